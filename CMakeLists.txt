@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.18)
+project(gr-nr_ldpc VERSION 1.0.0 LANGUAGES CXX C)
+
+set(NR_LDPC_GNURADIO AUTO CACHE STRING "Build the GNU Radio blocks: ON, OFF or AUTO")
+option(NR_LDPC_PYTHON "Build the Python package" ON)
+option(NR_LDPC_WERROR "Treat compiler warnings as errors" OFF)
+option(NR_LDPC_NATIVE_TESTS "Build the C++ tests" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+include(GNUInstallDirs)
+
+find_package(Threads REQUIRED)
+# Only Highway's headers are used, so nothing links to it or needs it at run time.
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+if(NR_LDPC_GNURADIO STREQUAL AUTO)
+  find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fec)
+elseif(NR_LDPC_GNURADIO)
+  find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
+endif()
+
+# Fused multiply-adds round differently, and results must not depend on the CPU.
+add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
+if(NR_LDPC_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+add_subdirectory(lib)
+if(NR_LDPC_PYTHON)
+  add_subdirectory(python/nr_ldpc)
+endif()
+if(NR_LDPC_NATIVE_TESTS)
+  add_subdirectory(tests/native)
+endif()
+install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+if(Gnuradio_FOUND)
+  install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
+endif()

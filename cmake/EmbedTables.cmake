@@ -1,0 +1,13 @@
+# Turns each CSV file of a folder into tables/<name>.inc, a string literal without its header
+# line. C++ and Python then read the same files.
+function(nr_ldpc_embed_tables source_dir output_dir)
+  file(GLOB tables CONFIGURE_DEPENDS ${source_dir}/*.csv)
+  foreach(table ${tables})
+    get_filename_component(name ${table} NAME_WE)
+    file(STRINGS ${table} lines)
+    list(POP_FRONT lines)
+    list(JOIN lines "\\n\"\n\"" text)
+    file(CONFIGURE OUTPUT ${output_dir}/tables/${name}.inc CONTENT "\"${text}\\n\"\n" @ONLY)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${table})
+  endforeach()
+endfunction()

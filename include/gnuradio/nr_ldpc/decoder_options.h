@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace gr::nr_ldpc
+{
+
+/// A schedule's name, or the base-graph rows that make one iteration.
+using Schedule = std::variant<std::string, std::vector<int>>;
+
+/// How to decode. Names are matched without regard to case, and '_' counts as '-'.
+struct DecoderOptions {
+    static constexpr int max_iterations = 1000;
+    static constexpr int max_threads = 256;
+    static constexpr int max_listed_layers = 4096;
+
+    /// dyn-pebp, dyn-ebp, tuned, low-degree, lbp, lphd, channel, flooding or rd-rbp.
+    Schedule schedule = "dyn-pebp";
+    int iterations = 10;
+    /// Dyn-PEBP's penalty for each update, 0 to 1.
+    double gamma = 0.35;
+    /// fast, min-sum or exact.
+    std::string arithmetic = "fast";
+    /// layer, or check (exact arithmetic only).
+    std::string granularity = "layer";
+    bool early_stop = true;
+    /// The input times this is the true LLR. Empty means "auto": estimated for each frame.
+    std::optional<double> llr_scale = 1.0;
+    /// The bit that a positive LLR stands for.
+    int positive_bit = 1;
+    int threads = 1;
+    /// The CRC that ends each message (16, 24A or 24B), if any. `ok` then requires it.
+    std::optional<std::string> crc;
+    /// exact or mean-field. Empty means exact for exact arithmetic, and mean-field otherwise.
+    std::optional<std::string> priorities;
+    /// The paper's lambda, P(bit 0) / P(bit 1), in the priorities (exact arithmetic only).
+    double prior_ratio = 1.0;
+    /// The decay of residuals in rd-rbp.
+    double beta = 0.95;
+};
+
+/// The same options with every name in its canonical spelling. Throws if one is not allowed.
+DecoderOptions validated(DecoderOptions options);
+
+} // namespace gr::nr_ldpc

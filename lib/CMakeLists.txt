@@ -1,0 +1,26 @@
+include(${PROJECT_SOURCE_DIR}/cmake/EmbedTables.cmake)
+nr_ldpc_embed_tables(${PROJECT_SOURCE_DIR}/python/nr_ldpc/tables ${CMAKE_CURRENT_BINARY_DIR})
+
+file(GLOB core_sources CONFIGURE_DEPENDS
+  code/*.cc kernels/*.cc schedule/*.cc codec/*.cc transport/*.cc modem/*.cc)
+add_library(nr_ldpc-core SHARED ${core_sources})
+target_include_directories(nr_ldpc-core
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  PRIVATE . ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(nr_ldpc-core SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
+target_compile_options(nr_ldpc-core PRIVATE -fno-semantic-interposition)
+target_link_libraries(nr_ldpc-core PRIVATE Threads::Threads)
+set_target_properties(nr_ldpc-core PROPERTIES INSTALL_RPATH $ORIGIN)
+install(TARGETS nr_ldpc-core)
+
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+if(Gnuradio_FOUND AND block_sources)
+  add_library(gnuradio-nr_ldpc SHARED ${block_sources})
+  target_include_directories(gnuradio-nr_ldpc PRIVATE .)
+  target_link_libraries(gnuradio-nr_ldpc
+    PUBLIC nr_ldpc-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
+  # A unity build parses GNU Radio's headers once, which is most of the compile time.
+  set_target_properties(gnuradio-nr_ldpc PROPERTIES
+    INSTALL_RPATH $ORIGIN UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  install(TARGETS gnuradio-nr_ldpc)
+endif()

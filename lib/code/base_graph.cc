@@ -1,0 +1,86 @@
+#include "code/base_graph.h"
+
+#include "code/table.h"
+
+#include <algorithm>
+#include <array>
+
+namespace gr::nr_ldpc
+{
+namespace
+{
+
+// Set i of table 5.3.2-1 holds set_bases[i] times the powers of two.
+constexpr std::array<int, 8> set_bases = {2, 3, 5, 7, 9, 11, 13, 15};
+
+int set_index(int z)
+{
+    while (z % 2 == 0)
+        z /= 2;
+    return z / 2;
+}
+
+const std::vector<std::vector<double>>& edge_table(int base_graph)
+{
+    static const auto first = parse_table(
+#include "tables/bg1.inc"
+    );
+    static const auto second = parse_table(
+#include "tables/bg2.inc"
+    );
+    return base_graph == 1 ? first : second;
+}
+
+} // namespace
+
+LiftedGraph::LiftedGraph(int graph, int lifting_size)
+    : base_graph(graph), z(lifting_size), information_columns(nr_ldpc::information_columns(graph)),
+      rows(row_count(graph))
+{
+    const int shift_field = 2 + set_index(z);
+    for (const auto& line : edge_table(graph))
+        rows[static_cast<int>(line[0])].push_back(
+            {static_cast<int>(line[1]), static_cast<int>(line[shift_field]) % z});
+}
+
+int LiftedGraph::punctured_degree(int row) const
+{
+    return std::count_if(rows[row].begin(), rows[row].end(),
+                         [](const Edge& edge) { return edge.column < punctured_columns; });
+}
+
+const std::vector<int>& lifting_sizes()
+{
+    static const std::vector<int> sizes = [] {
+        std::vector<int> all;
+        for (int base : set_bases)
+            for (int z = base; z <= max_lifting_size; z *= 2)
+                all.push_back(z);
+        std::sort(all.begin(), all.end());
+        return all;
+    }();
+    return sizes;
+}
+
+int choose_base_graph(int a, double rate)
+{
+    return a <= 292 || (a <= 3824 && rate <= 0.67) || rate <= 0.25 ? 2 : 1;
+}
+
+int choose_lifting_size(int base_graph, int k, int b)
+{
+    const int columns = base_graph == 1 ? 22 : b > 640 ? 10 : b > 560 ? 9 : b > 192 ? 8 : 6;
+    const auto& sizes = lifting_sizes();
+    return *std::lower_bound(sizes.begin(), sizes.end() - 1, (k + columns - 1) / columns);
+}
+
+std::vector<int> rows_of(LayerSet layers)
+{
+    std::vector<int> rows;
+    for (int row = 0; row < max_rows; ++row)
+        if (layers >> row & 1)
+            rows.push_back(row);
+    return rows;
+}
+
+} // namespace gr::nr_ldpc

@@ -1,0 +1,38 @@
+// Run-time choice of the vector target. Include this before any Highway header.
+#pragma once
+
+// The kernels keep vectors in arrays, which rules out SVE and RVV. The other targets left out
+// would add compile time and no speed.
+#define HWY_DISABLED_TARGETS                                                                       \
+    (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
+// The portable target needs 16 lanes for its table look-ups. Tests hold it equal to the others.
+#define HWY_BROKEN_EMU128 0
+
+namespace gr::nr_ldpc
+{
+
+enum class Target { avx512, avx2, sse4, neon, portable };
+
+Target active_target();
+
+template <typename Function>
+struct Compiled {
+    Function avx512, avx2, sse4, neon, portable;
+
+    Function active() const
+    {
+        const Function all[] = {avx512, avx2, sse4, neon, portable};
+        const Function chosen = all[static_cast<int>(active_target())];
+        return chosen ? chosen : portable;
+    }
+};
+
+} // namespace gr::nr_ldpc
+
+/// A pointer to the active target's copy of a function in HWY_NAMESPACE. Highway's own dispatch
+/// is not used: its override is global, and would reach other libraries in the process.
+#define NR_LDPC_FOR_ACTIVE_TARGET(function)                                                        \
+    (::gr::nr_ldpc::Compiled<decltype(&HWY_STATIC_DISPATCH(function))>{                            \
+        HWY_CHOOSE_AVX3(function), HWY_CHOOSE_AVX2(function), HWY_CHOOSE_SSE4(function),           \
+        HWY_CHOOSE_NEON(function), &HWY_STATIC_DISPATCH(function)}                                 \
+         .active())

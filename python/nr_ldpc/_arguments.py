@@ -1,0 +1,92 @@
+"""Type checks and array conversion at the edge of the package. C++ checks the ranges."""
+
+import numbers
+import reprlib
+from typing import Any, NoReturn, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+T = TypeVar("T")
+
+
+def wrong_type(name: str, value: object, allowed: str) -> NoReturn:
+    raise TypeError(f"{name}={reprlib.repr(value)} is not allowed: it must be {allowed}")
+
+
+def integer(name: str, value: object, bits: int = 32) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        wrong_type(name, value, "an integer")
+    if abs(int(value)) >= 2 ** (bits - 1):
+        raise ValueError(f"{name}={value} is not allowed: it must fit in {bits} bits")
+    return int(value)
+
+
+def optional_integer(name: str, value: object) -> int | None:
+    return None if value is None else integer(name, value)
+
+
+def number(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        wrong_type(name, value, "a number")
+    try:
+        return float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is not allowed: it must fit in a float") from None
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, (numbers.Integral, np.bool_)) or value not in (0, 1):
+        wrong_type(name, value, "True or False")
+    return bool(value)
+
+
+def text(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        wrong_type(name, value, "a string")
+    return value
+
+
+def instance(name: str, value: object, kind: type[T]) -> T:
+    if not isinstance(value, kind):
+        wrong_type(name, value, f"an nr_ldpc.{kind.__name__}")
+    return value
+
+
+def _frames(name: str, values: ArrayLike, length: int | None, kinds: str) -> NDArray[Any]:
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{name} is not a rectangular array: {error}") from None
+    if array.dtype.kind not in kinds:
+        raise TypeError(f"{name} of dtype {array.dtype} is not allowed: it must hold real numbers")
+    if array.ndim == 0 or length not in (None, array.shape[-1]):
+        raise ValueError(
+            f"{name} of shape {array.shape} is not allowed: it must be (..., {length or 'length'})"
+        )
+    return array
+
+
+def bit_frames(name: str, values: ArrayLike, length: int | None) -> NDArray[np.uint8]:
+    """Contiguous bytes of 0 and 1, whose last axis has the given length (None: any)."""
+    array = _frames(name, values, length, "buif")
+    if array.dtype != np.uint8 or array.max(initial=0) > 1:
+        wrong = array[(array != 0) & (array != 1)]
+        if wrong.size:
+            raise ValueError(f"{name} holds {wrong[0]}, which is not allowed: a bit is 0 or 1")
+    return np.ascontiguousarray(array, np.uint8)
+
+
+def byte_frames(name: str, values: ArrayLike, length: int) -> NDArray[np.uint8]:
+    """Contiguous bytes, whose last axis has the given length."""
+    array = _frames(name, values, length, "ui")
+    if array.dtype != np.uint8 and (wrong := array[(array < 0) | (array > 255)]).size:
+        raise ValueError(f"{name} holds {wrong[0]}, which is not allowed: a byte is 0 to 255")
+    return np.ascontiguousarray(array, np.uint8)
+
+
+def llr_frames(name: str, values: ArrayLike, length: int) -> NDArray[Any]:
+    """Contiguous int8 if it was given so, and otherwise float32. Overflow becomes infinity."""
+    array = _frames(name, values, length, "uif")
+    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+        return np.require(array, np.int8 if array.dtype == np.int8 else np.float32, "CA")

@@ -1,0 +1,39 @@
+"""The nr-ldpc command. Each subcommand is a module with add_arguments(parser) and run(args)."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from .. import __version__
+
+SUMMARIES = {
+    "link": "run a coded link as a GNU Radio flowgraph and print its error rates",
+    "sweep": "measure error rates over SNR for several decoders",
+    "check": "run a scenario's flowgraphs and compare their BLER with expected bands",
+    "bench": "measure this machine's speed",
+    "info": "print what follows from (k, n), or from an MCS and an allocation",
+    "doctor": "find out why an installation does not work",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog="nr-ldpc", description="5G NR LDPC for GNU Radio.")
+    parser.add_argument("--version", action="version", version=f"nr-ldpc {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    try:
+        for name, summary in SUMMARIES.items():
+            # Abbreviated flags would break whenever a new flag shares their start.
+            command = commands.add_parser(
+                name, help=summary, description=summary, allow_abbrev=False
+            )
+            if arguments[:1] == [name]:
+                import_module(f".{name}", __name__).add_arguments(command)
+        args = parser.parse_args(arguments)
+        return int(import_module(f".{args.command}", __name__).run(args))
+    except (ValueError, TypeError, OSError, ImportError) as error:
+        print(f"nr-ldpc: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,82 @@
+"""Flags that several subcommands share."""
+
+import argparse
+from typing import Any
+
+from .._code import Code
+
+PAPER_CODE = {"k": 2112, "n": 6144, "base_graph": 1}
+_CODE_FLAGS: dict[str, dict[str, Any]] = {
+    "k": {"help": "information bits"},
+    "n": {"help": "transmitted bits"},
+    "base_graph": {"help": "1 or 2 (default: the standard's choice for --k and --n)"},
+    "rv": {"help": "redundancy version, 0 to 3 (default: 0)"},
+    "n_ref": {"help": "limit on the circular buffer"},
+    "lifting_size": {"help": "Z (default: the standard's choice)"},
+}
+
+
+def schedule(text: str) -> str | list[int]:
+    """A schedule's name, or layers separated by commas."""
+    return [int(layer) for layer in text.split(",")] if text[:1].isdigit() else text
+
+
+def llr_scale(text: str) -> str | float:
+    return "auto" if text.lower() == "auto" else float(text)
+
+
+_DECODER_FLAGS: dict[str, dict[str, Any]] = {
+    "schedule": {
+        "type": schedule,
+        "help": "dyn-pebp (default), dyn-ebp, tuned, low-degree, lbp, lphd, channel, flooding, "
+        "rd-rbp, or layers such as 3,1,0,2",
+    },
+    "iterations": {"type": int, "help": "iteration limit (default: 10)"},
+    "gamma": {"type": float, "help": "Dyn-PEBP's penalty, 0 to 1 (default: 0.35)"},
+    "arithmetic": {"help": "fast (default), min-sum or exact"},
+    "granularity": {"help": "layer (default), or check with exact arithmetic"},
+    "priorities": {"help": "exact or mean-field, with exact arithmetic"},
+    "early_stop": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "stop once the checks hold (default: yes)",
+    },
+    "llr_scale": {"type": llr_scale, "help": "factor that makes the input a true LLR, or auto"},
+}
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _given(args: argparse.Namespace, names: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
+def add_code_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("code", "Without --k and --n: the paper's (2112, 6144), BG1.")
+    for name, settings in _CODE_FLAGS.items():
+        group.add_argument(_flag(name), type=int, **settings)
+
+
+def code_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """The arguments of Code that the flags give."""
+    given = _given(args, _CODE_FLAGS)
+    if ("k" in given) != ("n" in given):
+        raise ValueError("--k and --n go together: give both, or neither for (2112, 6144)")
+    return given if "k" in given else PAPER_CODE | given
+
+
+def code_from(args: argparse.Namespace, qm: int = 1) -> Code:
+    return Code(**code_settings(args), qm=qm)
+
+
+def add_decoder_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
+    group = parser.add_argument_group("decoder")
+    for name, settings in _DECODER_FLAGS.items():
+        if name not in without:
+            group.add_argument(_flag(name), **settings)
+
+
+def decoder_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """The options of Decoder that the flags give."""
+    return _given(args, _DECODER_FLAGS)

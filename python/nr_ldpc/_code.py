@@ -1,0 +1,55 @@
+from typing import Any
+
+from . import _core
+from ._arguments import integer, optional_integer
+
+_FIELDS = ("k", "n", "base_graph", "rv", "qm", "n_ref", "lifting_size")
+
+
+class Code(_core.Code):
+    """One code block of TS 38.212: its LDPC code (5.3.2) and its rate matching (5.4.2).
+
+    Args:
+        k: Information bits, with any CRC and without filler.
+        n: Transmitted bits.
+        base_graph: 1 or 2. None takes the choice of 7.2.2 for k bits at the rate k/n.
+        rv: Redundancy version, 0 to 3.
+        qm: Bits in a symbol, for the bit interleaver: 1, 2, 4, 6, 8 or 10.
+        n_ref: Limit on the circular buffer, or None.
+        lifting_size: Z. None takes the choice of 5.2.2.
+    """
+
+    def __init__(
+        self,
+        k: int,
+        n: int,
+        base_graph: int | None = None,
+        rv: int = 0,
+        qm: int = 1,
+        n_ref: int | None = None,
+        lifting_size: int | None = None,
+    ) -> None:
+        super().__init__(
+            integer("k", k),
+            integer("n", n),
+            optional_integer("base_graph", base_graph),
+            integer("rv", rv),
+            integer("qm", qm),
+            optional_integer("n_ref", n_ref),
+            optional_integer("lifting_size", lifting_size),
+        )
+
+    def _values(self) -> tuple[int | None, ...]:
+        return tuple(getattr(self, field) for field in _FIELDS)
+
+    def __repr__(self) -> str:
+        return f"Code({', '.join(f'{field}={getattr(self, field)}' for field in _FIELDS)})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Code) and self._values() == other._values()
+
+    def __hash__(self) -> int:
+        return hash(self._values())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._values()

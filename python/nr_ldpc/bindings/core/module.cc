@@ -1,0 +1,14 @@
+#include <pybind11/pybind11.h>
+
+void bind_codec(pybind11::module_& module);
+void bind_modem(pybind11::module_& module);
+void bind_transport(pybind11::module_& module);
+
+PYBIND11_MODULE(_core, module)
+{
+    bind_codec(module);
+    auto modem = module.def_submodule("modem");
+    bind_modem(modem);
+    auto transport = module.def_submodule("transport");
+    bind_transport(transport);
+}
