@@ -1,0 +1,29 @@
+#pragma once
+
+#include "modem/noise.h"
+
+#include <gnuradio/nr_ldpc/modem.h>
+
+namespace gr::nr_ldpc
+{
+
+/// Modulator, Gaussian noise and demodulator in one step, for simulations.
+class AwgnChannel
+{
+public:
+    /// `noise_variance` is N0, at unit symbol power.
+    AwgnChannel(const std::string& modulation, const std::string& method, double noise_variance,
+                uint64_t seed);
+
+    /// The LLRs of one frame of `count` bits, each 0 or 1. Its noise depends on its `number`.
+    void transmit(const uint8_t* bits, size_t count, uint64_t number, float* llr) const;
+
+private:
+    int qm_;
+    double noise_variance_;
+    Modulator modulator_;
+    Demodulator demodulator_;
+    GaussianNoise noise_;
+};
+
+} // namespace gr::nr_ldpc

@@ -1,0 +1,28 @@
+// The constellations of TS 38.211 5.1.
+#pragma once
+
+#include <string>
+
+namespace gr::nr_ldpc
+{
+
+struct Constellation {
+    /// Case is ignored, and '_' counts as '-'.
+    explicit Constellation(const std::string& modulation);
+
+    std::string name;
+    int qm;
+    /// pi/2-BPSK turns its odd symbols by 90 degrees.
+    bool turns;
+    /// I and Q are odd multiples of this, which gives unit power.
+    double step;
+};
+
+/// The odd integer that `count` bits stand for on one axis. Bit 0 of `label` is sent first.
+constexpr int axis_level(int label, int count)
+{
+    const int magnitude = count == 1 ? 1 : (1 << (count - 1)) - axis_level(label >> 1, count - 1);
+    return label & 1 ? -magnitude : magnitude;
+}
+
+} // namespace gr::nr_ldpc
