@@ -1,0 +1,1 @@
+"""Error-rate measurements: sweeps on arrays, and regression checks on flowgraphs."""

@@ -1,0 +1,77 @@
+"""Confidence intervals of error rates, and of the SNR at which a curve meets a target."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import betaincinv
+
+CONFIDENCE = 0.95
+_TAIL = (1 - CONFIDENCE) / 2
+_DRAWS = 4000
+
+
+def rate_interval(errors: int, trials: int, tail: float = _TAIL) -> tuple[float, float]:
+    """Clopper and Pearson's bounds, each wrong with a probability of at most `tail`.
+
+    They also hold for a run that stops at an error count.
+    """
+    low = betaincinv(errors, trials - errors + 1, tail) if errors else 0.0
+    high = 1 - betaincinv(trials - errors, errors + 1, tail) if errors < trials else 1.0
+    return float(low), float(high)
+
+
+def ber_interval(frames: int, k: int, bit_errors: int, squares: int) -> tuple[float, float]:
+    """Bounds on the BER, from the sum over frames of their bit errors and of their squares.
+
+    Bit errors come in bursts, so they count as fewer, larger events (Korn and Graubard 1998).
+    """
+    burst = squares / bit_errors if bit_errors else k
+    events, trials = bit_errors / burst, frames * k / burst
+    low = betaincinv(events, trials - events + 1, _TAIL) if events else 0.0
+    high = betaincinv(events + 1, trials - events, 1 - _TAIL) if events < trials else 1.0
+    return float(low), float(high)
+
+
+class Crossing(NamedTuple):
+    """A bound is None where it lies outside the measured points."""
+
+    snr_db: float
+    low: float | None
+    high: float | None
+
+
+def _crossings(snrs: NDArray[Any], rates: NDArray[Any], target: float) -> NDArray[Any]:
+    """Where each row of rates last falls through the target, linear in log rate; else ±inf."""
+    above = rates >= target
+    last = above.shape[1] - 1 - np.argmax(above[:, ::-1], axis=1)
+    left = np.minimum(last, len(snrs) - 2)
+    rows = np.arange(len(rates))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        before, after = np.log(rates[rows, left]), np.log(rates[rows, left + 1])
+        share = (before - math.log(target)) / (before - after)
+    inside = snrs[left] + share * (snrs[left + 1] - snrs[left])
+    return np.where(~above.any(axis=1), -np.inf, np.where(above[:, -1], np.inf, inside))
+
+
+def snr_at(
+    target: float, snrs: Sequence[float], errors: Sequence[int], frames: Sequence[int]
+) -> Crossing | None:
+    """None unless two points, both with errors, enclose the target.
+
+    The interval holds the middle 95% of the crossings of curves drawn from each point's Jeffreys
+    posterior. It covers the sampling error, and not the bend of the curve between two points.
+    """
+    if len(snrs) < 2:
+        return None
+    axis, failed, total = np.array(snrs), np.array(errors, float), np.array(frames, float)
+    estimate = float(_crossings(axis, (failed / total)[None], target)[0])
+    if not math.isfinite(estimate) or not failed[np.flatnonzero(failed / total >= target)[-1] + 1]:
+        return None
+    # RandomState gives the same draws in every version of NumPy.
+    draws = np.random.RandomState(0).beta(failed + 0.5, total - failed + 0.5, (_DRAWS, len(axis)))
+    ordered = np.sort(_crossings(axis, draws, target))
+    low, high = ordered[int(_TAIL * _DRAWS)], ordered[-1 - int(_TAIL * _DRAWS)]
+    return Crossing(estimate, *(float(x) if math.isfinite(x) else None for x in (low, high)))
