@@ -65,12 +65,20 @@ struct QpskKernel {
     }
 };
 
+struct Larger {
+    HWY_INLINE Floats operator()(Floats a, Floats b) const { return hn::Max(a, b); }
+};
+
+struct Sum {
+    HWY_INLINE Floats operator()(Floats a, Floats b) const { return a + b; }
+};
+
 template <int Bits, bool Exact>
 struct QamKernel {
     static constexpr size_t qm = 2 * size_t{Bits}, symbols = lanes / 2;
     static constexpr int levels = 1 << Bits;
-    /// Beyond this gap, the weights on one side of a bit are too small for `exponential`.
-    static constexpr float wide_gap = 60;
+    /// Beyond this gap, the weights on one side of a bit are too small for `power_of_two`.
+    static constexpr float wide_gap = 66;
 
     QamKernel(float step, float precision) : to_levels(2 / step), gain(step * step * precision)
     {
@@ -84,55 +92,78 @@ struct QamKernel {
         return (index >> bit << 1 | value) << bit | (index & ((1 << bit) - 1));
     }
 
-    /// The log of the summed `weight` of the labels whose `bit` is 1, over that of the others.
-    static HWY_INLINE Floats log_ratio(const Floats* weight, int bit)
+    HWY_INLINE Floats weight_of(Floats metric, Floats best) const
     {
-        Floats sum[2] = {all(0), all(0)};
-        for (int index = 0; index < levels / 2; ++index)
-            for (int value = 0; value < 2; ++value)
-                sum[value] += weight[label_with(bit, value, index)];
-        return logarithm(sum[1] / sum[0]);
+        return power_of_two((metric - best) * all(gain / ln2));
     }
 
     HWY_INLINE void apply(const float* input, float* llr) const
     {
         // -(x - level)^2 without its x^2, which is common to all and would drown the rest.
         const Floats twice_x = bounded(hn::LoadU(df, input)) * all(to_levels);
-        Floats metric[levels], weight[levels];
+        Floats metric[levels], best[Bits][2], result[Bits];
         for (int label = 0; label < levels; ++label)
             metric[label] = all(level[label]) * (twice_x - all(level[label]));
 
+        HWY_UNROLL(5)
         for (int bit = 0; bit < Bits; ++bit) {
-            Floats best[2] = {metric[0], metric[1 << bit]};
-            for (int index = 1; index < levels / 2; ++index)
-                for (int value = 0; value < 2; ++value)
-                    best[value] = hn::Max(best[value], metric[label_with(bit, value, index)]);
-            Floats result = (best[1] - best[0]) * all(gain);
+            fold_sides(metric, bit, best[bit], Larger{});
+            result[bit] = (best[bit][1] - best[bit][0]) * all(gain);
+        }
+        if constexpr (Exact)
+            make_exact(metric, best, result);
 
-            if constexpr (Exact) {
-                for (int label = 0; bit == 0 && label < levels; ++label)
-                    weight[label] =
-                        exponential((metric[label] - hn::Max(best[0], best[1])) * all(gain));
-                const auto wide = hn::Abs(result) > all(wide_gap);
-                if (!hn::AllFalse(df, wide))
-                    result += correction(metric, best, bit);
-                result = hn::IfThenElse(wide, result, log_ratio(weight, bit));
-            }
-
+        for (int bit = 0; bit < Bits; ++bit) {
             HWY_ALIGN float pairs[lanes];
-            hn::Store(result, df, pairs);
+            hn::Store(result[bit], df, pairs);
             for (size_t symbol = 0; symbol < symbols; ++symbol)
-                std::memcpy(llr + qm * symbol + 2 * bit, pairs + 2 * symbol, 2 * sizeof(float));
+                std::memcpy(llr + qm * symbol + 2 * static_cast<size_t>(bit), pairs + 2 * symbol,
+                            2 * sizeof(float));
         }
     }
 
-    /// What max-log leaves out, with each side weighed against its own best label.
-    HWY_INLINE Floats correction(const Floats* metric, const Floats* best, int bit) const
+    /// Folds the values of the labels whose `bit` is 0, and those of the labels whose `bit` is 1.
+    template <typename Fold>
+    static HWY_INLINE void fold_sides(const Floats* values, int bit, Floats* sides, Fold fold)
     {
-        Floats weight[levels];
+        Floats zeros = values[0], ones = values[1 << bit];
+        HWY_UNROLL(16)
+        for (int index = 1; index < levels / 2; ++index) {
+            zeros = fold(zeros, values[label_with(bit, 0, index)]);
+            ones = fold(ones, values[label_with(bit, 1, index)]);
+        }
+        sides[0] = zeros;
+        sides[1] = ones;
+    }
+
+    HWY_INLINE void make_exact(const Floats* metric, const Floats (*best)[2], Floats* result) const
+    {
+        Floats weight[levels], ratio[Bits];
         for (int label = 0; label < levels; ++label)
-            weight[label] = exponential((metric[label] - best[label >> bit & 1]) * all(gain));
-        return log_ratio(weight, bit);
+            weight[label] = weight_of(metric[label], hn::Max(best[0][0], best[0][1]));
+
+        HWY_UNROLL(5)
+        for (int bit = 0; bit < Bits; ++bit) {
+            Floats sum[2];
+            fold_sides(weight, bit, sum, Sum{});
+            const auto wide = hn::Abs(result[bit]) > all(wide_gap);
+            if (!hn::AllFalse(df, wide)) {
+                // Weigh the far side against its own best label, and keep the gap between the two.
+                const auto one = result[bit] > all(0);
+                const Floats far_best = hn::Min(best[bit][0], best[bit][1]);
+                Floats far = all(0);
+                for (int index = 0; index < levels / 2; ++index)
+                    far += weight_of(hn::IfThenElse(one, metric[label_with(bit, 0, index)],
+                                                    metric[label_with(bit, 1, index)]),
+                                     far_best);
+                sum[0] = hn::IfThenElse(hn::And(wide, one), far, sum[0]);
+                sum[1] = hn::IfThenElse(hn::AndNot(one, wide), far, sum[1]);
+            }
+            result[bit] = hn::IfThenElseZero(wide, result[bit]);
+            ratio[bit] = sum[1] / sum[0];
+        }
+        for (int bit = 0; bit < Bits; ++bit)
+            result[bit] += logarithm(ratio[bit]);
     }
 
     float to_levels, gain, level[levels];

@@ -49,13 +49,13 @@ HWY_INLINE Floats logarithm(Floats x)
            s * polynomial(s * s, 2.0F, 2.0F / 3, 2.0F / 5, 2.0F / 7);
 }
 
-/// For x up to 0. It stops falling at -80, short of the subnormal numbers.
-HWY_INLINE Floats exponential(Floats x)
+/// 2^x to 3e-6, for x up to 0. It stops falling at -120, short of the subnormal numbers.
+HWY_INLINE Floats power_of_two(Floats x)
 {
-    x = hn::Max(x, all(-80));
-    const auto exponent = hn::NearestInt(x * all(1 / ln2));
-    const Floats rest = x - hn::ConvertTo(df, exponent) * all(ln2);
-    const Floats mantissa = polynomial(rest, 1.0F, 1.0F, 1.0F / 2, 1.0F / 6, 1.0F / 24, 1.0F / 120);
+    x = hn::Max(x, all(-120));
+    const auto exponent = hn::NearestInt(x);
+    const Floats mantissa = polynomial(x - hn::ConvertTo(df, exponent), 0.99999919F, 0.69312196F,
+                                       0.24024982F, 0.055917123F, 0.0095605198F);
     return hn::BitCast(df, hn::BitCast(di, mantissa) + hn::ShiftLeft<23>(exponent));
 }
 

@@ -1,5 +1,8 @@
-// Philox4x32-7 (Salmon et al., "Parallel random numbers: as easy as 1, 2, 3", SC 2011), then the
-// transform of Box and Muller. Neither branches or keeps a state, so both fill any vector.
+// Each block of noise is a table of 32 rows and 16 columns, whatever the vector's width.
+// Philox4x32-7 (Salmon et al., SC 2011) turns a column's number into a state, from which the
+// cheaper xoshiro128+ (Blackman and Vigna, 2021) runs down the column. The transform of Box and
+// Muller then makes each pair of rows Gaussian. Nothing branches, and any block can be had without
+// the others.
 #include "kernels/target.h"
 
 #include "modem/noise.h"
@@ -18,10 +21,7 @@ namespace gr::nr_ldpc::HWY_NAMESPACE::modem
 namespace
 {
 
-/// A block is four rows of 16 values, whatever the vector's width. A column comes from one counter.
-constexpr size_t block_size = 4 * max_lanes;
-/// Each stage runs over this many blocks before the next, which hides the latency of its chain.
-constexpr size_t blocks_at_once = 8;
+constexpr size_t block_size = 32 * max_lanes;
 
 HWY_INLINE Words word(uint64_t value) { return hn::Set(du, static_cast<uint32_t>(value)); }
 
@@ -32,35 +32,38 @@ HWY_INLINE Words high_product(Words a, Words factor)
     return hn::OddEven(hn::BitCast(du, odd), hn::Shuffle2301(hn::BitCast(du, even)));
 }
 
-HWY_INLINE void philox(uint64_t key, uint64_t stream, uint64_t block, uint32_t* words)
+HWY_INLINE void philox(uint64_t key, Words* x)
 {
     const Words factors[2] = {word(0xD2511F53), word(0xCD9E8D57)};
-    const uint64_t counter = block * max_lanes;
-    for (size_t column = 0; column < max_lanes; column += lanes) {
-        Words x[4] = {word(counter + column) + hn::Iota(du, 0), word(counter >> 32), word(stream),
-                      word(stream >> 32)};
-        for (uint64_t round = 0; round < 7; ++round) {
-            const Words first = high_product(x[2], factors[1]) ^ x[1];
-            const Words third = high_product(x[0], factors[0]) ^ x[3];
-            x[1] = x[2] * factors[1];
-            x[3] = x[0] * factors[0];
-            x[0] = first ^ word(key + round * 0x9E3779B9);
-            x[2] = third ^ word((key >> 32) + round * 0xBB67AE85);
-        }
-        for (size_t row = 0; row < 4; ++row)
-            hn::Store(x[row], du, words + row * max_lanes + column);
+    for (uint64_t round = 0; round < 7; ++round) {
+        const Words first = high_product(x[2], factors[1]) ^ x[1];
+        const Words third = high_product(x[0], factors[0]) ^ x[3];
+        x[1] = x[2] * factors[1];
+        x[3] = x[0] * factors[0];
+        x[0] = first ^ word(key + round * 0x9E3779B9);
+        x[2] = third ^ word((key >> 32) + round * 0xBB67AE85);
     }
+}
+
+HWY_INLINE Words xoshiro(Words* x)
+{
+    const Words result = x[0] + x[3], shifted = hn::ShiftLeft<9>(x[1]);
+    x[2] = x[2] ^ x[0];
+    x[3] = x[3] ^ x[1];
+    x[1] = x[1] ^ x[2];
+    x[0] = x[0] ^ x[3];
+    x[2] = x[2] ^ shifted;
+    x[3] = hn::RotateRight<21>(x[3]);
+    return result;
 }
 
 HWY_INLINE Floats to_floats(Words value) { return hn::ConvertTo(df, hn::BitCast(di, value)); }
 
 /// From 39 bits: 31 of the first word, and the lowest 8 of the second.
-HWY_INLINE Floats radius(Words first, Words second)
+HWY_INLINE Floats uniform(Words first, Words second)
 {
-    const Floats uniform =
-        to_floats(hn::ShiftRight<1>(first)) * all(0x1p-31F) +
-        to_floats(hn::ShiftLeft<1>(second & word(0xFF)) | word(1)) * all(0x1p-40F);
-    return hn::Sqrt(logarithm(uniform) * all(-2));
+    return to_floats(hn::ShiftRight<1>(first)) * all(0x1p-31F) +
+           (to_floats(second & word(0xFF)) + all(0.5F)) * all(0x1p-39F);
 }
 
 /// The second word's top 22 bits give an angle within 45 degrees of an axis, and two more the axis.
@@ -79,20 +82,28 @@ HWY_INLINE void turn(Floats length, Words second, Floats& x, Floats& y)
     y = hn::IfThenElse(swapped, along, across);
 }
 
-void fill(uint64_t seed, uint64_t stream, uint64_t first_block, size_t blocks, float* noise)
+/// At least the first `count` values of a block. Short loops let the CPU overlap their long chains.
+void fill(uint64_t seed, uint64_t stream, uint64_t block, size_t count, float* noise)
 {
-    HWY_ALIGN uint32_t words[blocks_at_once * block_size];
-    for (size_t block = 0; block < blocks; ++block)
-        philox(seed, stream, first_block + block, words + block * block_size);
-    const size_t count = blocks * block_size;
+    HWY_ALIGN uint32_t words[block_size];
+    const uint64_t counter = block * max_lanes;
+    for (size_t column = 0; column < max_lanes; column += lanes) {
+        Words state[4] = {word(counter + column) + hn::Iota(du, 0), word(counter >> 32),
+                          word(stream), word(stream >> 32)};
+        philox(seed, state);
+        for (size_t rows = 0; rows < count; rows += 2 * max_lanes) {
+            const Words first = xoshiro(state), second = xoshiro(state);
+            hn::Store(uniform(first, second), df, noise + rows + column);
+            hn::Store(second, du, words + rows + column);
+        }
+    }
     for (size_t rows = 0; rows < count; rows += 2 * max_lanes)
         for (size_t i = rows; i < rows + max_lanes; i += lanes)
-            hn::Store(radius(hn::Load(du, words + i), hn::Load(du, words + i + max_lanes)), df,
-                      noise + i);
+            hn::Store(logarithm(hn::Load(df, noise + i)) * all(-2), df, noise + i);
     for (size_t rows = 0; rows < count; rows += 2 * max_lanes)
         for (size_t i = rows; i < rows + max_lanes; i += lanes) {
             Floats x, y;
-            turn(hn::Load(df, noise + i), hn::Load(du, words + i + max_lanes), x, y);
+            turn(hn::Sqrt(hn::Load(df, noise + i)), hn::Load(du, words + i), x, y);
             hn::Store(x, df, noise + i);
             hn::Store(y, df, noise + i + max_lanes);
         }
@@ -103,12 +114,11 @@ void fill(uint64_t seed, uint64_t stream, uint64_t first_block, size_t blocks, f
 void add_noise(uint64_t seed, const float* input, size_t count, float sigma, uint64_t stream,
                uint64_t first, float* output)
 {
-    HWY_ALIGN float noise[blocks_at_once * block_size];
+    HWY_ALIGN float noise[block_size];
     for (size_t done = 0; done < count;) {
         const size_t skipped = (first + done) % block_size;
-        const size_t length = std::min(count - done, blocks_at_once * block_size - skipped);
-        fill(seed, stream, (first + done) / block_size,
-             (skipped + length + block_size - 1) / block_size, noise);
+        const size_t length = std::min(count - done, block_size - skipped);
+        fill(seed, stream, (first + done) / block_size, skipped + length, noise);
         const float* next = noise + skipped;
         const size_t end = done + length;
         for (; done + lanes <= end; done += lanes, next += lanes)
