@@ -17,6 +17,7 @@ constexpr int max_lifting_size = 384;
 
 /// A set of base-graph rows, one bit for each.
 using LayerSet = uint64_t;
+constexpr LayerSet core_layers = (1 << core_rows) - 1;
 
 constexpr int information_columns(int base_graph) { return base_graph == 1 ? 22 : 10; }
 constexpr int row_count(int base_graph) { return base_graph == 1 ? 46 : 42; }

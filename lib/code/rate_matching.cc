@@ -14,7 +14,7 @@ LayerSet layers_in_use(const Code& code)
 {
     const int z = code.lifting_size();
     const int first_parity = information_columns(code.base_graph()) - punctured_columns;
-    LayerSet layers = (1 << core_rows) - 1;
+    LayerSet layers = core_layers;
     for_each_selected_run(code, [&](int position, int, int length) {
         const int last_row = (position + length - 1) / z - first_parity;
         for (int row = std::max(0, position / z - first_parity); row <= last_row; ++row)

@@ -7,6 +7,7 @@
 namespace gr::nr_ldpc
 {
 
+struct InterleaveKernels;
 struct LlrKernels;
 
 /// The inverse of rate matching (TS 38.212 5.4.2) on floats. Repeats add up, and NaN adds nothing.
@@ -21,7 +22,8 @@ public:
 
 private:
     const LlrKernels* kernels_;
-    std::vector<float> ordered_, scratch_;
+    const InterleaveKernels* interleaver_;
+    std::vector<float> scratch_;
 };
 
 } // namespace gr::nr_ldpc

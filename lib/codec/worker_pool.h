@@ -4,6 +4,7 @@
 #include <condition_variable>
 #include <cstddef>
 #include <exception>
+#include <memory>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -38,10 +39,14 @@ private:
     void serve(int worker);
     void stop();
 
-    std::vector<std::thread> threads_;
+    struct Crew {
+        std::vector<std::thread> threads;
+        std::mutex mutex;
+        std::condition_variable wake, idle;
+    };
+
     int owner_process_;
-    std::mutex mutex_;
-    std::condition_variable wake_, idle_;
+    std::unique_ptr<Crew> crew_;
     void* context_ = nullptr;
     Call call_ = nullptr;
     size_t count_ = 0;

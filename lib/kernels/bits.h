@@ -1,14 +1,13 @@
 // Vector operations on strings of bits. Packed bits run from the most significant of each byte.
 #pragma once
 
+#include "kernels/aligned.h"
+
 #include <cstddef>
 #include <cstdint>
 
 namespace gr::nr_ldpc
 {
-
-/// Kernels that say so read or write up to this many bytes past the end of their data.
-constexpr size_t vector_bytes = 64;
 
 struct BitKernels {
     /// Pads the last byte with zeros. False if an input byte is neither 0 nor 1.

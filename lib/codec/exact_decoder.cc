@@ -1,0 +1,101 @@
+#include "codec/exact_decoder.h"
+
+namespace gr::nr_ldpc
+{
+
+ExactDecoder::ExactDecoder(const Code& code, const LiftedGraph& graph,
+                           const DecoderOptions& options)
+    : code_(code), graph_(graph), options_(options),
+      recovery_(code, options, {1, exact_channel_limit, exact_known_zero}),
+      message_check_(options.crc, code.k()), state_(graph)
+{
+}
+
+void ExactDecoder::use_layers(LayerSet layers)
+{
+    const auto is = [&](const char* name) { return options_.schedule == Schedule(name); };
+    if (is("flooding")) {
+        schedule_ = Flooding{rows_of(layers)};
+    } else if (is("rd-rbp") || options_.granularity == "check") {
+        checks_ = std::make_unique<SingleChecks>(graph_, layers, state_, options_.prior_ratio);
+        if (is("rd-rbp"))
+            schedule_ = ResidualSchedule(graph_, layers, options_.beta);
+        else
+            schedule_ = CheckSchedule(graph_, layers,
+                                      is("dyn-ebp") ? penalty_for_coverage : options_.gamma);
+    } else {
+        LayerSchedule schedule(code_, graph_, layers, options_);
+        if (!schedule.is_fixed())
+            priorities_ = std::make_unique<ExactPriorities>(graph_, schedule.ranked_rows(),
+                                                            options_.priorities == "mean-field",
+                                                            options_.prior_ratio);
+        schedule_ = std::move(schedule);
+    }
+    layers_ = layers;
+}
+
+template <typename Record, typename Done>
+Progress ExactDecoder::run(Record record, Done done)
+{
+    if (auto* by_check = std::get_if<CheckSchedule>(&schedule_))
+        return by_check->run(*checks_, options_.iterations, record, done);
+    if (auto* by_edge = std::get_if<ResidualSchedule>(&schedule_))
+        return by_edge->run(*checks_, options_.iterations, record, done);
+    if (const auto* flooding = std::get_if<Flooding>(&schedule_)) {
+        Progress progress;
+        do {
+            progress.work = ++progress.iterations;
+            state_.flood(flooding->rows);
+            std::for_each(flooding->rows.begin(), flooding->rows.end(), record);
+        } while (!done() && progress.iterations < options_.iterations);
+        return progress;
+    }
+    const auto& schedule = std::get<LayerSchedule>(schedule_);
+    if (priorities_)
+        priorities_->observe_channel(state_);
+    const auto update = [&](int row) {
+        state_.update(row);
+        if (schedule.is_dynamic())
+            priorities_->observe_update(state_, row);
+        record(row);
+    };
+    const auto lowest = [&](const int32_t* counts, double weight) {
+        return priorities_->lowest(counts, weight);
+    };
+    constexpr int only_after_iterations = INT32_MAX / 2;
+    return schedule.run(only_after_iterations, update, lowest, [&](Progress) { return done(); });
+}
+
+bool ExactDecoder::deliver(const DecoderOutput& output)
+{
+    const float* const first = state_.posteriors.data();
+    const float* const filler = first + code_.k();
+    const auto is_one = [](float posterior) { return posterior < 0; };
+    std::transform(first, filler, output.bits, is_one);
+    if (output.soft)
+        recovery_.to_llrs(first, output.soft);
+    return std::count(first, filler, 0.0F) == 0 &&
+           std::none_of(filler, filler + code_.filler_bits(), is_one) &&
+           message_check_.passes(output.bits);
+}
+
+void ExactDecoder::decode_channel(const DecoderOutput& output)
+{
+    state_.start(layers_);
+    if (output.traces)
+        output.traces->clear();
+    const auto record = [&](int index) {
+        if (output.traces)
+            output.traces->push_back(index);
+    };
+    const LayerSet stop_rows = message_check_.has_crc() ? core_layers : layers_;
+    bool ok = false;
+    const Progress progress = run(record, [&] {
+        return ok = options_.early_stop && state_.satisfied(stop_rows) && deliver(output);
+    });
+    if (!ok)
+        ok = deliver(output) && (message_check_.has_crc() || state_.satisfied(stop_rows));
+    *output.status = {ok, progress.iterations, progress.work};
+}
+
+} // namespace gr::nr_ldpc

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <gnuradio/nr_ldpc/decoder.h>
+
+namespace gr::nr_ldpc
+{
+
+/// The part of a call's output that starts at one of its frames.
+inline DecoderOutput from_frame(const DecoderOutput& output, size_t frame, size_t k)
+{
+    return {output.bits + frame * k, output.status + frame,
+            output.soft ? output.soft + frame * k : nullptr,
+            output.traces ? output.traces + frame : nullptr};
+}
+
+} // namespace gr::nr_ldpc

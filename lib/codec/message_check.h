@@ -1,0 +1,44 @@
+#pragma once
+
+#include "code/require.h"
+#include "kernels/bits.h"
+#include "kernels/crc.h"
+
+#include <optional>
+
+namespace gr::nr_ldpc
+{
+
+/// The CRC that a decoder's options may name, on unpacked bits.
+class MessageCheck
+{
+public:
+    MessageCheck(const std::optional<std::string>& crc, int k) : k_(k), packed_((k + 7) / 8)
+    {
+        if (!crc)
+            return;
+        crc_.emplace(*crc);
+        if (k <= crc_->length())
+            refuse("crc='", *crc, "' is not allowed for k=", k,
+                   ": k counts the CRC, so it must be "
+                   "above ",
+                   crc_->length());
+    }
+
+    bool has_crc() const { return crc_.has_value(); }
+
+    /// True without a CRC.
+    bool passes(const uint8_t* bits)
+    {
+        return !crc_ ||
+               (kernels_.pack(bits, k_, packed_.data()) && crc_->parity(packed_.data(), k_) == 0);
+    }
+
+private:
+    size_t k_;
+    std::optional<VectorCrc> crc_;
+    const BitKernels& kernels_ = bit_kernels();
+    std::vector<uint8_t> packed_;
+};
+
+} // namespace gr::nr_ldpc

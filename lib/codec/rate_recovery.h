@@ -1,0 +1,122 @@
+#pragma once
+
+#include "code/rate_matching.h"
+#include "codec/llr_scale.h"
+#include "codec/soft_combiner.h"
+#include "kernels/interleave.h"
+#include "kernels/llr.h"
+
+#include <gnuradio/nr_ldpc/decoder_options.h>
+
+#include <type_traits>
+
+namespace gr::nr_ldpc
+{
+
+/// How an arithmetic holds channel LLRs.
+template <typename Value>
+struct ChannelFormat {
+    float steps_per_llr;
+    float limit;
+    Value known_zero;
+};
+
+/// The inverse of rate matching: from received LLRs to a decoder's channel values, Z for each
+/// column, in the paper's sign.
+template <typename Value>
+class RateRecovery
+{
+public:
+    RateRecovery(const Code& code, const DecoderOptions& options, ChannelFormat<Value> format)
+        : code_(code), scale_(options.llr_scale), format_(format),
+          signed_steps_(options.positive_bit == 1 ? -format.steps_per_llr : format.steps_per_llr),
+          punctured_(punctured_columns * code.lifting_size()), repeats_(repeats_bits(code))
+    {
+    }
+
+    /// Sets what recover() leaves alone: the bits that are not sent, and the filler.
+    void prepare(Value* channel) const
+    {
+        std::fill_n(channel, punctured_ + code_.mother_length(), Value{0});
+        mark_filler(channel);
+    }
+
+    template <typename In>
+    void recover(const In* llr, Value* channel)
+    {
+        if (repeats_)
+            return recover_repeats(llr, channel);
+        const size_t n = code_.n(), qm = code_.qm();
+        const float gain = gain_for(llr, n);
+        if (qm > 1) {
+            scratch_.resize(4 * n);
+            kernels_.scale(llr, n, gain, format_.limit, &scratch_[n]);
+            interleaver_.split(&scratch_[n], {scratch_.data(), qm, n / qm, n / qm},
+                               &scratch_[2 * n]);
+        }
+        for_each_selected_run(code_, [&](int position, int sent, int length) {
+            Value* target = channel + punctured_ + position;
+            if (qm > 1)
+                std::copy_n(&scratch_[sent], length, target);
+            else
+                kernels_.scale(llr + sent, length, gain, format_.limit, target);
+        });
+    }
+
+    /// From the sums of a SoftCombiner. It writes to bits that recover() leaves alone.
+    void recover_combined(const float* buffer, Value* channel) const
+    {
+        const size_t length = code_.buffer_length();
+        kernels_.scale(buffer, length, gain_for(buffer, length), format_.limit,
+                       channel + punctured_);
+        mark_filler(channel);
+    }
+
+    /// From channel values back to LLRs in the user's sign.
+    void to_llrs(const Value* values, float* llr) const
+    {
+        for (int i = 0; i < code_.k(); ++i)
+            llr[i] = values[i] / signed_steps_;
+    }
+
+private:
+    void mark_filler(Value* channel) const
+    {
+        std::fill_n(channel + code_.k(), code_.filler_bits(), format_.known_zero);
+    }
+
+    template <typename In>
+    float gain_for(const In* llr, size_t count) const
+    {
+        const double rate = static_cast<double>(code_.k()) / count;
+        return signed_steps_ * (scale_ ? *scale_ : estimate_llr_scale(llr, count, rate));
+    }
+
+    // Repeats add up before they are rounded, since each alone may be less than a step.
+    template <typename In>
+    void recover_repeats(const In* llr, Value* channel)
+    {
+        sums_.assign(code_.buffer_length(), 0.0F);
+        if constexpr (std::is_same_v<In, float>) {
+            combiner_.add(code_, llr, sums_.data());
+        } else {
+            widened_.assign(llr, llr + code_.n());
+            combiner_.add(code_, widened_.data(), sums_.data());
+        }
+        recover_combined(sums_.data(), channel);
+    }
+
+    Code code_;
+    std::optional<double> scale_;
+    ChannelFormat<Value> format_;
+    float signed_steps_;
+    int punctured_;
+    bool repeats_;
+    const LlrKernels& kernels_ = llr_kernels();
+    const InterleaveKernels& interleaver_ = interleave_kernels();
+    SoftCombiner combiner_;
+    std::vector<Value> scratch_;
+    std::vector<float> sums_, widened_;
+};
+
+} // namespace gr::nr_ldpc

@@ -1,0 +1,152 @@
+#include "kernels/llr.h"
+#include "kernels/target.h"
+
+#include <algorithm>
+#include <cmath>
+#include <type_traits>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/llr.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::nr_ldpc::HWY_NAMESPACE
+{
+namespace
+{
+
+namespace hn = hwy::HWY_NAMESPACE;
+constexpr hn::ScalableTag<float> floats;
+constexpr hn::ScalableTag<int32_t> integers;
+constexpr hn::ScalableTag<int8_t> bytes;
+constexpr hn::Rebind<int8_t, decltype(floats)> few_bytes;
+using Floats = hn::Vec<decltype(floats)>;
+constexpr size_t float_lanes = hn::MaxLanes(floats);
+constexpr size_t lanes = hn::MaxLanes(bytes);
+
+HWY_INLINE Floats load(const float* input) { return hn::LoadU(floats, input); }
+
+HWY_INLINE Floats load(const int8_t* input)
+{
+    return hn::ConvertTo(floats, hn::PromoteTo(integers, hn::LoadU(few_bytes, input)));
+}
+
+HWY_INLINE Floats bounded(Floats value, float limit)
+{
+    const Floats number = hn::IfThenElseZero(hn::Eq(value, value), value);
+    return hn::Min(hn::Max(number, hn::Set(floats, -limit)), hn::Set(floats, limit));
+}
+
+HWY_INLINE void store(const Floats (&values)[4], float* output)
+{
+    for (size_t part = 0; part < 4; ++part)
+        hn::StoreU(values[part], floats, output + part * float_lanes);
+}
+
+HWY_INLINE void store(const Floats (&values)[4], int8_t* output)
+{
+#if HWY_TARGET == HWY_AVX2
+    // Highway 1.0 narrows one vector at a time, which takes three times the instructions.
+    __m256i parts[4];
+    for (int part = 0; part < 4; ++part)
+        parts[part] = _mm256_cvtps_epi32(values[part].raw);
+    const __m256i narrow = _mm256_packs_epi16(_mm256_packs_epi32(parts[0], parts[1]),
+                                              _mm256_packs_epi32(parts[2], parts[3]));
+    const __m256i order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
+    hn::StoreU(hn::Vec256<int8_t>{_mm256_permutevar8x32_epi32(narrow, order)}, bytes, output);
+#else
+    // Adding 1.5 * 2^23 rounds half to even on every target, and leaves the result in the low bits.
+    const Floats rounder = hn::Set(floats, 0x1.8p23F);
+    for (size_t part = 0; part < 4; ++part) {
+        const auto rounded = hn::Sub(hn::BitCast(integers, hn::Add(values[part], rounder)),
+                                     hn::BitCast(integers, rounder));
+        hn::StoreU(hn::DemoteTo(few_bytes, rounded), few_bytes, output + part * float_lanes);
+    }
+#endif
+}
+
+/// Calls step(input, output) on whole vectors of bytes. The last overlaps the one before it.
+template <typename In, typename Out, typename Step>
+HWY_INLINE void for_each_vector(const In* input, size_t count, Out* output, Step step)
+{
+    if (count < lanes) {
+        In padded_input[lanes];
+        Out padded_output[lanes];
+        std::fill(std::copy_n(input, count, padded_input), padded_input + lanes, In{1});
+        step(padded_input, padded_output);
+        std::copy_n(padded_output, count, output);
+        return;
+    }
+    for (size_t i = 0; i + lanes < count; i += lanes)
+        step(input + i, output + i);
+    step(input + count - lanes, output + count - lanes);
+}
+
+template <typename In, typename Out>
+void scale(const In* input, size_t count, float gain, float limit, Out* output)
+{
+    if constexpr (std::is_same_v<In, int8_t> && std::is_same_v<Out, int8_t>) {
+        if (std::abs(gain) == 1) {
+            const auto highest = hn::Set(bytes, static_cast<int8_t>(limit));
+            const auto lowest = hn::Neg(highest);
+            return for_each_vector(input, count, output, [&](const In* in, Out* out) HWY_ATTR {
+                const auto value = hn::Min(hn::Max(hn::LoadU(bytes, in), lowest), highest);
+                hn::StoreU(gain < 0 ? hn::Neg(value) : value, bytes, out);
+            });
+        }
+    }
+    for_each_vector(input, count, output, [=](const In* in, Out* out) HWY_ATTR {
+        Floats values[4];
+        for (size_t part = 0; part < 4; ++part)
+            values[part] =
+                bounded(hn::Mul(load(in + part * float_lanes), hn::Set(floats, gain)), limit);
+        store(values, out);
+    });
+}
+
+void accumulate(const float* input, size_t count, float weight, float* sums)
+{
+    constexpr float limit = 0x1p120F;
+    const auto step = [=](const float* in, float* sum) HWY_ATTR {
+        const Floats term = bounded(hn::Mul(load(in), hn::Set(floats, weight)), limit);
+        hn::StoreU(bounded(hn::Add(load(sum), term), limit), floats, sum);
+    };
+    size_t i = 0;
+    for (; i + float_lanes <= count; i += float_lanes)
+        step(input + i, sums + i);
+    float last_input[float_lanes] = {}, last_sums[float_lanes] = {};
+    std::copy(input + i, input + count, last_input);
+    std::copy(sums + i, sums + count, last_sums);
+    step(last_input, last_sums);
+    std::copy_n(last_sums, count - i, sums + i);
+}
+
+bool decide(const int8_t* posteriors, size_t count, uint8_t* bits)
+{
+    constexpr hn::ScalableTag<uint8_t> magnitudes;
+    auto weakest = hn::Set(magnitudes, 1);
+    for_each_vector(posteriors, count, bits, [&](const int8_t* in, uint8_t* out) HWY_ATTR {
+        const auto value = hn::BitCast(magnitudes, hn::LoadU(bytes, in));
+        weakest = hn::Min(weakest, value);
+        hn::StoreU(hn::ShiftRight<7>(value), magnitudes, out);
+    });
+    return hn::AllFalse(magnitudes, hn::Eq(weakest, hn::Zero(magnitudes)));
+}
+
+constexpr LlrKernels llr_table = {
+    {scale<float, int8_t>, scale<int8_t, int8_t>, scale<float, float>, scale<int8_t, float>},
+    accumulate,
+    decide};
+
+} // namespace
+} // namespace gr::nr_ldpc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::nr_ldpc
+{
+const LlrKernels& llr_kernels() { return *NR_LDPC_FOR_ACTIVE_TARGET(llr_table); }
+} // namespace gr::nr_ldpc
+#endif

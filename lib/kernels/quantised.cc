@@ -1,0 +1,255 @@
+#include "kernels/quantised.h"
+#include "kernels/target.h"
+
+#include <utility>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/quantised.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+// With a fixed degree and unrolled loops, a layer's inputs stay in registers. Emulated vectors
+// gain nothing from that but compile time.
+#undef NR_LDPC_UNROLL
+#if HWY_TARGET == HWY_EMU128
+#define NR_LDPC_UNROLL
+#else
+#define NR_LDPC_UNROLL _Pragma("GCC unroll 20")
+#endif
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::nr_ldpc::HWY_NAMESPACE
+{
+namespace
+{
+
+#include "kernels/check_rule-inl.h"
+
+using Layer = QuantisedGraph::Layer;
+constexpr hn::ScalableTag<uint16_t> offsets_tag;
+constexpr int max_vectors = HWY_MAX(max_span / lanes, lanes / 2);
+
+HWY_INLINE int wrapped(int lane, int span) { return lane < 0 ? lane + span : lane; }
+
+/// Where each vector of a layer's checks finds a column, as offsets into the graph's buffers.
+HWY_INLINE void locate(QuantisedGraph::Column column, int shift, int span, uint16_t* offsets)
+{
+    const auto steps = hn::Mul(hn::Iota(offsets_tag, 0), hn::Set(offsets_tag, lanes));
+    const int first = wrapped(shift - column.rotation, span);
+    for (int vector = 0; vector < max_vectors; vector += lanes / 2) {
+        const auto lane = hn::Add(steps, hn::Set(offsets_tag, first + vector * lanes));
+        // Below the span, the difference wraps round to a large number.
+        const auto inside = hn::Min(lane, hn::Sub(lane, hn::Set(offsets_tag, span)));
+        hn::Store(hn::Add(inside, hn::Set(offsets_tag, column.buffer)), offsets_tag,
+                  offsets + vector);
+    }
+}
+
+HWY_INLINE void write_wrap_around(int8_t* column, int span)
+{
+    hn::StoreU(hn::Load(values, column), values, column + span);
+}
+
+HWY_INLINE void update_layer(QuantisedGraph& graph, const Layer& layer, CheckRule rule, int degree,
+                             bool has_parity)
+{
+    const int span = graph.span, parity_lanes = graph.parity_lanes;
+    int8_t* const buffers = graph.buffers.data();
+    HWY_ALIGN uint16_t sources[max_row_degree][max_vectors];
+    int8_t* targets[max_row_degree];
+    NR_LDPC_UNROLL
+    for (int edge = 0; edge < degree; ++edge) {
+        auto& column = graph.columns[layer.columns[edge]];
+        locate(column, layer.shifts[edge], span, sources[edge]);
+        std::swap(column.buffer, graph.spares[edge]);
+        column.rotation = layer.shifts[edge];
+        targets[edge] = buffers + column.buffer;
+    }
+
+    // A first visit reads the same few zeros for every vector, so no frame clears the messages.
+    const bool visited = graph.visited & layer.bit;
+    graph.visited |= layer.bit;
+    int8_t* messages = graph.messages.data() + layer.message_offset;
+    const int8_t* old_messages = visited ? messages : graph.no_messages.data();
+    const int old_step = visited ? degree * lanes : 0;
+    const int8_t* const parity_channel = graph.channel.data() + layer.parity_offset;
+
+    for (ptrdiff_t lane = 0, vector = 0; lane < span; lane += lanes, ++vector) {
+        Values inputs[max_row_degree];
+        NR_LDPC_UNROLL
+        for (int edge = 0; edge < degree; ++edge)
+            inputs[edge] = hn::SaturatedSub(hn::LoadU(values, buffers + sources[edge][vector]),
+                                            hn::Load(values, old_messages + edge * lanes));
+        if (has_parity)
+            inputs[degree] = hn::LoadU(values, parity_channel + lane);
+        const CheckReply reply(rule, inputs, degree + has_parity);
+        NR_LDPC_UNROLL
+        for (int edge = 0; edge < degree; ++edge) {
+            const Values message = reply.to(inputs[edge]);
+            const Values posterior = hn::SaturatedAdd(inputs[edge], message);
+            // The punctured columns come first, and saturate early with their many checks.
+            // Keeping only what was really added halves the errors of short codes.
+            const Values added =
+                edge < punctured_columns ? hn::Sub(posterior, inputs[edge]) : message;
+            hn::Store(added, values, messages + edge * lanes);
+            hn::Store(posterior, values, targets[edge] + lane);
+        }
+        if (has_parity && lane < parity_lanes)
+            hn::Store(hn::SaturatedAdd(inputs[degree], reply.to(inputs[degree])), values,
+                      graph.parity_sample.data() + lane);
+        messages += degree * lanes;
+        old_messages += old_step;
+    }
+    NR_LDPC_UNROLL
+    for (int edge = 0; edge < degree; ++edge)
+        write_wrap_around(targets[edge], span);
+}
+
+using Update = decltype(Layer::update);
+
+#if HWY_TARGET == HWY_EMU128
+
+template <CheckRule rule>
+void update_any(QuantisedGraph& graph, const Layer& layer)
+{
+    update_layer(graph, layer, rule, layer.degree, layer.parity_offset != 0);
+}
+
+template <CheckRule rule>
+Update update_by_degree(int, bool)
+{
+    return update_any<rule>;
+}
+
+#else
+
+template <CheckRule rule, int degree, bool has_parity>
+void update_fixed(QuantisedGraph& graph, const Layer& layer)
+{
+    update_layer(graph, layer, rule, degree, has_parity);
+}
+
+template <CheckRule rule>
+Update update_by_degree(int degree, bool has_parity)
+{
+    if (!has_parity)
+        return degree == 8    ? update_fixed<rule, 8, false>
+               : degree == 10 ? update_fixed<rule, 10, false>
+                              : update_fixed<rule, 19, false>;
+    constexpr Update from_two[] = {update_fixed<rule, 2, true>, update_fixed<rule, 3, true>,
+                                   update_fixed<rule, 4, true>, update_fixed<rule, 5, true>,
+                                   update_fixed<rule, 6, true>, update_fixed<rule, 7, true>,
+                                   update_fixed<rule, 8, true>, update_fixed<rule, 9, true>};
+    return from_two[degree - 2];
+}
+
+#endif
+
+Update update_for(CheckRule rule, int degree, bool has_parity)
+{
+    return rule == CheckRule::corrected ? update_by_degree<CheckRule::corrected>(degree, has_parity)
+                                        : update_by_degree<CheckRule::offset>(degree, has_parity);
+}
+
+void load_columns(QuantisedGraph& graph)
+{
+    const int span = graph.span, count = graph.information_columns + core_rows;
+    const int8_t* source = graph.channel.data();
+    int8_t* const buffers = graph.buffers.data();
+    for (int index = 0; index < count; ++index, source += span) {
+        graph.columns[index].rotation = 0;
+        int8_t* const target = buffers + graph.columns[index].buffer;
+        for (int lane = 0; lane < span; lane += lanes)
+            hn::Store(hn::LoadU(values, source + lane), values, target + lane);
+        write_wrap_around(target, span);
+    }
+}
+
+/// One bit for each lane that belongs to one of the frames.
+HWY_INLINE uint64_t lanes_of(FrameSet set, int frames)
+{
+    uint64_t bits = set;
+    for (int width = frames; width < lanes; width *= 2)
+        bits |= bits << width;
+    return bits;
+}
+
+HWY_INLINE FrameSet frames_of(uint64_t bits, int frames)
+{
+    for (int width = lanes / 2; width >= frames; width /= 2)
+        bits |= bits >> width;
+    return bits & ((1U << frames) - 1);
+}
+
+/// A column's posteriors, from bit `position` on. The position is below twice the span.
+HWY_INLINE Values posteriors_at(const QuantisedGraph& graph, int index, int position)
+{
+    const auto [buffer, rotation] = graph.columns[index];
+    const int lane = wrapped(wrapped(position - graph.span, graph.span) - rotation, graph.span);
+    return hn::LoadU(values, graph.buffers.data() + buffer + lane);
+}
+
+/// One bit for each of a vector's checks that fails, or has a bit weaker than the margin.
+HWY_INLINE uint64_t failing_checks(const QuantisedGraph& graph, const Layer& layer, int lane,
+                                   int margin)
+{
+    Values parity = hn::Zero(values);
+    Magnitudes weakest = constant(margin);
+    for (int edge = 0; edge < layer.degree; ++edge) {
+        const Values value = posteriors_at(graph, layer.columns[edge], lane + layer.shifts[edge]);
+        parity = hn::Xor(parity, value);
+        weakest = hn::Min(weakest, magnitude(value));
+    }
+    const Values failure = hn::Or(parity, hn::BitCast(values, hn::Sub(weakest, constant(margin))));
+    uint64_t bits = 0;
+    hn::StoreMaskBits(values, hn::Lt(failure, hn::Zero(values)), reinterpret_cast<uint8_t*>(&bits));
+    const int valid = graph.span - lane;
+    return valid < lanes ? bits & ((uint64_t{1} << valid) - 1) : bits;
+}
+
+FrameSet satisfying_core(const QuantisedGraph& graph, FrameSet among, int margin)
+{
+    for (int row = 0; row < core_rows; ++row) {
+        for (int lane = 0; lane < graph.span; lane += lanes) {
+            among &=
+                ~frames_of(failing_checks(graph, graph.layers[row], lane, margin), graph.frames);
+            if (among == 0)
+                return 0;
+        }
+    }
+    return among;
+}
+
+void capture(QuantisedGraph& graph, FrameSet wanted)
+{
+    const uint64_t bits = lanes_of(wanted, graph.frames);
+    const auto mask = hn::LoadMaskBits(values, reinterpret_cast<const uint8_t*>(&bits));
+    const int span = graph.span, count = graph.information_columns;
+    const bool is_batch = graph.frames > 1;
+    int8_t* target = graph.captured.data();
+    for (int index = 0; index < count; ++index, target += span) {
+        const int8_t* const source = graph.buffers.data() + graph.columns[index].buffer;
+        int from = wrapped(-graph.columns[index].rotation, span);
+        for (int lane = 0; lane < span; lane += lanes, from = wrapped(from + lanes - span, span)) {
+            Values value = hn::LoadU(values, source + from);
+            if (is_batch)
+                value = hn::IfThenElse(mask, value, hn::LoadU(values, target + lane));
+            hn::StoreU(value, values, target + lane);
+        }
+    }
+}
+
+const QuantisedKernels quantised_table = {lanes, update_for, load_columns, satisfying_core,
+                                          capture};
+
+} // namespace
+} // namespace gr::nr_ldpc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::nr_ldpc
+{
+const QuantisedKernels& quantised_kernels() { return *NR_LDPC_FOR_ACTIVE_TARGET(quantised_table); }
+} // namespace gr::nr_ldpc
+#endif

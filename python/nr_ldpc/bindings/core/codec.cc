@@ -1,0 +1,172 @@
+// Python checks types and shapes before it calls any of this.
+#include "codec/frame_decoder.h"
+#include "codec/frame_output.h"
+
+#include <gnuradio/nr_ldpc/encoder.h>
+#include <gnuradio/nr_ldpc/vector_target.h>
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <chrono>
+
+namespace codec_bindings
+{
+
+namespace py = pybind11;
+using namespace gr::nr_ldpc;
+
+template <typename T>
+using Array = py::array_t<T, py::array::c_style>;
+
+size_t frame_count(const py::array& frames, size_t length)
+{
+    if (frames.ndim() != 2 || static_cast<size_t>(frames.shape(1)) != length)
+        throw std::invalid_argument("the frames have the wrong shape");
+    return frames.shape(0);
+}
+
+template <bool packed>
+Array<uint8_t> encode(Encoder& encoder, const Array<uint8_t>& messages)
+{
+    const auto length = [](size_t bits) { return packed ? (bits + 7) / 8 : bits; };
+    const size_t frames = frame_count(messages, length(encoder.code().k()));
+    Array<uint8_t> coded({frames, length(encoder.code().n())});
+    uint8_t* const target = coded.mutable_data();
+    {
+        const py::gil_scoped_release release;
+        (encoder.*(packed ? &Encoder::encode_packed : &Encoder::encode))(messages.data(), frames,
+                                                                         target);
+    }
+    return coded;
+}
+
+/// Decodes without the GIL, in pieces that grow to a tenth of a second, so that Ctrl-C works.
+template <typename In>
+void decode_in_pieces(Decoder& decoder, const In* llr, size_t frames, const DecoderOutput& output)
+{
+    using Clock = std::chrono::steady_clock;
+    const size_t k = decoder.code().k(), n = decoder.code().n();
+    size_t piece = (decoder.options().arithmetic == "exact" ? 2 : 256) * decoder.options().threads;
+    for (size_t done = 0; done < frames;) {
+        if (PyErr_CheckSignals() != 0)
+            throw py::error_already_set();
+        const py::gil_scoped_release release;
+        const auto pause = Clock::now() + std::chrono::milliseconds(100);
+        for (bool quick = true; quick && done < frames;) {
+            const size_t count = std::min(piece, frames - done);
+            decoder.decode(llr + done * n, count, from_frame(output, done, k));
+            done += count;
+            quick = Clock::now() < pause;
+            piece *= quick ? 2 : 1;
+        }
+    }
+}
+
+Array<int32_t> padded(const std::vector<std::vector<int32_t>>& traces)
+{
+    size_t longest = 0;
+    for (const auto& trace : traces)
+        longest = std::max(longest, trace.size());
+    Array<int32_t> table({traces.size(), longest});
+    int32_t* row = table.mutable_data();
+    for (const auto& trace : traces) {
+        std::fill(std::copy(trace.begin(), trace.end(), row), row + longest, -1);
+        row += longest;
+    }
+    return table;
+}
+
+template <typename T>
+Array<T> field_of(const std::vector<FrameStatus>& status, T FrameStatus::*field)
+{
+    Array<T> values(status.size());
+    std::transform(status.begin(), status.end(), values.mutable_data(),
+                   [field](const FrameStatus& frame) { return frame.*field; });
+    return values;
+}
+
+template <typename In>
+py::tuple decode(Decoder& decoder, const Array<In>& llr, bool wants_soft, bool wants_trace)
+{
+    const size_t frames = frame_count(llr, decoder.code().n()), k = decoder.code().k();
+    Array<uint8_t> bits({frames, k});
+    std::optional<Array<float>> soft;
+    if (wants_soft)
+        soft = Array<float>({frames, k});
+    std::vector<FrameStatus> status(frames);
+    std::vector<std::vector<int32_t>> traces(wants_trace ? frames : 0);
+    decode_in_pieces(decoder, llr.data(), frames,
+                     {bits.mutable_data(), status.data(), soft ? soft->mutable_data() : nullptr,
+                      wants_trace ? traces.data() : nullptr});
+    return py::make_tuple(bits, field_of(status, &FrameStatus::ok),
+                          field_of(status, &FrameStatus::iterations),
+                          field_of(status, &FrameStatus::work), soft,
+                          wants_trace ? py::object(padded(traces)) : py::none());
+}
+
+void bind_code(py::module_& module)
+{
+    using Choice = std::optional<int>;
+    py::class_<Code>(module, "Code")
+        .def(py::init<int, int, Choice, int, int, Choice, Choice>())
+        .def_property_readonly("k", &Code::k)
+        .def_property_readonly("n", &Code::n)
+        .def_property_readonly("base_graph", &Code::base_graph)
+        .def_property_readonly("rv", &Code::rv)
+        .def_property_readonly("qm", &Code::qm)
+        .def_property_readonly("n_ref", &Code::n_ref)
+        .def_property_readonly("lifting_size", &Code::lifting_size)
+        .def_property_readonly("rate", &Code::rate, "k / n.")
+        .def_property_readonly("filler_bits", &Code::filler_bits)
+        .def_property_readonly("mother_length", &Code::mother_length, "N: 66Z or 50Z bits.")
+        .def_property_readonly("buffer_length", &Code::buffer_length, "Ncb, filler included.")
+        .def_property_readonly("start_position", &Code::start_position, "k0 of this rv.")
+        .def_property_readonly("layers", &Code::layers, "The base-graph rows that are decoded.");
+}
+
+void bind_options(py::module_& module)
+{
+    py::class_<DecoderOptions>(module, "DecoderOptions")
+        .def(py::init<>())
+        .def_readonly_static("max_listed_layers", &DecoderOptions::max_listed_layers)
+        .def_readwrite("schedule", &DecoderOptions::schedule)
+        .def_readwrite("iterations", &DecoderOptions::iterations)
+        .def_readwrite("gamma", &DecoderOptions::gamma)
+        .def_readwrite("arithmetic", &DecoderOptions::arithmetic)
+        .def_readwrite("granularity", &DecoderOptions::granularity)
+        .def_readwrite("early_stop", &DecoderOptions::early_stop)
+        .def_readwrite("llr_scale", &DecoderOptions::llr_scale)
+        .def_readwrite("positive_bit", &DecoderOptions::positive_bit)
+        .def_readwrite("threads", &DecoderOptions::threads)
+        .def_readwrite("crc", &DecoderOptions::crc)
+        .def_readwrite("priorities", &DecoderOptions::priorities)
+        .def_readwrite("prior_ratio", &DecoderOptions::prior_ratio)
+        .def_readwrite("beta", &DecoderOptions::beta);
+    module.def("validated", &validated);
+    module.def("require_fit", [](const Code& code, const DecoderOptions& options) {
+        const FrameDecoder trial(code, validated(options));
+    });
+}
+
+} // namespace codec_bindings
+
+void bind_codec(pybind11::module_& module)
+{
+    using namespace codec_bindings;
+    bind_code(module);
+    bind_options(module);
+    py::class_<Encoder>(module, "Encoder")
+        .def(py::init<const Code&>())
+        .def("encode", &encode<false>)
+        .def("encode_packed", &encode<true>);
+    py::class_<Decoder>(module, "Decoder")
+        .def(py::init<const Code&, const DecoderOptions&>())
+        .def("decode", &decode<float>)
+        .def("decode", &decode<int8_t>);
+    module.def("vector_targets", &vector_targets, "What this CPU can run, best first.");
+    module.def("vector_target", &vector_target, "The vector target in use.");
+    module.def("set_vector_target", &set_vector_target, py::arg("name"),
+               "Forces a target on the encoders, decoders and modems made from now on.");
+}
