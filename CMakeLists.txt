@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
-project(gr-nr_ldpc VERSION 1.0.0 LANGUAGES CXX C)
+project(gr-nr_ldpc VERSION 1.0.0 LANGUAGES CXX C
+  DESCRIPTION "5G NR LDPC encoder and dynamically scheduled decoders for GNU Radio")
 
 set(NR_LDPC_GNURADIO AUTO CACHE STRING "Build the GNU Radio blocks: ON, OFF or AUTO")
 option(NR_LDPC_PYTHON "Build the Python package" ON)
@@ -12,16 +13,13 @@ endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-include(GNUInstallDirs)
-
-find_package(Threads REQUIRED)
-# Only Highway's headers are used, so nothing links to it or needs it at run time.
-find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
-if(NR_LDPC_GNURADIO STREQUAL AUTO)
-  find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fec)
-elseif(NR_LDPC_GNURADIO)
-  find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
+# With paths relative to the source, builds from other copies of it share ccache's objects.
+if(CMAKE_CXX_COMPILER_LAUNCHER MATCHES "ccache$")
+  list(PREPEND CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR})
 endif()
+
+include(cmake/Dependencies.cmake)
+include(cmake/Layout.cmake)
 
 # Fused multiply-adds round differently, and results must not depend on the CPU.
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
@@ -36,7 +34,9 @@ endif()
 if(NR_LDPC_NATIVE_TESTS)
   add_subdirectory(tests/native)
 endif()
-install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 if(Gnuradio_FOUND AND EXISTS ${PROJECT_SOURCE_DIR}/grc)
-  install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
+  install(DIRECTORY grc/ DESTINATION ${NR_LDPC_GRC_DIR})
+endif()
+if(NOT SKBUILD)
+  include(cmake/Packaging.cmake)
 endif()

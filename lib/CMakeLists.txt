@@ -10,8 +10,8 @@ target_include_directories(nr_ldpc-core
 target_include_directories(nr_ldpc-core SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
 target_compile_options(nr_ldpc-core PRIVATE -fno-semantic-interposition)
 target_link_libraries(nr_ldpc-core PRIVATE Threads::Threads)
-set_target_properties(nr_ldpc-core PROPERTIES INSTALL_RPATH $ORIGIN)
-install(TARGETS nr_ldpc-core)
+target_compile_features(nr_ldpc-core PUBLIC cxx_std_17)
+nr_ldpc_install_library(nr_ldpc-core)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 if(Gnuradio_FOUND AND block_sources)
@@ -20,7 +20,6 @@ if(Gnuradio_FOUND AND block_sources)
   target_link_libraries(gnuradio-nr_ldpc
     PUBLIC nr_ldpc-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
   # A unity build parses GNU Radio's headers once, which is most of the compile time.
-  set_target_properties(gnuradio-nr_ldpc PROPERTIES
-    INSTALL_RPATH $ORIGIN UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  install(TARGETS gnuradio-nr_ldpc)
+  set_target_properties(gnuradio-nr_ldpc PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  nr_ldpc_install_library(gnuradio-nr_ldpc)
 endif()

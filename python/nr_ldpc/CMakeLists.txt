@@ -1,10 +1,4 @@
-find_package(pybind11 CONFIG REQUIRED)
-
-execute_process(
-  COMMAND ${PYTHON_EXECUTABLE} -c "import sysconfig; print(sysconfig.get_path('platlib'), end='')"
-  OUTPUT_VARIABLE site_packages)
-set(package_dir ${site_packages}/gnuradio/nr_ldpc)
-file(RELATIVE_PATH library_dir ${package_dir} ${CMAKE_INSTALL_FULL_LIBDIR})
+nr_ldpc_path_between(package_to_libraries ${NR_LDPC_PACKAGE_DIR} ${NR_LDPC_LIBRARY_DIR})
 
 function(nr_ldpc_add_extension name folder library)
   file(GLOB sources CONFIGURE_DEPENDS bindings/${folder}/*.cc)
@@ -13,13 +7,30 @@ function(nr_ldpc_add_extension name folder library)
   target_include_directories(${name} PRIVATE bindings ${PROJECT_SOURCE_DIR}/lib)
   target_compile_options(${name} PRIVATE -O1)
   set_target_properties(${name} PROPERTIES
-    INSTALL_RPATH $ORIGIN/${library_dir} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  install(TARGETS ${name} DESTINATION ${package_dir})
+    INSTALL_RPATH $ORIGIN/${package_to_libraries} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  install(TARGETS ${name} DESTINATION ${NR_LDPC_PACKAGE_DIR})
 endfunction()
 
 nr_ldpc_add_extension(_core core nr_ldpc-core)
 if(TARGET gnuradio-nr_ldpc)
   nr_ldpc_add_extension(_gr blocks gnuradio-nr_ldpc)
 endif()
-install(DIRECTORY ./ DESTINATION ${package_dir}
+install(DIRECTORY ./ DESTINATION ${NR_LDPC_PACKAGE_DIR}
   PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE PATTERN CMakeLists.txt EXCLUDE)
+
+# What `nr-ldpc doctor` needs to know about this build.
+nr_ldpc_path_between(package_to_grc ${NR_LDPC_PACKAGE_DIR} ${NR_LDPC_GRC_DIR})
+file(CONFIGURE OUTPUT _build.json CONTENT [[{
+ "format_version": 1,
+ "gnuradio": "@Gnuradio_VERSION@",
+ "pybind11": "@pybind11_VERSION@",
+ "grc_blocks": "@package_to_grc@"
+}
+]] @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_build.json DESTINATION ${NR_LDPC_PACKAGE_DIR})
+
+if(NOT SKBUILD)
+  nr_ldpc_path_between(bin_to_packages ${CMAKE_INSTALL_BINDIR} ${GR_PYTHON_DIR})
+  configure_file(${PROJECT_SOURCE_DIR}/cmake/nr-ldpc.in nr-ldpc @ONLY)
+  install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/nr-ldpc TYPE BIN)
+endif()

@@ -1,0 +1,56 @@
+# Finds Highway, GNU Radio, Python and pybind11, or says what to install.
+
+find_package(Threads REQUIRED)
+
+# Only Highway's headers are used, so nothing links to it or needs it at run time.
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h)
+if(NOT HIGHWAY_INCLUDE_DIR)
+  message(FATAL_ERROR
+    "The headers of Google Highway are missing. On Debian or Ubuntu:\n"
+    "  sudo apt-get install libhwy-dev\n"
+    "Or unpack release 1.0.3 of github.com/google/highway, which needs no build, and set "
+    "CMAKE_INCLUDE_PATH to that folder in the environment.")
+endif()
+
+# A wheel has the blocks if the Python that builds it sees GNU Radio.
+if(SKBUILD)
+  execute_process(COMMAND ${PYTHON_EXECUTABLE} ${CMAKE_CURRENT_LIST_DIR}/wheel_requirements.py
+    OUTPUT_VARIABLE NR_LDPC_GNURADIO OUTPUT_STRIP_TRAILING_WHITESPACE)
+endif()
+
+# GNU Radio's package sets PYTHON_EXECUTABLE to its own. That is the right default, but must not
+# replace the choice of a venv.
+set(chosen_python ${PYTHON_EXECUTABLE})
+if(NR_LDPC_GNURADIO)
+  find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fec)
+  if(NOT Gnuradio_FOUND)
+    set(cure "On Debian or Ubuntu: sudo apt-get install gnuradio-dev libspdlog-dev")
+    if(NR_LDPC_GNURADIO STREQUAL AUTO)
+      message(WARNING "GNU Radio 3.10 was not found, so the blocks are left out. ${cure}")
+    else()
+      message(FATAL_ERROR "The blocks need the development files of GNU Radio 3.10. ${cure}\n"
+        "To build without blocks, set NR_LDPC_GNURADIO=OFF (for pip, in the environment).")
+    endif()
+  endif()
+endif()
+if(chosen_python)
+  set(PYTHON_EXECUTABLE ${chosen_python})
+endif()
+
+if(NR_LDPC_PYTHON AND Gnuradio_FOUND)
+  # Our blocks derive from GNU Radio's Python classes, which another pybind11 may not recognise.
+  find_program(GNURADIO_CONFIG_INFO gnuradio-config-info)
+  execute_process(COMMAND ${GNURADIO_CONFIG_INFO} --pybind
+    OUTPUT_VARIABLE gnuradio_pybind11 ERROR_QUIET)
+  string(REGEX MATCH "^[0-9]+\\.[0-9]+\\.[0-9]+" gnuradio_pybind11 "${gnuradio_pybind11}")
+  if(gnuradio_pybind11)
+    find_package(pybind11 ${gnuradio_pybind11} EXACT CONFIG QUIET)
+    if(NOT pybind11_FOUND)
+      message(WARNING "pybind11 ${gnuradio_pybind11}, which GNU Radio was built with, is missing. "
+        "`nr-ldpc doctor` tells whether the one used instead fits.")
+    endif()
+  endif()
+endif()
+if(NR_LDPC_PYTHON AND NOT pybind11_FOUND)
+  find_package(pybind11 CONFIG REQUIRED)
+endif()
