@@ -3,6 +3,7 @@
 void bind_codec(pybind11::module_& module);
 void bind_modem(pybind11::module_& module);
 void bind_transport(pybind11::module_& module);
+void bind_simulation(pybind11::module_& module);
 
 PYBIND11_MODULE(_core, module)
 {
@@ -11,4 +12,6 @@ PYBIND11_MODULE(_core, module)
     bind_modem(modem);
     auto transport = module.def_submodule("transport");
     bind_transport(transport);
+    auto simulation = module.def_submodule("simulation");
+    bind_simulation(simulation);
 }

@@ -1,0 +1,162 @@
+"""nr-ldpc sweep: error rates over SNR, for several decoders on the same noise."""
+
+import argparse
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+from .._simulation import storage, tables, yaml_file
+from .._simulation.counts import Counts
+from .._simulation.link_settings import SNR_AXES
+from .._simulation.plan import PANELS, Outputs, read_plan
+from .._simulation.plot import save_plots
+from .._simulation.report import Report, report_of
+from .._simulation.runner import Runner, cluster_workers, local_workers
+from .._simulation.setting import Setting
+from .._terminal import print_tables
+from . import flags
+
+_SAVE_SECONDS = 1.0
+# Without an SNR flag, each curve climbs until it has passed its waterfall.
+_DEFAULT_RANGE = {"ebn0_db": {"from": 0, "to": 40, "step": 0.25}, "min_bler": 2e-3}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, help="a YAML file; flags override it")
+    flags.add_code_flags(parser)
+    flags.add_decoder_flags(parser, without=("schedule",))
+    add = parser.add_argument_group("curves").add_argument
+    add("--schedule", nargs="+", type=flags.schedule, help="one curve each (default: dyn-pebp)")
+    add("--modulation", help="BPSK (default), pi/2-BPSK, QPSK, 16QAM, ... 1024QAM")
+    add("--method", help="of the LLRs: exact (default) or max-log")
+    add("--ebn0", nargs="+", metavar="DB", help="Eb/N0 values (default: from 0 to the waterfall)")
+    add("--esn0", nargs="+", metavar="DB", help="Es/N0 values instead")
+    add("--step", metavar="DB", help="take two SNR values as the ends of a range with this step")
+    add("--errors", help="a point ends at this many block errors (default: 100)")
+    add("--frames", help="or at this many frames (default: 100000)")
+    add("--min-bler", help="a curve ends after its first point below this BLER")
+    add("--seed", help="the counts depend on nothing else (default: 0)")
+    add = parser.add_argument_group("output").add_argument
+    add("--target-bler", help="report the SNR at this BLER (default: 0.01)")
+    add("--title", help="of the table and the plot")
+    add(
+        "--results", metavar="FILE", help="JSON to save to and resume from (default: sweep-ID.json)"
+    )
+    add("--csv", metavar="FILE", help="also write the results as CSV")
+    add("--plot", nargs="+", metavar="FILE", help="draw the curves as .png, .svg or .pdf")
+    add("--panels", nargs="+", choices=PANELS, help="what the plot shows (default: bler)")
+    add("--json", action="store_true", help="print JSON instead of the tables")
+    add = parser.add_argument_group("workers").add_mutually_exclusive_group().add_argument
+    add("--workers", type=int, help="local threads (default: one for each core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name)) is not None}
+
+
+def _snr_flags(args: argparse.Namespace) -> dict[str, Any]:
+    axes = {f"{name}_db": values for name, values in _given(args, "ebn0", "esn0").items()}
+    if args.step is None:
+        return axes
+    if [len(values) for values in axes.values()] != [2]:
+        raise ValueError("--step needs the two ends of a range, as in --ebn0 1 2 --step 0.25")
+    return {axis: {"from": a, "to": b, "step": args.step} for axis, (a, b) in axes.items()}
+
+
+def _document(args: argparse.Namespace) -> Setting:
+    """The file's settings under those of the flags."""
+    snrs = _snr_flags(args)
+    defaults = flags.decoder_settings(args)
+    schedules = defaults.pop("schedule", None)
+    given = snrs | _given(args, "modulation", "method", "seed", "target_bler", "title")
+    given["defaults"] = defaults | _given(args, "errors", "frames", "min_bler")
+    given["output"] = _given(args, "results", "csv", "plot", "panels")
+    if schedules:
+        given["decoders"] = [
+            {"schedule": s, "label": ",".join(map(str, s))[:100] if isinstance(s, list) else None}
+            for s in schedules
+        ]
+    if args.file is None:
+        base = {"code": flags.code_settings(args)} | ({} if snrs else _DEFAULT_RANGE)
+        return Setting.of("the sweep", base | given)
+    given["code"] = _given(args, "k", "n", "base_graph", "rv", "n_ref", "lifting_size") or None
+    document = yaml_file.load(args.file)
+    if not isinstance(document.data, dict):
+        return document
+    kept = {key: entry for key, entry in document.data.items() if not (snrs and key in SNR_AXES)}
+    overrides = {key: value for key, value in given.items() if value is not None}
+    return Setting.of("the sweep", overrides).over(replace(document, data=kept))
+
+
+def _say(message: str) -> None:
+    print(f"nr-ldpc: {message}", file=sys.stderr)
+
+
+def _save(counts: Counts, outputs: Outputs) -> Report:
+    report = report_of(counts)
+    storage.write_atomically(outputs.results, storage.json_text(report))
+    if outputs.csv:
+        storage.write_atomically(outputs.csv, storage.csv_text(report))
+    return report
+
+
+def _measure(counts: Counts, outputs: Outputs, args: argparse.Namespace) -> None:
+    plan, console = counts.plan, Console(stderr=True)
+    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn()
+    bar = Progress(
+        *columns, TimeElapsedColumn(), console=console, transient=True,
+        disable=not console.is_terminal,
+    )  # fmt: skip
+    task = bar.add_task("starting", total=1)
+    next_save = 0.0
+
+    def on_progress(point: int) -> None:
+        nonlocal next_save
+        tallies = list(zip(counts.rows[point], plan.curves, strict=True))
+        bar.update(
+            task,
+            completed=min(tally.progress(curve) for tally, curve in tallies if tally.frames),
+            description=f"{plan.snrs[point]:g} dB, point {point + 1} of {len(plan.snrs)}, "
+            f"{max(tally.frames for tally, _ in tallies)} frames",
+        )
+        if (start := time.monotonic()) >= next_save:
+            _save(counts, outputs)
+            # Saving a very large sweep must not take over the run.
+            next_save = start + max(_SAVE_SECONDS, 50 * (time.monotonic() - start))
+
+    pool = cluster_workers(args.scheduler, _say) if args.scheduler else local_workers(args.workers)
+    with pool as workers, bar:
+        try:
+            _save(counts, outputs)
+            Runner(counts, workers).run(on_progress)
+        finally:
+            _save(counts, outputs)
+
+
+def run(args: argparse.Namespace) -> int:
+    plan, outputs = read_plan(_document(args))
+    counts = storage.load_counts(outputs.results, plan)
+    if outputs.csv:
+        storage.require_own_csv(outputs.csv, plan)
+    resumed = any(tally.frames for tally in counts.rows[0])
+    _say(f"{'resuming from' if resumed else 'saving to'} {outputs.results}")
+    try:
+        if not counts.is_complete():
+            _measure(counts, outputs, args)
+    except KeyboardInterrupt:
+        _say("interrupted; the same command resumes")
+        raise
+    report = _save(counts, outputs)
+    if args.json:
+        print(storage.json_text(report), end="")
+    else:
+        print_tables(tables.points_table(report), tables.target_table(report))
+    if outputs.plots:
+        save_plots(report, outputs.panels, outputs.plots)
+    return 0

@@ -1,0 +1,57 @@
+"""Random messages and their noisy LLRs. A frame depends only on seed, SNR and its number."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._code import Code
+from .._codec import Encoder
+from .._core.simulation import end_in_crc
+from .._modem import awgn_llrs, bits_per_symbol
+
+_BITS_PER_COUNT = 256  # Philox gives four 64-bit words for each value of its counter.
+
+
+@dataclass(frozen=True)
+class Channel:
+    code: Code
+    modulation: str = "BPSK"
+    method: str = "exact"
+    axis: str = "ebn0_db"
+    seed: int = 0
+    crc: str | None = None
+
+    def noise_variance(self, snr_db: float) -> float:
+        bits = bits_per_symbol(self.modulation) * self.code.k / self.code.n
+        return 10 ** (-snr_db / 10) / (bits if self.axis == "ebn0_db" else 1)
+
+    def _key(self, stream: str, snr_db: float) -> int:
+        """Points draw independent noise, as the interval of an interpolated SNR assumes."""
+        digest = hashlib.sha256(f"{stream} {self.seed} {snr_db:.6f}".encode()).digest()
+        return int.from_bytes(digest[:8], "little") >> 1
+
+    def messages(self, snr_db: float, first_frame: int, frames: int) -> NDArray[np.uint8]:
+        counts = -(-self.code.k // _BITS_PER_COUNT)
+        generator = np.random.Philox(key=self._key("bits", snr_db), counter=first_frame * counts)
+        words = np.asarray(generator.random_raw(frames * counts * 4), "<u8")
+        bits = np.unpackbits(words.view(np.uint8).reshape(frames, -1), axis=1, count=self.code.k)
+        if self.crc:
+            end_in_crc(bits, self.crc)
+        return bits
+
+    def frames(
+        self, snr_db: float, first_frame: int, frames: int
+    ) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
+        """The messages, and the LLRs that their codewords arrive as."""
+        bits = self.messages(snr_db, first_frame, frames)
+        llrs = awgn_llrs(
+            Encoder(self.code).encode(bits),
+            self.modulation,
+            self.noise_variance(snr_db),
+            self._key("noise", snr_db),
+            first_frame,
+            self.method,
+        )
+        return bits, llrs

@@ -1,0 +1,95 @@
+"""The settings that sweeps and scenarios share: the code, the modulation and the decoder."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from .. import _core
+from .._code import Code
+from .._codec import Decoder
+from .._modem import bits_per_symbol, canonical_modulation
+from .setting import Section, Setting
+
+FORMAT_VERSION = 1
+MAX_FRAMES = 10**15
+MAX_SNR_DB = 100
+SNR_AXES = {"ebn0_db": "Eb/N0", "esn0_db": "Es/N0"}
+CODE_KEYS = ("k", "n", "base_graph", "rv", "qm", "n_ref", "lifting_size")
+
+
+def _schedule(setting: Setting) -> str | list[int]:
+    if not isinstance(setting.data, list):
+        return setting.text()
+    return [layer.integer() for layer in setting.items(_core.DecoderOptions.max_listed_layers)]
+
+
+def _llr_scale(setting: Setting) -> str | float:
+    return "auto" if setting.text().lower() == "auto" else setting.number()
+
+
+DECODER_KEYS: dict[str, Callable[[Setting], Any]] = {
+    "schedule": _schedule,
+    "iterations": Setting.integer,
+    "gamma": Setting.number,
+    "arithmetic": Setting.text,
+    "granularity": Setting.text,
+    "early_stop": Setting.flag,
+    "llr_scale": _llr_scale,
+    "positive_bit": Setting.integer,
+    "backend": Setting.text,
+    "threads": Setting.integer,
+    "crc": Setting.text,
+    "priorities": Setting.text,
+    "prior_ratio": Setting.number,
+    "beta": Setting.number,
+}
+
+
+def require_version(section: Section) -> None:
+    version = section.value("version", FORMAT_VERSION)
+    if version.integer() != FORMAT_VERSION:
+        version.refuse(f"{FORMAT_VERSION}, the only format that this release reads")
+
+
+def read_seed(section: Section) -> int:
+    return section.value("seed", 0).integer(0, 2**63 - 1)
+
+
+def read_snr(setting: Setting) -> float:
+    # Adding 0 turns -0 into 0, which must be the same point.
+    return round(setting.number(-MAX_SNR_DB, MAX_SNR_DB), 6) + 0.0
+
+
+def read_method(section: Section) -> str:
+    return section.value("method", "exact").choice(("exact", "max-log"))
+
+
+def read_modulation(section: Section) -> str:
+    setting = section.value("modulation", "BPSK")
+    with setting.blamed():
+        return canonical_modulation(setting.text())
+
+
+def read_code(setting: Setting, modulation: str) -> Code:
+    """A code whose interleaver suits the modulation, unless it names its own qm."""
+    entries = setting.section(CODE_KEYS, required=("k", "n"))
+    qm = bits_per_symbol(modulation)
+    with setting.blamed(entries):
+        code = Code(**({"qm": qm} | {key: entry.integer() for key, entry in entries.items()}))
+    if code.n % qm:
+        entries["n"].refuse(f"a multiple of {qm}, the bits in a symbol of {modulation}")
+    return code
+
+
+def read_snr_axis(owner: Setting, section: Section) -> str:
+    axes = [axis for axis in SNR_AXES if axis in section]
+    if len(axes) != 1:
+        owner.fail(f"{owner.name} needs either ebn0_db or esn0_db, and not both")
+    return axes[0]
+
+
+def read_decoder(owner: Setting, entries: Mapping[str, Setting], code: Code) -> dict[str, Any]:
+    """Every argument of Decoder, checked against the code and in its canonical spelling."""
+    options = {key: read(entries[key]) for key, read in DECODER_KEYS.items() if key in entries}
+    with owner.blamed(entries):
+        canonical = Decoder(code, **options).options
+    return canonical | {"backend": options.get("backend", "native").lower()}

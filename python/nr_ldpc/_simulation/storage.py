@@ -1,0 +1,127 @@
+"""A sweep's JSON and CSV files. The JSON file is also what a sweep resumes from."""
+
+import csv
+import io
+import json
+import os
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .counts import Counts, Tally
+from .plan import Plan
+from .report import FORMAT, FORMAT_VERSION, Report
+
+_MAX_BYTES = 1 << 26
+
+
+def write_atomically(path: Path, text: str) -> None:
+    """A kill at any moment leaves the old file or the new one."""
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        with draft.open("w", encoding="utf-8", newline="") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise OSError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _existing_text(path: Path) -> str:
+    if not path.exists():
+        return ""
+    if not path.is_file():
+        raise ValueError(f"{path} is not allowed as an output: it must be a regular file")
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        return file.read(_MAX_BYTES)
+
+
+def _keep_off(path: Path, cause: str) -> NoReturn:
+    raise ValueError(f"{path} {cause}, and is left as it is: name another file, or delete it")
+
+
+def _difference(name: str, saved: Any, wanted: Any) -> str:
+    """The first setting that differs."""
+    if isinstance(saved, list) and isinstance(wanted, list):
+        if len(saved) != len(wanted):
+            return f"{name} has {len(saved)} entries there and {len(wanted)} here"
+        saved, wanted = dict(enumerate(saved)), dict(enumerate(wanted))
+    if isinstance(saved, dict) and isinstance(wanted, dict):
+        for key in wanted:
+            if saved.get(key) != wanted[key]:
+                return _difference(f"{name}[{key!r}]", saved.get(key), wanted[key])
+    return f"{name} is {saved!r} there and {wanted!r} here"
+
+
+def _restore(counts: Counts, curves: list[Any]) -> None:
+    plan = counts.plan
+    for index, (curve, saved) in enumerate(zip(plan.curves, curves, strict=True)):
+        for point in saved["points"]:
+            values = [point[field.name] for field in fields(Tally)]
+            tally = Tally(*values)
+            if not all(isinstance(value, int) and value >= 0 for value in values) or not (
+                tally.block_errors <= tally.frames <= curve.frames
+            ):
+                raise ValueError("impossible counts")
+            counts.rows[plan.snrs.index(point["snr_db"])][index] = tally
+    for number, row in enumerate(counts.rows):
+        if len({row[curve].frames for curve in counts.open_curves(number)}) > 1:
+            raise ValueError("open curves differ in their frames")
+
+
+def load_counts(path: Path, plan: Plan) -> Counts:
+    """What an earlier run of the same plan saved, or empty counts."""
+    counts = Counts(plan)
+    if not (text := _existing_text(path)):
+        return counts
+    try:
+        saved = json.loads(text)
+        readable = (saved["format"], saved["format_version"]) == (FORMAT, FORMAT_VERSION)
+        if readable and saved["settings"] == plan.settings():
+            _restore(counts, saved["curves"])
+            return counts
+    except (ValueError, LookupError, TypeError, RecursionError):
+        readable = False
+    if not readable:
+        _keep_off(path, f"is not an intact results file of format version {FORMAT_VERSION}")
+    difference = _difference("settings", saved["settings"], plan.settings())
+    _keep_off(path, f"was made with other settings ({difference})")
+
+
+def require_own_csv(path: Path, plan: Plan) -> None:
+    lines = _existing_text(path).splitlines()
+    if lines and plan.settings_id() not in "".join(lines[1:2]):
+        _keep_off(path, "was not made with these settings")
+
+
+def json_text(report: Report) -> str:
+    return json.dumps(report, indent=1, allow_nan=False) + "\n"
+
+
+def _plain(label: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return f"'{label}" if label.startswith(("=", "+", "-", "@")) else label
+
+
+def csv_text(report: Report) -> str:
+    """One row for each point, with every setting, so that a row stands on its own."""
+    settings = report["settings"]
+    shared = {key: report[key] for key in ("format_version", "settings_id")} | settings["code"]
+    shared |= {key: value for key, value in settings.items() if not isinstance(value, (list, dict))}
+    rows = []
+    for curve, decoder in zip(report["curves"], settings["decoders"], strict=True):
+        options = dict(decoder)
+        limits = {f"max_{key}": options.pop(key) for key in ("errors", "frames")}
+        label = {"label": _plain(curve["label"])}
+        rows += [label | point | shared | options | limits for point in curve["points"]]
+    text = io.StringIO()
+    if rows:
+        writer = csv.DictWriter(text, rows[0])
+        writer.writeheader()
+        writer.writerows(rows)
+    return text.getvalue()
