@@ -1,3 +1,71 @@
+// _blocks/ derives the public classes from these, with keywords, defaults and checks of types.
+#include <gnuradio/nr_ldpc/awgn_cc.h>
+#include <gnuradio/nr_ldpc/decoder_fb.h>
+#include <gnuradio/nr_ldpc/demodulator_cf.h>
+#include <gnuradio/nr_ldpc/encoder_bb.h>
+#include <gnuradio/nr_ldpc/error_rate_sink.h>
+#include <gnuradio/nr_ldpc/fec.h>
+#include <gnuradio/nr_ldpc/modulator_bc.h>
+
 #include <pybind11/pybind11.h>
 
-void bind_stream_blocks(pybind11::module_&) {}
+namespace
+{
+
+template <typename Type, typename... Bases>
+auto class_with_make(pybind11::module_& module, const char* name)
+{
+    return pybind11::class_<Type, Bases..., std::shared_ptr<Type>>(module, name)
+        .def(pybind11::init(&Type::make));
+}
+
+template <typename Block, typename... Bases>
+auto stream_block(pybind11::module_& module, const char* name)
+{
+    return class_with_make<Block, Bases..., gr::block, gr::basic_block>(module, name);
+}
+
+} // namespace
+
+void bind_stream_blocks(pybind11::module_& module)
+{
+    namespace py = pybind11;
+    using namespace gr::nr_ldpc;
+
+    stream_block<encoder_bb>(module, "encoder_bb");
+    stream_block<modulator_bc>(module, "modulator_bc");
+
+    stream_block<decoder_fb>(module, "decoder_fb")
+        .def("_options", &decoder_fb::options)
+        .def("_set_options", &decoder_fb::set_options, py::call_guard<py::gil_scoped_release>())
+        .def("dropped_items", &decoder_fb::dropped_items);
+
+    stream_block<demodulator_cf, gr::sync_interpolator, gr::sync_block>(module, "demodulator_cf")
+        .def("noise_variance", &demodulator_cf::noise_variance)
+        .def("set_noise_variance", &demodulator_cf::set_noise_variance);
+
+    stream_block<awgn_cc, gr::sync_block>(module, "awgn_cc")
+        .def("esn0_db", &awgn_cc::esn0_db)
+        .def("ebn0_db", &awgn_cc::ebn0_db)
+        .def("noise_variance", &awgn_cc::noise_variance)
+        .def("set_esn0_db", &awgn_cc::set_esn0_db)
+        .def("set_ebn0_db", &awgn_cc::set_ebn0_db);
+
+    py::class_<ErrorCounts>(module, "ErrorCounts")
+        .def_readonly("frames", &ErrorCounts::frames)
+        .def_readonly("bits", &ErrorCounts::bits)
+        .def_readonly("bit_errors", &ErrorCounts::bit_errors)
+        .def_readonly("block_errors", &ErrorCounts::block_errors)
+        .def_readonly("undetected_errors", &ErrorCounts::undetected_errors)
+        .def_readonly("squared_bit_errors", &ErrorCounts::squared_bit_errors)
+        .def_property_readonly("ber", &ErrorCounts::ber)
+        .def_property_readonly("bler", &ErrorCounts::bler)
+        .def_property_readonly("mean_iterations", &ErrorCounts::mean_iterations);
+
+    stream_block<error_rate_sink, gr::sync_block>(module, "error_rate_sink")
+        .def("_counts", &error_rate_sink::counts)
+        .def("reset", &error_rate_sink::reset);
+
+    class_with_make<fec_encoder, gr::fec::generic_encoder>(module, "fec_encoder");
+    class_with_make<fec_decoder, gr::fec::generic_decoder>(module, "fec_decoder");
+}

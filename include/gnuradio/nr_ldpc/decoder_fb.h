@@ -1,0 +1,35 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/nr_ldpc/code.h>
+#include <gnuradio/nr_ldpc/decoder_options.h>
+
+namespace gr::nr_ldpc
+{
+
+/// n LLRs in and k bits out, for each frame, failed or not. A frame's first item has the tags `ok`
+/// (bool) and `iterations` (integer). Other tags keep their relative place in their frame.
+class decoder_fb : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<decoder_fb>;
+
+    /// Those of Decoder, but with an automatic `llr_scale`, which suits any demapper.
+    static DecoderOptions default_options();
+
+    /// @param packed eight bits in an output byte, most significant first
+    /// @param frame_tag the key of a tag that starts a frame, or empty. A tag that comes early cuts
+    ///     a frame short. If that frame began on a tag too, erasures complete it. If not, its LLRs
+    ///     are dropped.
+    static sptr make(const Code& code, const DecoderOptions& options = default_options(),
+                     bool packed = false, const std::string& frame_tag = "");
+
+    virtual DecoderOptions options() const = 0;
+    /// Safe while it runs: frames already begun keep the old options. A refusal changes nothing.
+    virtual void set_options(const DecoderOptions& options) = 0;
+
+    /// How many LLRs were dropped in front of a frame tag.
+    virtual uint64_t dropped_items() const = 0;
+};
+
+} // namespace gr::nr_ldpc

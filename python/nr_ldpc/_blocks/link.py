@@ -1,0 +1,103 @@
+"""Random bits, encoder, modulator, noise, demodulator, decoder and error counts, as a flowgraph."""
+
+import threading
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from gnuradio import blocks, gr
+
+from .._arguments import integer
+from .._code import Code
+from .._modem import bits_per_symbol
+from . import reference, stream
+
+MAX_FRAMES = 10**12
+# The source repeats its random bits. Their number is prime, so frames start all over them.
+_SOURCE_BITS = 131_071
+
+
+@dataclass(frozen=True)
+class LinkResult:
+    frames: int
+    block_errors: int
+    bit_errors: int
+    mean_iterations: float
+    seconds: float
+    ebn0_db: float
+    esn0_db: float
+
+
+class Link(gr.top_block):
+    """Sends `frames` frames at one of ebn0_db and esn0_db. `method` is the demodulator's."""
+
+    def __init__(
+        self,
+        code: Code,
+        modulation: str,
+        *,
+        ebn0_db: float | None = None,
+        esn0_db: float | None = None,
+        frames: int,
+        seed: int,
+        method: str = "exact",
+        backend: str = "native",
+        **decoder_options: Any,
+    ) -> None:
+        super().__init__("nr_ldpc_link")
+        if not 1 <= integer("frames", frames, bits=64) <= MAX_FRAMES:
+            raise ValueError(f"frames={frames} is not allowed: it must be from 1 to {MAX_FRAMES}")
+        if code.n % (qm := bits_per_symbol(modulation)):
+            raise ValueError(
+                f"n={code.n} is not allowed with {modulation}: it must be a multiple of {qm}"
+            )
+        self.channel = stream.awgn_cc(
+            ebn0_db=ebn0_db, esn0_db=esn0_db, modulation=modulation, rate=code.rate, seed=seed
+        )
+        self.demodulator = stream.demodulator_cf(modulation, self.channel.noise_variance(), method)
+        self.encoder: Any
+        self.decoder: Any
+        if backend == "numba":
+            self.encoder = reference.reference_encoder_bb(code)
+            self.decoder = reference.reference_decoder_fb(code, **decoder_options)
+        else:
+            self.encoder = stream.encoder_bb(code)
+            self.decoder = stream.decoder_fb(code, backend=backend, **decoder_options)
+        self.sink = stream.error_rate_sink(code)
+
+        bits = np.random.default_rng(seed).integers(0, 2, _SOURCE_BITS)
+        self.head = blocks.head(gr.sizeof_char, frames * code.k)
+        # Sent bits wait here for their decoded copies, so this buffer bounds the frames in flight.
+        self.head.set_min_output_buffer(0, 1 << 20)
+        self.connect(blocks.vector_source_b(bits.tolist(), repeat=True), self.head)
+        self.connect(self.head, self.encoder, stream.modulator_bc(modulation), self.channel)
+        self.connect(self.channel, self.demodulator, self.decoder, (self.sink, 1))
+        self.connect(self.head, (self.sink, 0))
+
+
+def run_link(code: Code, modulation: str, **settings: Any) -> LinkResult:
+    """Runs a Link to its end. The counts depend on the settings and the seed alone."""
+    link = Link(code, modulation, **settings)
+    # GNU Radio's own wait() swallows Ctrl-C, which would pass off a part of a run as all of it.
+    runner = threading.Thread(target=link.wait)
+    started = time.perf_counter()
+    link.start()
+    runner.start()
+    try:
+        runner.join()
+    finally:
+        seconds = time.perf_counter() - started
+        link.stop()
+    sink = link.sink
+    if sink.frames() != settings["frames"]:
+        raise RuntimeError(f"the link ended after {sink.frames()} of {settings['frames']} frames")
+    return LinkResult(
+        frames=sink.frames(),
+        block_errors=sink.block_errors(),
+        bit_errors=sink.bit_errors(),
+        mean_iterations=sink.mean_iterations(),
+        seconds=seconds,
+        ebn0_db=link.channel.ebn0_db(),
+        esn0_db=link.channel.esn0_db(),
+    )

@@ -1,0 +1,110 @@
+"""nr-ldpc link: a coded link as a GNU Radio flowgraph, at a few SNRs."""
+
+import argparse
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from .. import vector_target
+from .._code import Code
+from .._modem import bits_per_symbol, canonical_modulation
+from .._options import as_keywords
+from . import flags
+
+FORMAT_VERSION = 1
+_CODE_FIELDS = ("k", "n", "base_graph", "lifting_size", "rv", "qm", "n_ref")
+# JSON key, heading, format.
+_COLUMNS = (
+    ("ebn0_db", "Eb/N0 dB", ".2f"),
+    ("esn0_db", "Es/N0 dB", ".2f"),
+    ("frames", "frames", "d"),
+    ("block_errors", "failed", "d"),
+    ("ber", "BER", ".2e"),
+    ("bler", "BLER", ".2e"),
+    ("mean_iterations", "iterations", ".2f"),
+    ("mbps", "Mb/s", ".1f"),
+)
+
+
+def decibels(text: str) -> float:
+    if not -100 <= float(text) <= 300:
+        raise argparse.ArgumentTypeError(f"{text} is not allowed: it must be from -100 to 300")
+    return float(text)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Mb/s counts information bits through the whole flowgraph, noise included."
+    flags.add_code_flags(parser)
+    flags.add_decoder_flags(parser)
+    link = parser.add_argument_group("link")
+    link.add_argument(
+        "--modulation",
+        default="BPSK",
+        help="BPSK (default), pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM or 1024QAM",
+    )
+    link.add_argument("--method", default="exact", help="of the LLRs: exact (default) or max-log")
+    snr = link.add_mutually_exclusive_group()
+    points: dict[str, Any] = {"type": decibels, "nargs": "+", "metavar": "DB"}
+    snr.add_argument(
+        "--ebn0", default=[0.4, 0.7, 1.0, 1.3], help="Eb/N0 (default: 0.4 0.7 1 1.3)", **points
+    )
+    snr.add_argument("--esn0", help="Es/N0, in place of Eb/N0", **points)
+    link.add_argument("--frames", type=int, default=2000, help="at each SNR (default: 2000)")
+    link.add_argument("--seed", type=int, default=0, help="of the bits and the noise (default: 0)")
+    link.add_argument("--threads", type=int, default=1, help="of the decoder (default: 1)")
+    link.add_argument("--backend", choices=("native", "numba"), default="native")
+    link.add_argument("--json", action="store_true", help="print JSON in place of the table")
+
+
+def _points(args: argparse.Namespace, code: Code, options: Any) -> Iterator[dict[str, Any]]:
+    from .._blocks.link import run_link
+
+    axis, values = ("esn0_db", args.esn0) if args.esn0 else ("ebn0_db", args.ebn0)
+    settings = {name: getattr(args, name) for name in ("frames", "seed", "method", "backend")}
+    for value in values:
+        result = run_link(code, args.modulation, **{axis: value}, **settings, **options)
+        bits = result.frames * code.k
+        yield vars(result) | {
+            axis: value,
+            "ber": result.bit_errors / bits,
+            "bler": result.block_errors / result.frames,
+            "mbps": bits / result.seconds / 1e6,
+        }
+
+
+def _print_table(title: str, points: Iterator[dict[str, Any]]) -> None:
+    """Row by row, since a point may take long."""
+    for index, point in enumerate(points):
+        if index == 0:
+            print(title, "".join(f"{heading:>11}" for _, heading, _ in _COLUMNS)[3:], sep="\n\n")
+        print("".join(f"{point[key]:11{form}}" for key, _, form in _COLUMNS)[3:], flush=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    from .._blocks.options import block_options
+
+    modulation = canonical_modulation(args.modulation)
+    code = flags.code_from(args, qm=bits_per_symbol(modulation))
+    options = as_keywords(block_options(threads=args.threads, **flags.decoder_settings(args)))
+    points = _points(args, code, options)
+    if args.json:
+        report = {
+            "version": FORMAT_VERSION,
+            "code": {field: getattr(code, field) for field in _CODE_FIELDS},
+            "modulation": modulation,
+            "method": args.method,
+            "decoder": options | {"backend": args.backend},
+            "seed": args.seed,
+            "vector_target": vector_target(),
+            "points": list(points),
+        }
+        print(json.dumps(report, indent=2))
+    else:
+        title = (
+            f"({code.k}, {code.n}), base graph {code.base_graph}, Z = {code.lifting_size}, "
+            f"{modulation} over AWGN\n"
+            f"{options['schedule']}, {options['arithmetic']} arithmetic, up to "
+            f"{options['iterations']} iterations, {args.backend}, vector target {vector_target()}"
+        )
+        _print_table(title, points)
+    return 0

@@ -1,0 +1,2 @@
+from . import packet as packet
+from . import stream as stream
