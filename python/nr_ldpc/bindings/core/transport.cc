@@ -1,3 +1,116 @@
-#include <pybind11/pybind11.h>
+#include "code/require.h"
+#include "transport/checksum.h"
+#include "transport/scrambling.h"
 
-void bind_transport(pybind11::module_&) {}
+#include <gnuradio/nr_ldpc/transport_codec.h>
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+
+namespace gr::nr_ldpc::transport_bindings
+{
+
+template <typename T>
+using Rows = py::array_t<T, py::array::c_style>;
+
+py::ssize_t count_rows(const py::array& rows, int length)
+{
+    if (rows.ndim() != 2 || rows.shape(1) != length)
+        refuse("the array must have the shape (blocks, ", length, ")");
+    return rows.shape(0);
+}
+
+Rows<uint8_t> encode(TransportEncoder& encoder, const TransportBlock& block,
+                     const Rows<uint8_t>& bits, int rv, std::optional<int> c_init)
+{
+    const py::ssize_t count = count_rows(bits, block.a());
+    Rows<uint8_t> coded({count, py::ssize_t{block.g()}});
+    const uint8_t* input = bits.data();
+    uint8_t* output = coded.mutable_data();
+    {
+        py::gil_scoped_release unlocked;
+        for (py::ssize_t row = 0; row < count; ++row)
+            encoder.encode(block, input + row * block.a(), output + row * block.g(), rv, c_init);
+    }
+    return coded;
+}
+
+py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const Rows<float>& llr,
+                 int rv, std::optional<int> c_init, HarqBuffer* harq)
+{
+    const py::ssize_t count = count_rows(llr, block.g()), code_blocks = block.code_blocks();
+    Rows<uint8_t> bits({count, py::ssize_t{block.a()}});
+    Rows<bool> ok(count), code_block_ok({count, code_blocks});
+    Rows<int32_t> iterations({count, code_blocks});
+    const float* input = llr.data();
+    uint8_t* next_bits = bits.mutable_data();
+    bool *next_ok = ok.mutable_data(), *next_code_block_ok = code_block_ok.mutable_data();
+    int32_t* next_iterations = iterations.mutable_data();
+    {
+        py::gil_scoped_release unlocked;
+        for (py::ssize_t row = 0; row < count; ++row) {
+            const auto result = decoder.decode(block, input + row * block.g(), rv, c_init, harq);
+            next_bits = std::copy(result.bits.begin(), result.bits.end(), next_bits);
+            *next_ok++ = result.ok;
+            for (const FrameStatus& status : result.code_blocks) {
+                *next_code_block_ok++ = status.ok;
+                *next_iterations++ = status.iterations;
+            }
+        }
+    }
+    return py::make_tuple(bits, ok, code_block_ok, iterations);
+}
+
+std::vector<uint8_t> with_crc(const std::string& name, std::vector<uint8_t> bits)
+{
+    const size_t count = bits.size();
+    bits.resize(count + Crc::named(name).length());
+    Checksum(name).append(bits.data(), count);
+    return bits;
+}
+
+void bind(py::module_& module)
+{
+    using Unlocked = py::call_guard<py::gil_scoped_release>;
+    py::class_<TransportBlock>(module, "TransportBlock")
+        .def(py::init<int, double, std::optional<int>, int, int, std::optional<int>>())
+        .def_property_readonly("a", &TransportBlock::a)
+        .def_property_readonly("rate", &TransportBlock::rate)
+        .def_property_readonly("g", &TransportBlock::g)
+        .def_property_readonly("qm", &TransportBlock::qm)
+        .def_property_readonly("layers", &TransportBlock::layers)
+        .def_property_readonly("n_ref", &TransportBlock::n_ref)
+        .def_property_readonly("crc", &TransportBlock::crc)
+        .def_property_readonly("base_graph", &TransportBlock::base_graph)
+        .def_property_readonly("code_blocks", &TransportBlock::code_blocks)
+        .def_property_readonly("k", &TransportBlock::k)
+        .def_property_readonly("lifting_size", &TransportBlock::lifting_size)
+        .def_property_readonly("filler_bits", &TransportBlock::filler_bits)
+        .def("_length",
+             [](const TransportBlock& block, int index) { return block.code(index).n(); });
+    py::class_<HarqBuffer>(module, "HarqBuffer")
+        .def(py::init<>())
+        .def("reset", &HarqBuffer::reset, Unlocked(), "Empties it, ready for new data.")
+        .def_property_readonly("transmissions", &HarqBuffer::transmissions)
+        .def_property_readonly("memory", &HarqBuffer::memory);
+    py::class_<TransportEncoder>(module, "TransportEncoder")
+        .def(py::init<>())
+        .def("encode", &encode);
+    py::class_<TransportDecoder>(module, "TransportDecoder")
+        .def(py::init<const DecoderOptions&>())
+        .def("decode", &decode);
+    module.def("transport_block_size", &transport_block_size);
+    module.def("mcs_entry", [](int mcs_table, int mcs) {
+        const Mcs entry = mcs_entry(mcs_table, mcs);
+        return std::pair(entry.qm, entry.rate);
+    });
+    module.def("require_c_init", &require_c_init);
+    module.def("with_crc", &with_crc);
+}
+
+} // namespace gr::nr_ldpc::transport_bindings
+
+void bind_transport(py::module_& module) { gr::nr_ldpc::transport_bindings::bind(module); }

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <gnuradio/nr_ldpc/code.h>
+
+#include <optional>
+#include <string>
+
+namespace gr::nr_ldpc
+{
+
+/// How TS 38.212 7.2 carries a payload: its CRC, its code blocks and their share of the bits sent.
+class TransportBlock
+{
+public:
+    static constexpr int max_a = 1 << 22;
+    static constexpr int max_g = 1 << 24;
+    static constexpr int max_layers = 4;
+
+    /// @param a payload bits, without CRC
+    /// @param rate the target code rate, which chooses the base graph
+    /// @param g transmitted bits; by default as many as give `rate`, CRCs counted as information
+    /// @param qm bits in a symbol
+    /// @param layers MIMO layers
+    /// @param n_ref limit on each code block's circular buffer
+    TransportBlock(int a, double rate, std::optional<int> g = {}, int qm = 1, int layers = 1,
+                   std::optional<int> n_ref = {});
+
+    int a() const { return a_; }
+    double rate() const { return rate_; }
+    int g() const { return g_; }
+    int qm() const { return qm_; }
+    int layers() const { return layers_; }
+    std::optional<int> n_ref() const { return n_ref_; }
+
+    /// The CRC of the whole payload: "16" or "24A".
+    std::string crc() const;
+    int base_graph() const { return base_graph_; }
+    /// C.
+    int code_blocks() const { return code_blocks_; }
+    /// K': the bits of each code block, with its CRC and without filler.
+    int k() const { return k_; }
+    int lifting_size() const { return lifting_size_; }
+    int filler_bits() const;
+
+    /// One code block. Its n is its share of the g bits, E of 5.4.2.1.
+    Code code(int index = 0, int rv = 0) const;
+    /// Where a code block starts among the g bits.
+    int offset(int index) const;
+
+private:
+    int a_;
+    double rate_;
+    int qm_, layers_;
+    std::optional<int> n_ref_;
+    int base_graph_, code_blocks_, k_, lifting_size_, g_;
+};
+
+/// An entry of the tables of TS 38.214 5.1.3.1.
+struct Mcs {
+    int qm;
+    double rate;
+};
+
+Mcs mcs_entry(int mcs_table, int mcs);
+
+/// TS 38.214 5.1.3.2. `n_re` counts the resource elements of one PRB; at most 156 are used.
+int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers = 1);
+
+} // namespace gr::nr_ldpc

@@ -1,0 +1,83 @@
+// The shared-channel chain of TS 38.212 7.2, with the scrambling of TS 38.211 7.3.1.1.
+#pragma once
+
+#include <gnuradio/nr_ldpc/decoder.h>
+#include <gnuradio/nr_ldpc/transport_block.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace gr::nr_ldpc
+{
+
+/// Encodes transport blocks of any size. Calls from several threads take turns.
+class TransportEncoder
+{
+public:
+    TransportEncoder();
+    ~TransportEncoder();
+
+    /// a bytes in and g out, one bit in each. Scrambles if `c_init` is given.
+    void encode(const TransportBlock& block, const uint8_t* bits, uint8_t* coded, int rv = 0,
+                std::optional<int> c_init = {});
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+/// What one HARQ process has received of a transport block that has not passed yet.
+///
+/// It empties itself when the block passes, and when it is used for a block of another size,
+/// base graph or buffer limit. g, qm and layers may differ between transmissions.
+class HarqBuffer
+{
+public:
+    HarqBuffer();
+    ~HarqBuffer();
+
+    /// Call this before new data, if the last block was given up.
+    void reset();
+    /// How many transmissions it holds.
+    int transmissions() const;
+    /// The bytes that it holds: at most 8 for each bit of the circular buffers.
+    size_t memory() const;
+
+private:
+    friend class TransportDecoder;
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+struct TransportResult {
+    /// a bytes, one bit in each. A failed block still has its hard decisions.
+    std::vector<uint8_t> bits;
+    /// Every code block passed, and so did the CRC of the whole.
+    bool ok = false;
+    /// A code block that passed in an earlier transmission is `ok` with no iterations.
+    std::vector<FrameStatus> code_blocks;
+};
+
+/// Decodes transport blocks of any size. Calls from several threads take turns.
+class TransportDecoder
+{
+public:
+    /// `threads` share the code blocks. `crc` must be empty: the transport block sets it.
+    explicit TransportDecoder(const DecoderOptions& options = {});
+    ~TransportDecoder();
+
+    const DecoderOptions& options() const;
+
+    /// Decodes g LLRs, together with what `harq` holds. NaN is an erasure.
+    TransportResult decode(const TransportBlock& block, const float* llr, int rv = 0,
+                           std::optional<int> c_init = {}, HarqBuffer* harq = nullptr);
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+} // namespace gr::nr_ldpc

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "kernels/bits.h"
+#include "kernels/crc.h"
+
+#include <vector>
+
+namespace gr::nr_ldpc
+{
+
+/// A CRC over bits held one in each byte.
+class Checksum
+{
+public:
+    explicit Checksum(const std::string& name) : crc_(name) {}
+
+    /// Writes the CRC of `count` bits behind them. Throws on a byte other than 0 or 1.
+    void append(uint8_t* bits, size_t count);
+    /// Whether `count` bits end in their CRC.
+    bool holds(const uint8_t* bits, size_t count) { return parity(bits, count) == 0; }
+
+private:
+    uint32_t parity(const uint8_t* bits, size_t count);
+
+    VectorCrc crc_;
+    std::vector<uint8_t> bytes_;
+};
+
+} // namespace gr::nr_ldpc

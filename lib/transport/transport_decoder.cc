@@ -1,0 +1,142 @@
+#include <gnuradio/nr_ldpc/transport_codec.h>
+
+#include "code/require.h"
+#include "codec/frame_decoder.h"
+#include "codec/worker_pool.h"
+#include "transport/checksum.h"
+#include "transport/harq_buffer.h"
+#include "transport/recent.h"
+#include "transport/scrambling.h"
+#include "transport/segmentation.h"
+
+namespace gr::nr_ldpc
+{
+namespace
+{
+
+DecoderOptions without_crc(const DecoderOptions& options)
+{
+    if (options.crc)
+        refuse("crc='", *options.crc, "' is not allowed: a transport block sets its own CRCs");
+    return validated(options);
+}
+
+/// One thread's means of decoding code blocks.
+class Worker
+{
+public:
+    const float* descrambled(const float* llr, const uint8_t* sequence, int count)
+    {
+        llr_.resize(count);
+        for (int i = 0; i < count; ++i)
+            llr_[i] = llr[i] * static_cast<float>(1 - 2 * sequence[i]);
+        return llr_.data();
+    }
+
+    /// Adds a transmission to `kept`, if there is one, and decodes the sum into bits().
+    FrameStatus decode(const Code& code, const DecoderOptions& options, const float* llr,
+                       SoftBuffer* kept)
+    {
+        scratch_.clear();
+        SoftBuffer& soft = kept ? *kept : scratch_;
+        soft.add(combiner_, code, llr, kept && !options.llr_scale);
+
+        const int crc = options.crc->back();
+        FrameDecoder& decoder = decoders_.get(
+            {code.k(), code.base_graph(), code.lifting_size(), code.buffer_length(), crc}, code,
+            options);
+        bits_.resize(code.k());
+        FrameStatus first, second;
+        decoder.decode_combined(soft.plain().data(), soft.layers(), {bits_.data(), &first});
+        if (first.ok || soft.levelled().empty())
+            return first;
+        decoder.decode_combined(soft.levelled().data(), soft.layers(), {bits_.data(), &second});
+        return {second.ok, first.iterations + second.iterations, first.work + second.work};
+    }
+
+    const uint8_t* bits() const { return bits_.data(); }
+
+private:
+    Recent<FrameDecoder> decoders_;
+    SoftCombiner combiner_;
+    SoftBuffer scratch_;
+    std::vector<float> llr_;
+    std::vector<uint8_t> bits_;
+};
+
+} // namespace
+
+struct TransportDecoder::Impl {
+    explicit Impl(const DecoderOptions& wanted)
+        : options(without_crc(wanted)), workers(options.threads), pool(options.threads)
+    {
+    }
+
+    std::mutex mutex;
+    DecoderOptions options;
+    std::vector<Worker> workers;
+    WorkerPool pool;
+};
+
+TransportDecoder::TransportDecoder(const DecoderOptions& options)
+    : impl_(std::make_unique<Impl>(options))
+{
+}
+
+TransportDecoder::~TransportDecoder() = default;
+
+const DecoderOptions& TransportDecoder::options() const { return impl_->options; }
+
+TransportResult TransportDecoder::decode(const TransportBlock& block, const float* llr, int rv,
+                                         std::optional<int> c_init, HarqBuffer* harq)
+{
+    // Bad arguments are refused before the HARQ buffer changes.
+    require_range("rv", rv, 0, 3);
+    const auto sequence = c_init ? gold_sequence(*c_init, block.g()) : std::vector<uint8_t>();
+    DecoderOptions options = impl_->options;
+    options.crc = block.code_blocks() > 1 ? "24B" : block.crc();
+
+    const std::lock_guard lock(impl_->mutex);
+    HarqBuffer::Impl* process = harq ? harq->impl_.get() : nullptr;
+    std::unique_lock<std::mutex> process_lock;
+    if (process) {
+        process_lock = std::unique_lock(process->mutex);
+        process->begin_transmission(block);
+    }
+
+    const int share = segment_bits(block);
+    TransportResult result;
+    result.bits.resize(share * block.code_blocks());
+    result.code_blocks.resize(block.code_blocks());
+    impl_->pool.run(block.code_blocks(), [&](int thread, size_t index) {
+        uint8_t* segment = &result.bits[index * share];
+        FrameStatus& status = result.code_blocks[index];
+        auto* kept = process ? &process->code_blocks[index] : nullptr;
+        if (kept && !kept->bits.empty()) {
+            std::copy_n(kept->bits.data(), share, segment);
+            status.ok = true;
+            return;
+        }
+        Worker& worker = impl_->workers[thread];
+        const Code code = block.code(index, rv);
+        const int offset = block.offset(index);
+        const float* input =
+            c_init ? worker.descrambled(llr + offset, &sequence[offset], code.n()) : llr + offset;
+        status = worker.decode(code, options, input, kept ? &kept->soft : nullptr);
+        std::copy_n(worker.bits(), share, segment);
+        if (kept && status.ok)
+            *kept = {{}, {segment, segment + share}};
+    });
+
+    if (std::all_of(result.code_blocks.begin(), result.code_blocks.end(),
+                    [](const FrameStatus& status) { return status.ok; })) {
+        result.ok = Checksum(block.crc()).holds(result.bits.data(), result.bits.size());
+        // If that CRC fails, a code block is wrong or stale, and nothing says which.
+        if (process)
+            process->clear();
+    }
+    result.bits.resize(block.a());
+    return result;
+}
+
+} // namespace gr::nr_ldpc
