@@ -1,0 +1,158 @@
+"""nr-ldpc info: what the standard derives for a code block or a transport block."""
+
+import argparse
+import json
+from collections import Counter
+from typing import Any
+
+from .._code import Code
+from .._transport import TransportBlock
+from . import flags
+
+_ALLOCATION_FLAGS = {
+    "mcs": "index in the MCS table",
+    "n_prb": "resource blocks",
+    "n_re": "resource elements for data in one resource block (default: 144)",
+    "mcs_table": "table of TS 38.214 5.1.3.1, 1 to 4 (default: 1)",
+}
+_LABELS = {
+    "a": "payload bits (A)",
+    "target_rate": "target rate",
+    "g": "transmitted bits (G)",
+    "mimo_layers": "MIMO layers",
+    "crc": "CRC of the payload",
+    "code_blocks": "code blocks (C)",
+    "code_block_lengths": "their lengths (E)",
+    "k": "information bits (k, K')",
+    "n": "transmitted bits (n, E)",
+    "rate": "rate (k/n)",
+    "qm": "bits in a symbol (Qm)",
+    "base_graph": "base graph",
+    "lifting_size": "lifting size (Z)",
+    "filler_bits": "filler bits",
+    "punctured_bits": "punctured bits (2Z)",
+    "mother_length": "encoder output (N)",
+    "buffer_length": "circular buffer (Ncb)",
+    "rv": "redundancy version",
+    "start_position": "start in the buffer (k0)",
+    "layers": "layers in use",
+    "matrix_rows": "parity checks",
+    "matrix_columns": "variables",
+    "matrix_edges": "edges",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    flags.add_code_flags(parser)
+    parser.add_argument("--qm", type=int, help="bits in a symbol (default: 1)")
+    group = parser.add_argument_group(
+        "transport block",
+        "In place of --k and --n: --mcs and --n-prb, or --a and --rate. --rv and --n-ref apply.",
+    )
+    for name, meaning in _ALLOCATION_FLAGS.items():
+        group.add_argument(_flag(name), type=int, help=meaning)
+    group.add_argument("--a", type=int, help="payload bits")
+    group.add_argument("--rate", type=float, help="target code rate")
+    group.add_argument("--g", type=int, help="transmitted bits (default: as many as give --rate)")
+    group.add_argument("--layers", type=int, help="MIMO layers (default: 1)")
+    parser.add_argument(
+        "--alist", metavar="FILE", help="write the parity-check matrix of the layers in use"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _settings(
+    given: dict[str, Any], needed: tuple[str, ...], optional: tuple[str, ...]
+) -> dict[str, Any]:
+    """The flags of one way to name a transport block. Those of another way are refused."""
+    both = " and ".join(map(_flag, needed))
+    if not all(name in given for name in needed):
+        raise ValueError(f"{both} go together: give both")
+    for name in given.keys() - {*needed, *optional, "layers", "n_ref", "rv"}:
+        raise ValueError(f"{_flag(name)} is not allowed with {both}")
+    return {name: value for name, value in given.items() if name != "rv"}
+
+
+def _transport_block(args: argparse.Namespace) -> TransportBlock | None:
+    given = {name: value for name, value in vars(args).items() if value is not None}
+    for name in ("command", "alist", "json"):
+        given.pop(name, None)
+    if given.keys() & _ALLOCATION_FLAGS.keys():
+        settings = _settings(given, ("mcs", "n_prb"), ("n_re", "mcs_table"))
+        return TransportBlock.from_mcs(**{"n_re": 144, **settings})
+    if given.keys() & {"a", "rate", "g", "layers"}:
+        return TransportBlock(**_settings(given, ("a", "rate"), ("g", "qm")))
+    return None
+
+
+def _describe_transport_block(tb: TransportBlock) -> dict[str, Any]:
+    return {
+        "a": tb.a,
+        "target_rate": tb.rate,
+        "g": tb.g,
+        "mimo_layers": tb.layers,
+        "crc": tb.crc,
+        "code_blocks": tb.code_blocks,
+        "code_block_lengths": [tb.code(index).n for index in range(tb.code_blocks)],
+    }
+
+
+def _describe_code(code: Code) -> dict[str, Any]:
+    from .._matrix import parity_check_matrix
+
+    matrix = parity_check_matrix(code)
+    derived = {
+        "punctured_bits": 2 * code.lifting_size,
+        "layers": list(code.layers),
+        "matrix_rows": matrix.shape[0],
+        "matrix_columns": matrix.shape[1],
+        "matrix_edges": matrix.nnz,
+    }
+    names = list(_LABELS)[list(_LABELS).index("k") :]
+    return {name: derived[name] if name in derived else getattr(code, name) for name in names}
+
+
+def _shown(name: str, value: Any) -> str:
+    if name == "code_block_lengths":
+        return ", ".join(f"{count} of {length}" for length, count in Counter(value).items())
+    if name == "layers":
+        starts = [layer for layer in value if layer - 1 not in value]
+        ends = [layer for layer in value if layer + 1 not in value]
+        runs = [f"{a}" if a == b else f"{a} to {b}" for a, b in zip(starts, ends, strict=True)]
+        return f"{len(value)}: rows {', '.join(runs)}"
+    return f"{value:.4f}" if isinstance(value, float) else str(value)
+
+
+def _print_table(title: str, figures: dict[str, Any]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(title, "", box=None)
+    for name, value in figures.items():
+        table.add_row("  " + _LABELS[name], _shown(name, value))
+    Console().print(table)
+
+
+def run(args: argparse.Namespace) -> int:
+    tb = _transport_block(args)
+    if tb is None:
+        code = flags.code_from(args, 1 if args.qm is None else args.qm)
+        report = {"code": _describe_code(code)}
+    else:
+        code = tb.code(rv=args.rv or 0)
+        report = {"transport_block": _describe_transport_block(tb), "code": _describe_code(code)}
+    if args.alist is not None:
+        from .._matrix import write_alist
+
+        write_alist(code, args.alist)
+    if args.json:
+        print(json.dumps({"format_version": 1, **report}, indent=2))
+        return 0
+    if tb is not None:
+        _print_table("Transport block", report["transport_block"])
+    _print_table("Code block" if tb is None else "First code block", report["code"])
+    return 0
