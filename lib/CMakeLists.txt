@@ -2,7 +2,7 @@ include(${PROJECT_SOURCE_DIR}/cmake/EmbedTables.cmake)
 nr_ldpc_embed_tables(${PROJECT_SOURCE_DIR}/python/nr_ldpc/tables ${CMAKE_CURRENT_BINARY_DIR})
 
 file(GLOB core_sources CONFIGURE_DEPENDS
-  code/*.cc kernels/*.cc schedule/*.cc codec/*.cc transport/*.cc modem/*.cc)
+  code/*.cc kernels/*.cc schedule/*.cc codec/*.cc transport/*.cc modem/*.cc burst/*.cc)
 add_library(nr_ldpc-core SHARED ${core_sources})
 target_include_directories(nr_ldpc-core
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

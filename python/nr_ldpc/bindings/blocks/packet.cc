@@ -1,3 +1,36 @@
-#include <pybind11/pybind11.h>
+#include "blocks/burst_blocks.h"
 
-void bind_packet_blocks(pybind11::module_&) {}
+#include <gnuradio/nr_ldpc/pdu_blocks.h>
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+
+namespace gr::nr_ldpc::packet_bindings
+{
+
+template <typename Block>
+using Class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+void bind(py::module_& module)
+{
+    using Optional = std::optional<int>;
+    py::class_<PduSettings>(module, "PduSettings")
+        .def(py::init<Optional, double, Optional, int, int, Optional, int, Optional, bool>());
+    Class<transport_encoder>(module, "transport_encoder").def(py::init(&transport_encoder::make));
+    Class<transport_decoder>(module, "transport_decoder").def(py::init(&transport_decoder::make));
+    Class<burst_framer>(module, "burst_framer")
+        .def(py::init([](const std::string& modulation, double rate, int samples_per_symbol,
+                         const std::string& length_tag) {
+            return gnuradio::make_block_sptr<burst_framer>(modulation, rate, samples_per_symbol,
+                                                           length_tag);
+        }));
+    Class<burst_deframer>(module, "burst_deframer").def(py::init([](const DecoderOptions& options) {
+        return gnuradio::make_block_sptr<burst_deframer>(options);
+    }));
+}
+
+} // namespace gr::nr_ldpc::packet_bindings
+
+void bind_packet_blocks(py::module_& module) { gr::nr_ldpc::packet_bindings::bind(module); }

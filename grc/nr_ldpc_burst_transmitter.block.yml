@@ -1,0 +1,63 @@
+id: nr_ldpc_burst_transmitter
+label: NR LDPC Burst Transmitter
+category: '[NR LDPC]/Packets'
+flags: [python]
+
+parameters:
+- id: modulation
+  label: Modulation
+  dtype: string
+  default: QPSK
+  options: [QPSK, 16QAM, 64QAM, 256QAM]
+- id: rate
+  label: Code Rate
+  dtype: real
+  default: '0.5'
+- id: samples_per_symbol
+  label: Samples/Symbol
+  dtype: int
+  default: '4'
+- id: amplitude
+  label: RMS Amplitude
+  dtype: real
+  default: '0.3'
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: packet_len
+  hide: part
+
+inputs:
+- {id: in, domain: message}
+outputs:
+- {domain: stream, dtype: complex}
+- {id: fail, domain: message, optional: true}
+
+asserts:
+- ${ modulation.upper() in ('QPSK', '16QAM', '64QAM', '256QAM') }
+- ${ 0.25 <= rate <= 0.925 }
+- ${ 2 <= samples_per_symbol <= 256 }
+- ${ 1e-6 <= amplitude <= 1e6 }
+
+templates:
+  imports: from gnuradio import nr_ldpc
+  make: |-
+    nr_ldpc.burst_transmitter(
+        modulation=${modulation},
+        rate=${rate},
+        samples_per_symbol=${samples_per_symbol},
+        amplitude=${amplitude},
+        length_tag=${length_tag})
+
+documentation: |-
+  Sends each PDU of 0 to 65,535 bytes as one burst: preamble, header, and the payload with pilots. There are no samples between bursts. A PDU that cannot be sent goes to fail, with "reason" in its metadata.
+
+  The signal is 1.35 times as wide as the symbol rate. With an RMS Amplitude up to 0.3, no sample exceeds 1.
+
+  Length Tag: starts each burst and gives its length in samples. Name it in a Soapy or UHD sink.
+
+  The metadata keys modulation and rate set those for one burst; rv, process (0 to 15) and ndi serve HARQ.
+
+  Transmit only in a band that you are permitted to use.
+
+file_format: 1

@@ -1,0 +1,166 @@
+#include <gnuradio/nr_ldpc/pdu_blocks.h>
+
+#include "blocks/pdu.h"
+#include "code/require.h"
+#include "transport/harq_processes.h"
+#include "transport/packing.h"
+#include "transport/scrambling.h"
+
+#include <gnuradio/io_signature.h>
+
+namespace gr::nr_ldpc
+{
+namespace
+{
+
+TransportBlock block_for(const Pdu& pdu, const PduSettings& settings, int a, std::optional<int> g)
+{
+    return {a,
+            pdu.number("rate", settings.rate),
+            g,
+            *pdu.integer("qm", settings.qm),
+            *pdu.integer("layers", settings.layers),
+            pdu.integer("n_ref", settings.n_ref)};
+}
+
+int length_within(const Pdu& pdu, const char* unit, size_t most)
+{
+    if (pdu.length() < 1 || pdu.length() > most)
+        refuse("a PDU of ", pdu.length(), " ", unit, " is not allowed: it must have from 1 to ",
+               most);
+    return static_cast<int>(pdu.length());
+}
+
+/// What the two blocks share: checked settings, and the ports.
+template <typename Interface>
+class pdu_block : public Interface
+{
+protected:
+    pdu_block(const std::string& name, const PduSettings& settings)
+        : Interface(name, io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
+          settings_(settings)
+    {
+        // Without a size, the smallest block shows what would be wrong for every PDU.
+        block_for(Pdu(), settings, settings.a.value_or(1), settings.g).code(0, settings.rv);
+        require_c_init(settings.c_init.value_or(0));
+        this->message_port_register_out(pmt::intern("ok"));
+        this->message_port_register_out(pmt::intern("fail"));
+        receive_messages(*this, [this](const pmt::pmt_t& message) {
+            process_or_fail(*this, message, [this](Pdu& pdu) { process(pdu); });
+        });
+    }
+
+    virtual void process(Pdu& pdu) = 0;
+
+    const PduSettings settings_;
+};
+
+class transport_encoder_impl final : public pdu_block<transport_encoder>
+{
+public:
+    explicit transport_encoder_impl(const PduSettings& settings)
+        : pdu_block("transport_encoder", settings)
+    {
+    }
+
+private:
+    int payload_bits(const Pdu& pdu) const
+    {
+        const int width = settings_.packed ? 8 : 1;
+        const char* unit = settings_.packed ? "bytes" : "bits";
+        const int held = width * length_within(pdu, unit, TransportBlock::max_a / width);
+        const auto fits = [&](int a) { return a <= held && a > held - width; };
+        const int a = *pdu.integer("a", settings_.a && fits(*settings_.a) ? *settings_.a : held);
+        if (!fits(a))
+            refuse("a=", a, " is not allowed: the PDU holds ", held, " bits");
+        return a;
+    }
+
+    void process(Pdu& pdu) override
+    {
+        const uint8_t* payload = pdu.bytes();
+        const int a = payload_bits(pdu);
+        const bool as_set =
+            a == settings_.a.value_or(a) && pdu.number("rate", settings_.rate) == settings_.rate;
+        const TransportBlock transport =
+            block_for(pdu, settings_, a, pdu.integer("g", as_set ? settings_.g : std::nullopt));
+        const int rv = *pdu.integer("rv", settings_.rv);
+        const auto c_init = pdu.integer("c_init", settings_.c_init);
+
+        std::vector<uint8_t> coded(transport.g());
+        encoder_.encode(transport, settings_.packed ? unpacked_bits(payload, a).data() : payload,
+                        coded.data(), rv, c_init);
+        pdu.set("a", a);
+        pdu.set("rate", pmt::from_double(transport.rate()));
+        pdu.set("g", transport.g());
+        pdu.set("qm", transport.qm());
+        pdu.set("layers", transport.layers());
+        pdu.set("n_ref", transport.n_ref());
+        pdu.set("rv", rv);
+        pdu.set("c_init", c_init);
+        pdu.set_data(coded);
+        pdu.publish(*this, "ok");
+    }
+
+    TransportEncoder encoder_;
+};
+
+class transport_decoder_impl final : public pdu_block<transport_decoder>
+{
+public:
+    transport_decoder_impl(const PduSettings& settings, const DecoderOptions& options,
+                           int processes)
+        : pdu_block("transport_decoder", settings), decoder_(options), processes_(processes)
+    {
+    }
+
+private:
+    HarqBuffer* harq_for(const Pdu& pdu)
+    {
+        const auto number = pdu.integer("process");
+        if (!number)
+            return nullptr;
+        HarqBuffer& buffer = processes_.select(*number, pdu.integer("ndi"));
+        if (pdu.flag("new_data"))
+            buffer.reset();
+        return &buffer;
+    }
+
+    void process(Pdu& pdu) override
+    {
+        // First, so that new data empties the buffer even if the rest of its PDU is malformed.
+        HarqBuffer* harq = harq_for(pdu);
+        const int g = length_within(pdu, "LLRs", TransportBlock::max_g);
+        const float* llr = pdu.llrs(converted_);
+        if (const int stated = *pdu.integer("g", g); stated != g)
+            refuse("g=", stated, " is not allowed: the PDU holds ", g, " LLRs");
+        const auto a = pdu.integer("a", settings_.a);
+        if (!a)
+            refuse("a is missing: give the payload's bits in the metadata or to the block");
+
+        const TransportResult result =
+            decoder_.decode(block_for(pdu, settings_, *a, g), llr, *pdu.integer("rv", settings_.rv),
+                            pdu.integer("c_init", settings_.c_init), harq);
+        pdu.publish_result(*this, result,
+                           settings_.packed ? packed_bytes(result.bits.data(), *a) : result.bits);
+    }
+
+    TransportDecoder decoder_;
+    HarqProcesses processes_;
+    std::vector<float> converted_;
+};
+
+} // namespace
+
+transport_encoder::sptr transport_encoder::make(const PduSettings& settings)
+{
+    return gnuradio::make_block_sptr<transport_encoder_impl>(settings);
+}
+
+transport_decoder::sptr transport_decoder::make(const PduSettings& settings,
+                                                const DecoderOptions& options, int processes)
+{
+    return gnuradio::make_block_sptr<transport_decoder_impl>(settings, options, processes);
+}
+
+} // namespace gr::nr_ldpc

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "burst/carrier.h"
+
+#include <array>
+
+namespace gr::nr_ldpc::burst
+{
+
+/// A linear equaliser at the symbol rate, trained by least squares. Beyond the ends of a burst it
+/// takes the symbols for silence.
+class Equaliser
+{
+public:
+    /// Stays transparent unless it removes more error than its taps would fit by chance.
+    void train(const std::vector<Sample>& symbols, const std::vector<KnownSymbol>& known,
+               const GainTrack& track);
+    std::vector<Sample> apply(const std::vector<Sample>& symbols) const;
+
+private:
+    static constexpr int earlier = 10, later = 4, length = earlier + 1 + later;
+    using Taps = std::array<Sample, length>;
+
+    static Taps around(const std::vector<Sample>& symbols, int index);
+
+    std::optional<Taps> taps_;
+};
+
+} // namespace gr::nr_ldpc::burst

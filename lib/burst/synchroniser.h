@@ -1,0 +1,48 @@
+#pragma once
+
+#include "burst/detector.h"
+#include "burst/equaliser.h"
+
+namespace gr::nr_ldpc::burst
+{
+
+/// Recovers the symbols of one burst from samples at twice their rate.
+///
+/// Feedback loops slip at the SNR at which these codes still decode. So timing, clock error,
+/// carrier and echo are fitted to the known symbols of the whole burst, looking back as well as
+/// ahead.
+class Synchroniser
+{
+public:
+    /// `samples` must outlive it.
+    Synchroniser(const std::vector<Sample>& samples, const Detection& detection);
+
+    /// Enough to read the header.
+    void fit_head();
+    /// Fits the first `count` symbols, now that all of the head is known.
+    void fit_burst(const std::vector<Sample>& head, int count);
+
+    /// The LLRs of `block`, whose symbols begin at `first`. Those that were not fitted are 0.
+    std::vector<float> llrs(const TransportBlock& block, const std::string& modulation,
+                            int first) const;
+    /// Es/N0, with what is left of the echo counted as noise.
+    double snr_db() const;
+    /// In cycles a symbol.
+    double frequency() const { return frequency_; }
+
+private:
+    void select_known(const std::vector<Sample>& head, int count);
+    void measure(int count);
+    void correct_timing(const std::vector<Sample>& head);
+
+    const std::vector<Sample>& samples_;
+    /// Symbol n peaks at the sample start_ + 2 n (1 + clock_error_).
+    double start_, clock_error_ = 0;
+    double frequency_;
+    std::vector<KnownSymbol> known_;
+    Equaliser equaliser_;
+    std::vector<Sample> received_, equalised_;
+    GainTrack track_;
+};
+
+} // namespace gr::nr_ldpc::burst

@@ -1,0 +1,114 @@
+"""A single-carrier packet modem: GNU Radio's filters around the framer and the deframer."""
+
+import math
+from typing import Any
+
+import numpy as np
+from gnuradio import filter as filters
+from gnuradio import gr
+
+from .._arguments import integer, number, text
+from .._gr import packet as _native
+from .._transport import transport_options
+
+_ROLL_OFF = 0.35
+_PULSE_SYMBOLS = 16
+_MAX_SAMPLES_PER_SYMBOL = 256
+# Lets a radio run on while the longest bursts are decoded.
+_RECEIVE_BUFFER_SAMPLES = 1 << 20
+
+
+def _samples_per_symbol(value: int) -> int:
+    if not 2 <= integer("samples_per_symbol", value) <= _MAX_SAMPLES_PER_SYMBOL:
+        raise ValueError(
+            f"samples_per_symbol={value} is not allowed: "
+            f"it must be from 2 to {_MAX_SAMPLES_PER_SYMBOL}"
+        )
+    return int(value)
+
+
+def _pulse(samples_per_symbol: int, rms: float) -> list[float]:
+    """Root-raised-cosine taps that turn symbols of unit power into a signal of this RMS."""
+    length = _PULSE_SYMBOLS * samples_per_symbol + 1
+    taps = np.array(filters.firdes.root_raised_cosine(1, samples_per_symbol, 1, _ROLL_OFF, length))
+    return list(taps * rms * math.sqrt(samples_per_symbol) / np.linalg.norm(taps))
+
+
+class burst_transmitter(gr.hier_block2):
+    """PDUs of 0 to 65,535 bytes on `in` to bursts of complex samples, and none in between.
+
+    The metadata keys `modulation` and `rate` set those for one burst; `rv`, `process` (0 to 15) and
+    `ndi` serve HARQ. A PDU that cannot be sent goes to `fail` with a `reason`.
+
+    Args:
+        modulation: "QPSK", "16QAM", "64QAM" or "256QAM".
+        rate: The code rate, 0.25 to 0.925.
+        samples_per_symbol: 2 to 256. The signal is 1.35 times as wide as the symbol rate.
+        amplitude: The RMS of a burst. Up to 0.3, no sample exceeds 1.
+        length_tag: The key of the tag that starts each burst and gives its length in samples.
+    """
+
+    def __init__(
+        self,
+        modulation: str = "QPSK",
+        rate: float = 0.5,
+        samples_per_symbol: int = 4,
+        amplitude: float = 0.3,
+        length_tag: str = "packet_len",
+    ) -> None:
+        samples_per_symbol = _samples_per_symbol(samples_per_symbol)
+        if not 1e-6 <= number("amplitude", amplitude) <= 1e6:
+            raise ValueError(f"amplitude={amplitude} is not allowed: it must be from 1e-6 to 1e6")
+        framer = _native.burst_framer(
+            text("modulation", modulation),
+            number("rate", rate),
+            samples_per_symbol,
+            text("length_tag", length_tag),
+        )
+        shaper = filters.interp_fir_filter_ccf(
+            samples_per_symbol, _pulse(samples_per_symbol, amplitude)
+        )
+        super().__init__(
+            "burst_transmitter",
+            gr.io_signature(0, 0, 0),
+            gr.io_signature(1, 1, gr.sizeof_gr_complex),
+        )
+        self.message_port_register_hier_in("in")
+        self.message_port_register_hier_out("fail")
+        self.msg_connect(self, "in", framer, "in")
+        self.msg_connect(framer, "fail", self, "fail")
+        self.connect(framer, shaper, self)
+
+
+class burst_receiver(gr.hier_block2):
+    """Complex samples at any level to payloads on `ok`, or on `fail` with a `reason`.
+
+    Each burst's header gives its length, modulation and rate. The metadata holds those of
+    burst_transmitter's keys, `snr_db` (Es/N0), `carrier_offset` (a fraction of the symbol rate),
+    `start` (in symbols), `code_block_ok` and `iterations`.
+
+    Args:
+        samples_per_symbol: 2 to 256.
+        options: Those of Decoder, except `crc`, `llr_scale` and `positive_bit`.
+    """
+
+    def __init__(self, samples_per_symbol: int = 4, **options: Any) -> None:
+        samples_per_symbol = _samples_per_symbol(samples_per_symbol)
+        for name in ("llr_scale", "positive_bit"):
+            if name in options:
+                raise TypeError(f"{name} is not allowed: the receiver makes its own true LLRs")
+        deframer = _native.burst_deframer(transport_options(**options))
+        if samples_per_symbol % 2 == 0:
+            taps = _pulse(samples_per_symbol, 1 / samples_per_symbol)
+            matched = filters.fir_filter_ccf(samples_per_symbol // 2, taps)
+        else:
+            taps = _pulse(2 * samples_per_symbol, 1 / samples_per_symbol)
+            matched = filters.rational_resampler_ccf(2, samples_per_symbol, taps)
+        matched.set_min_output_buffer(0, _RECEIVE_BUFFER_SAMPLES)
+        super().__init__(
+            "burst_receiver", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
+        )
+        self.connect(self, matched, deframer)
+        for port in ("ok", "fail"):
+            self.message_port_register_hier_out(port)
+            self.msg_connect(deframer, port, self, port)

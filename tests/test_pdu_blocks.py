@@ -1,0 +1,188 @@
+"""transport_encoder and transport_decoder in flowgraphs."""
+
+import numpy as np
+import pmt
+import pytest
+from gnuradio import nr_ldpc
+from known_answers import assert_answer, cases, message
+from pdus import pdu, run_pdus
+
+pytestmark = pytest.mark.sanitize
+NOT_PDUS = [
+    pmt.PMT_NIL,
+    pmt.intern("text"),
+    pmt.to_pmt({"a": 8}),
+    pmt.init_u8vector(1, [1]),
+    pmt.cons(pmt.from_long(1), pmt.init_u8vector(1, [1])),
+    pmt.cons(pmt.PMT_NIL, pmt.from_long(1)),
+]
+
+
+def llrs(coded, dtype=np.float32):
+    return (8 * coded.astype(int) - 4).astype(dtype)
+
+
+def noisy(tb, payload, seed, rv=0):
+    """A transmission that is too weak alone, and enough with two more."""
+    coded = nr_ldpc.TransportEncoder(tb).encode(np.unpackbits(np.frombuffer(payload, "B")), rv)
+    return (llrs(coded) + np.random.default_rng(seed).normal(0, 4.6, tb.g)).astype(np.float32)
+
+
+def test_metadata_alone_gives_the_known_answers():
+    known = [case for case in cases("transport_block") if case["G"] < 30_000]
+    keys = {"rate": "rate", "g": "G", "qm": "Qm", "layers": "layers", "rv": "rv", "a": "A"}
+    messages = [
+        pdu(
+            np.packbits(message(case, case["A"])),
+            n_ref=case["Nref"] or None,
+            **{key: case[name] for key, name in keys.items()},
+        )
+        for case in known
+    ]
+    arrivals = run_pdus(nr_ldpc.transport_encoder(), messages)
+    assert len(known) > 80
+    for case, arrival in zip(known, arrivals, strict=True):
+        assert arrival.port == "ok"
+        assert_answer(case, arrival.data)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.int8])
+def test_packets_of_any_size_come_back_in_order_with_their_metadata(dtype):
+    random = np.random.default_rng(1)
+    payloads = [random.bytes(size) for size in [1, 2, 36, 37, 478, 479, 1053, 1054, 1500, 3, 1]]
+    messages = [
+        pdu(payload, serial=index, note="mine", rate=[0.2, 0.5, 0.8][index % 3])
+        for index, payload in enumerate(payloads)
+    ]
+    coded = run_pdus(nr_ldpc.transport_encoder(qm=4, c_init=9), messages)
+    arrivals = run_pdus(
+        nr_ldpc.transport_decoder(threads=2),
+        [pdu(llrs(arrival.data, dtype), **arrival.metadata) for arrival in coded],
+    )
+    assert [(a.port, a.data.tobytes()) for a in arrivals] == [("ok", p) for p in payloads]
+    for index, metadata in enumerate(arrival.metadata for arrival in arrivals):
+        assert (metadata["serial"], metadata["note"], metadata["qm"]) == (index, "mine", 4)
+        assert metadata["code_block_ok"].all() and metadata["iterations"].all()
+
+
+def test_the_largest_block():
+    tb = nr_ldpc.TransportBlock.from_mcs(273, 156, 2, 27, 4)
+    payload = np.random.default_rng(2).bytes(1_277_992 // 8)
+    (coded,) = run_pdus(nr_ldpc.transport_encoder(tb), [pdu(payload)])
+    assert len(coded.data) == tb.g
+    (arrival,) = run_pdus(nr_ldpc.transport_decoder(tb, threads=2), [pdu(llrs(coded.data))])
+    assert arrival.port == "ok" and arrival.data.tobytes() == payload
+    assert len(arrival.metadata["code_block_ok"]) == 152
+
+
+def test_unpacked_payloads_and_a_fixed_allocation():
+    tb = nr_ldpc.TransportBlock(101, 0.5, 300)
+    bits = np.random.default_rng(3).integers(0, 2, tb.a, np.uint8)
+    messages = [pdu(bits), pdu(np.tile(bits, 4)), pdu(bits, rate=0.25), pdu(2 * bits)]
+    fixed, longer, slower, bad = run_pdus(nr_ldpc.transport_encoder(tb, packed=False), messages)
+    assert np.array_equal(fixed.data, nr_ldpc.TransportEncoder(tb).encode(bits))
+    assert (len(longer.data), len(slower.data)) == (840, 468)
+    assert bad.port == "fail" and "bits holds 2" in bad.metadata["reason"]
+    (back,) = run_pdus(nr_ldpc.transport_decoder(a=101, packed=False), [pdu(llrs(fixed.data))])
+    assert back.port == "ok" and np.array_equal(back.data, bits)
+
+
+def assert_refused_in_order(block, good, refusals):
+    """Each bad message fails with its reason, and the good one after it passes."""
+    refusals = refusals + [(message, "not a PDU") for message in NOT_PDUS]
+    arrivals = run_pdus(block, [message for bad, _ in refusals for message in (bad, good)])
+    assert [arrival.port for arrival in arrivals] == ["fail", "ok"] * len(refusals)
+    for (_, reason), arrival in zip(refusals, arrivals[::2], strict=True):
+        assert reason in arrival.metadata["reason"]
+    return arrivals
+
+
+def test_the_encoder_survives_malformed_pdus():
+    arrivals = assert_refused_in_order(
+        nr_ldpc.transport_encoder(),
+        pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(2, [1, 2])),
+        [
+            (pdu(b"ab", rv=4, serial=7), "rv=4"),
+            (pdu(b""), "0 bytes"),
+            (pdu(bytes(2**19 + 1)), "from 1 to 524288"),
+            (pdu(bytes(2563)), "a=20496 and a=20520"),
+            (pdu(np.ones(8, np.float32)), "vector of bytes"),
+            (pdu(b"ab", a=17), "a=17"),
+            (pdu(b"ab", a=8), "a=8"),
+            (pdu(b"ab", rv=0.5), "rv=0.5"),
+            (pdu(b"ab", rate="half"), "rate=half"),
+            (pdu(b"ab", rate=float("nan")), "rate=nan"),
+            (pdu(b"ab", g=2**40), "g=1099511627776"),
+            (pdu(b"ab", g=2**30), "g=1073741824"),
+            (pdu(b"ab", qm=[2]), "qm=..."),
+            (pdu(b"ab", c_init=-1), "c_init=-1"),
+        ],
+    )
+    assert arrivals[0].metadata["serial"] == 7 and arrivals[0].data.tobytes() == b"ab"
+
+
+def test_the_decoder_survives_malformed_pdus():
+    tb = nr_ldpc.TransportBlock(16, 0.5)
+    llr = llrs(nr_ldpc.TransportEncoder(tb).encode(np.arange(16) % 2))
+    assert_refused_in_order(
+        nr_ldpc.transport_decoder(),
+        pdu(llr, a=16),
+        [
+            (pdu(llr), "a is missing"),
+            (pdu(llr[:0], a=16), "0 LLRs"),
+            (pdu(llr[1:], a=16, g=tb.g), "holds 63 LLRs"),
+            (pdu(llr[1:], a=16, qm=2), "multiple of qm"),
+            (pdu(llr, a=2**22), "not allowed"),
+            (pdu(llr.astype(np.uint8), a=16), "must be LLRs"),
+            (pdu(llr.astype(np.complex64), a=16), "must be LLRs"),
+            (pdu(llr, a=16, process=16), "process=16"),
+            (pdu(llr, a=16, process=-1), "process=-1"),
+            (pdu(llr, a=16, process=0, new_data="yes"), "new_data=yes"),
+            (pdu(llr * 0, a=16), "CRC failed for 1 of 1"),
+            (pdu(llr * np.nan, a=16), "CRC failed"),
+            (pdu(-llr, a=16), "CRC failed"),
+        ],
+    )
+
+
+def test_processes_combine_apart():
+    tb = nr_ldpc.TransportBlock(2000, 0.75)
+    payloads = [np.random.default_rng(process).bytes(250) for process in range(3)]
+    messages = [
+        pdu(noisy(tb, payload, 10 * rv + process, rv), process=process, rv=rv, reason="old")
+        for rv in (3, 0, 2)
+        for process, payload in enumerate(payloads)
+    ]
+    arrivals = run_pdus(nr_ldpc.transport_decoder(tb, iterations=20), messages)
+    assert [arrival.port for arrival in arrivals] == ["fail"] * 6 + ["ok"] * 3
+    assert [arrival.data.tobytes() for arrival in arrivals[6:]] == payloads
+    assert not any("reason" in arrival.metadata for arrival in arrivals[6:])
+
+
+@pytest.mark.parametrize(
+    ("metadata", "port"),
+    [({"ndi": 1}, "fail"), ({"new_data": True}, "fail"), ({"ndi": 0}, "ok"), ({}, "ok")],
+)
+def test_new_data_drops_what_the_process_held(metadata, port):
+    tb, payload = nr_ldpc.TransportBlock(2000, 0.75), bytes(range(250))
+    messages = [pdu(noisy(tb, payload, rv, rv), process=5, rv=rv, ndi=0) for rv in (0, 3)]
+    messages.append(pdu(noisy(tb, payload, 2, 2), process=5, rv=2, **metadata))
+    arrivals = run_pdus(nr_ldpc.transport_decoder(tb, iterations=20), messages)
+    assert [arrival.port for arrival in arrivals] == ["fail", "fail", port]
+
+
+def test_bad_settings_are_refused_when_the_block_is_made():
+    tb = nr_ldpc.TransportBlock(16, 0.5)
+    for error, text, make in [
+        (ValueError, "rate=2", lambda: nr_ldpc.transport_encoder(rate=2)),
+        (ValueError, "rv=4", lambda: nr_ldpc.transport_encoder(rv=4)),
+        (ValueError, "g=101", lambda: nr_ldpc.transport_encoder(g=101, qm=2)),
+        (ValueError, "c_init=-1", lambda: nr_ldpc.transport_encoder(c_init=-1)),
+        (ValueError, "qm=2 .* beside tb", lambda: nr_ldpc.transport_encoder(tb, qm=2)),
+        (TypeError, "tb=0.5", lambda: nr_ldpc.transport_encoder(0.5)),
+        (ValueError, "a=20504", lambda: nr_ldpc.transport_decoder(a=20504)),
+        (ValueError, "processes=257", lambda: nr_ldpc.transport_decoder(processes=257)),
+        (ValueError, "schedule='x'", lambda: nr_ldpc.transport_decoder(schedule="x")),
+    ]:
+        with pytest.raises(error, match=text):
+            make()
