@@ -109,7 +109,7 @@ def test_the_tagged_decoder_reads_nothing_past_a_packet_that_rounds_to_a_frame()
     code = nr_ldpc.Code(1, 50)
     decoded = []
     for bit in (0, 1):
-        # 30 erasures count as a frame. The next packet holds the rest of that frame, and is refused.
+        # 30 erasures count as a frame. The next packet, which is refused, holds the rest of it.
         rest = 2.0 * nr_ldpc.Encoder(code).encode([bit])[30:] - 1
         decoded += run_packets([np.zeros(30), rest], tagged_wrappers(code)[1])
     assert_all_equal(decoded, [decoded[0]] * 2)

@@ -1,0 +1,39 @@
+id: nr_ldpc_encoder_bb
+label: NR LDPC Encoder
+category: '[NR LDPC]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: code
+- id: packed
+  label: Packed Bytes
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: "${ 'none' if packed else 'part' }"
+
+inputs:
+- {domain: stream, dtype: byte}
+outputs:
+- {domain: stream, dtype: byte}
+
+asserts:
+- ${ isinstance(code, nr_ldpc.Code) }
+- ${ not packed or code.k % 8 == code.n % 8 == 0 }
+
+templates:
+  imports: from gnuradio import nr_ldpc
+  make: nr_ldpc.encoder_bb(${code}, packed=${packed})
+
+documentation: |-
+  Encodes and rate-matches frames of k bits into n bits (TS 38.212).
+
+  Input and output hold one bit, 0 or 1, in each byte. Any other value ends the stream, with a message. With Packed Bytes both hold eight, most significant first.
+
+  A tag keeps its relative place in its frame.
+
+file_format: 1

@@ -1,0 +1,64 @@
+id: variable_nr_ldpc_code
+label: NR LDPC Code
+category: '[NR LDPC]'
+flags: [show_id, python]
+
+parameters:
+- id: k
+  label: Information Bits (k)
+  dtype: int
+  default: '2112'
+- id: n
+  label: Transmitted Bits (n)
+  dtype: int
+  default: '6144'
+- id: base_graph
+  label: Base Graph
+  dtype: raw
+  default: None
+  options: [None, '1', '2']
+  option_labels: [Automatic, '1', '2']
+- id: qm
+  label: Interleaver (Qm)
+  dtype: int
+  default: '1'
+  options: ['1', '2', '4', '6', '8', '10']
+  option_labels: [None (BPSK), 2 (QPSK), 4 (16QAM), 6 (64QAM), 8 (256QAM), 10 (1024QAM)]
+- id: rv
+  label: Redundancy Version
+  dtype: int
+  default: '0'
+  options: ['0', '1', '2', '3']
+  hide: "${ 'none' if rv else 'part' }"
+- id: n_ref
+  label: Buffer Limit (Nref)
+  dtype: raw
+  default: None
+  hide: part
+- id: lifting_size
+  label: Lifting Size (Z)
+  dtype: raw
+  default: None
+  hide: part
+
+value: ${ nr_ldpc.Code(k, n, base_graph, rv, qm, n_ref, lifting_size) }
+
+templates:
+  imports: from gnuradio import nr_ldpc
+  var_make: |-
+    self.${id} = ${id} = nr_ldpc.Code(${k}, ${n}, ${base_graph}, ${rv}, ${qm}, ${n_ref}, ${lifting_size})
+
+documentation: |-
+  One code block of TS 38.212, for both ends of a link. Give its ID to the encoder and the decoder.
+
+  k: information bits in a frame, without filler; up to 8448. For longer messages, use the transport blocks.
+
+  n: transmitted bits in a frame, a multiple of Qm. Any rate k/n works.
+
+  Interleaver: the bits in a symbol of your modulation.
+
+  Base graph, lifting size: None takes the standard's choice. Buffer limit: None is no limit.
+
+  Other blocks can read code.k, code.n and code.rate. A running flowgraph keeps the code that it began with.
+
+file_format: 1

@@ -1,0 +1,138 @@
+"""The GRC definitions: what they refuse, and that the examples compile and run."""
+
+import json
+import re
+import textwrap
+
+import pytest
+from flowgraphs import EXAMPLES, compile_grc, run_python
+
+# Starts a generated Qt flowgraph as its own main() does, with a way to wait on it.
+QT_PRELUDE = """
+import time
+from PyQt5 import Qt
+import {name} as script
+
+application = Qt.QApplication([])
+top = script.{name}()
+getattr(script, "snippets_main_after_init", id)(top)
+top.start()
+top.show()
+
+def until(condition):
+    deadline = time.monotonic() + 200
+    while not condition():
+        assert time.monotonic() < deadline
+        application.processEvents()
+        time.sleep(0.01)
+"""
+# Reads [block id, parameters] pairs, and prints the errors that GRC would show on each block.
+VALIDATOR = """
+import json, logging, sys
+from gnuradio import gr
+from gnuradio.grc.core.platform import Platform
+
+logging.disable()
+platform = Platform(name="test", prefs=gr.prefs(), version=gr.version())
+platform.build_library()
+results = []
+for block_id, parameters in json.loads(sys.argv[1]):
+    graph = platform.make_flow_graph()
+    graph.new_block("variable_nr_ldpc_code").params["id"].set_value("code")
+    block = graph.new_block(block_id)
+    for name, value in ({"id": "tested"} | parameters).items():
+        block.params[name].set_value(value)
+    graph.rewrite()
+    graph.validate()
+    elements = [block, *block.params.values()]
+    results.append(" ".join(text for element in elements for text in element._error_messages))
+    if not results[-1]:
+        made = block.templates.render("var_make" if block.is_variable else "make")
+        compile(made, block_id, "exec")
+print(json.dumps(results))
+"""
+CODE, DECODER = "variable_nr_ldpc_code", "nr_ldpc_decoder_fb"
+FEC_DECODER = "variable_nr_ldpc_fec_decoder_def"
+STREAM_BLOCKS = "encoder_bb decoder_fb modulator_bc demodulator_cf awgn_cc error_rate_sink"
+ACCEPTED = [
+    *((f"nr_ldpc_{name}", {}) for name in STREAM_BLOCKS.split()),
+    ("nr_ldpc_reference_encoder_bb", {"packed": "True"}),
+    ("nr_ldpc_reference_decoder_fb", {"more": "{'crc': '24A'}"}),
+    ("variable_nr_ldpc_fec_encoder_def", {}),
+    (FEC_DECODER, {"ndim": "2"}),
+    (DECODER, {"schedule": "[3, 2, 1, 0]", "llr_scale": "0.5", "frame_tag": "start"}),
+    (DECODER, {"schedule": "'rd-rbp'", "arithmetic": "exact"}),
+    ("nr_ldpc_modulator_bc", {"modulation": "pi/2-BPSK"}),
+]
+REFUSED = [
+    (CODE, {"n": "6145", "qm": "4"}, "multiple of qm=4"),
+    (CODE, {"k": "9000", "n": "18000"}, "transport"),
+    (DECODER, {"code": "7"}, "nr_ldpc.Code"),
+    (DECODER, {"iterations": "0"}, "1 <= iterations"),
+    (DECODER, {"gamma": "1.5"}, "gamma <= 1"),
+    (DECODER, {"threads": "999"}, "threads <= 256"),
+    (DECODER, {"schedule": "'flooding'"}, "arithmetic == 'exact'"),
+    (DECODER, {"schedule": "[0, 99]"}, "schedule"),
+    ("nr_ldpc_encoder_bb", {"code": "nr_ldpc.Code(100, 300)", "packed": "True"}, "% 8"),
+    ("nr_ldpc_modulator_bc", {"modulation": "8PSK"}, "modulation"),
+    ("nr_ldpc_demodulator_cf", {"noise_variance": "-1"}, "noise_variance >= 0"),
+    ("nr_ldpc_awgn_cc", {"rate": "0"}, "rate > 0"),
+    (FEC_DECODER, {"iterations": "0"}, "iterations=0 is not allowed"),
+]
+
+
+def test_impossible_parameters_show_on_the_block(tmp_path):
+    cases = json.dumps([case[:2] for case in ACCEPTED + REFUSED])
+    errors = json.loads(run_python(tmp_path, "-c", VALIDATOR, cases).stdout.splitlines()[-1])
+    assert errors[: len(ACCEPTED)] == [""] * len(ACCEPTED)
+    for case, error in zip(REFUSED, errors[len(ACCEPTED) :], strict=True):
+        assert case[2] in error, case
+
+
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("examples")
+    compile_grc(folder, *(EXAMPLES / f"{name}.grc" for name in ("link", "link_qt", "ber_curves")))
+    return folder
+
+
+def run_qt(folder, name, steps):
+    program = QT_PRELUDE.format(name=name) + textwrap.dedent(steps) + "top.stop()\ntop.wait()\n"
+    return run_python(folder, "-c", program).stdout
+
+
+def test_the_headless_link(compiled):
+    output = run_python(compiled, "link.py", "--frames", 400, "--ebn0", 0.6).stdout
+    frames, block_errors = map(int, re.search(r"(\d+) frames, (\d+) block errors", output).groups())
+    assert frames == 400
+    assert 0 < block_errors < 400
+
+
+def test_the_qt_link_follows_its_controls(compiled):
+    steps = """
+        top.set_ebn0(-1)
+        until(lambda: top.errors.frames() > 50 and top.errors.bler() > 0.9)
+        until(lambda: float(top._ber_label_label.text()) > 0.05)
+
+        top.set_ebn0(5)
+        top._schedule_combo_box.setCurrentText("Low degree")
+        assert top.decoder.options()["schedule"] == "low-degree"
+        until(lambda: top.demodulator.noise_variance() == top.channel.noise_variance())
+        until(lambda: top.errors.frames() > 50 and top.errors.bler() < 0.5)
+
+        top.lock()
+        top.set_gamma(0.2)
+        assert (top.decoder.options()["gamma"], top.errors.block_errors()) == (0.2, 0)
+        top.unlock()
+        until(lambda: float(top._bler_label_label.text()) == 0)
+    """
+    run_qt(compiled, "link_qt", steps)
+
+
+def test_the_ber_sink_settles_points_of_every_curve(compiled):
+    # The sink has no getter, but logs each point that it has settled.
+    steps = "until(lambda: min(top.plot.nitems_read(port) for port in range(30)) > 3000)\n"
+    log = run_qt(compiled, "ber_curves", steps)
+    settled = [float(value) for value in re.findall(r"over \d+\s+-->\s+(\S+)", log)]
+    assert len(settled) >= 3
+    assert all(-5 < log_ber < -0.5 for log_ber in settled)
