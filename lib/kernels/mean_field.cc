@@ -20,8 +20,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 HWY_INLINE uint16_t column_cost(const MeanField& field, const int8_t* posteriors)
 {
     // 255 tanh(|L| / 2), for |L| in pairs of steps.
-    alignas(16) static constexpr uint8_t reliability[16] = {0,   32,  72,  109, 141, 167, 189, 205,
-                                                            218, 228, 235, 240, 245, 248, 250, 255};
+    alignas(16) static constexpr uint8_t reliability[16] = {0,   32,  72,  109, 141, 168, 190, 206,
+                                                            219, 229, 236, 241, 245, 248, 250, 255};
     constexpr hn::ScalableTag<uint8_t> bytes;
     constexpr hn::ScalableTag<int8_t> values;
     constexpr hn::ScalableTag<uint64_t> sums;

@@ -2,6 +2,7 @@
 
 #include "code/require.h"
 #include "schedule/layer_orders.h"
+#include "schedule/tuned.h"
 
 namespace gr::nr_ldpc
 {
@@ -28,7 +29,7 @@ std::vector<int> listed_in_use(const std::vector<int>& listed, const LiftedGraph
 
 } // namespace
 
-LayerSchedule::LayerSchedule(const Code&, const LiftedGraph& graph, LayerSet layers,
+LayerSchedule::LayerSchedule(const Code& code, const LiftedGraph& graph, LayerSet layers,
                              const DecoderOptions& options)
     : ranked_rows_(tie_order(graph, layers)), edges_(edge_count(graph, ranked_rows_)),
       iterations_(options.iterations)
@@ -44,8 +45,10 @@ LayerSchedule::LayerSchedule(const Code&, const LiftedGraph& graph, LayerSet lay
         passes_ = {rows_of(layers)};
     else if (name == "lphd")
         passes_ = {lphd_order(graph, layers)};
-    else if (name == "low-degree" || name == "tuned")
+    else if (name == "low-degree")
         passes_ = {low_degree_order(graph, layers)};
+    else if (name == "tuned")
+        passes_ = tuned_passes(code, graph, layers, iterations_);
     else if (name == "dyn-pebp")
         penalty_ = options.gamma;
     is_dynamic_ = name == "dyn-ebp" || name == "dyn-pebp";

@@ -1,0 +1,150 @@
+"""From LLRs to results: rate recovery, the choice of schedule, and the stopping rule."""
+
+from collections.abc import Iterator
+from itertools import islice, repeat
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._code import Code
+from .._core import DecoderOptions
+from . import crc, layered, single_checks
+from .exact import ExactFrame
+from .graph import CORE_ROWS, edge_count, lifted_layers
+from .llr_scale import estimate_scale
+from .quantised import QuantisedFrame
+from .rate_matching import RateMatching
+from .tuned import tuned
+
+Frame = ExactFrame | QuantisedFrame
+# At each point where decoding may stop: the iterations begun, and the base-graph edges updated.
+StopPoints = Iterator[tuple[int, float]]
+
+
+class Decoder:
+    def __init__(self, code: Code, options: DecoderOptions) -> None:
+        self._code, self._options = code, options
+        self._matching = RateMatching(code)
+        self._kind = ExactFrame if options.arithmetic == "exact" else QuantisedFrame
+        self._signed_steps = self._kind.steps_per_llr * (-1 if options.positive_bit else 1)
+        columns_sent = set(np.unique(self._matching.sent // code.lifting_size))
+        self._layers = [
+            layer
+            for layer in lifted_layers(code.base_graph, code.lifting_size)
+            if layer.row < CORE_ROWS or layer.columns[-1] in columns_sent
+        ]
+
+    def decode(self, llr: NDArray[Any], soft: bool, trace: bool) -> tuple[Any, ...]:
+        """The fields of DecodeResult, for LLRs of shape (frames, n)."""
+        posteriors = np.empty((len(llr), self._code.k), np.float32)
+        ok = np.empty(len(llr), np.bool_)
+        iterations, edges = np.empty(len(llr), np.int32), np.empty(len(llr), np.float32)
+        traces = []
+        for index, received in enumerate(llr):
+            frame = self._new_frame(received.astype(np.float32))
+            steps: list[int] = []
+            for progress in self._run(frame, steps):
+                iterations[index], edges[index] = progress
+                if self._options.early_stop and self._may_stop(frame):
+                    break
+            # At the limit, a CRC vouches for the message even if some parity bits are still wrong.
+            ok[index] = self._is_message(frame) if self._options.crc else self._may_stop(frame)
+            posteriors[index] = frame.posteriors[: self._code.k]
+            traces.append(steps if trace else [])
+
+        padded = np.full((len(llr), max(map(len, traces), default=0)), -1, np.int32)
+        for row, steps in zip(padded, traces, strict=True):
+            row[: len(steps)] = steps
+        return (
+            (posteriors < 0).astype(np.uint8),  # equation (4)
+            ok,
+            iterations,
+            edges / np.float32(edge_count(self._layers)),
+            posteriors / np.float32(self._signed_steps) if soft else None,
+            padded if trace else None,
+        )
+
+    def _new_frame(self, llr: NDArray[np.float32]) -> Frame:
+        options, matching = self._options, self._matching
+        if matching.repeats:
+            llr = matching.combine(llr)
+        scale = options.llr_scale or estimate_scale(llr, self._code.k / len(llr))
+        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+            values = self._kind.channel_values(
+                np.nan_to_num(llr * np.float32(self._signed_steps * scale))
+            )
+        channel: NDArray[Any] = np.zeros(matching.codeword_length, values.dtype)
+        channel[matching.buffer if matching.repeats else matching.sent] = values
+        channel[matching.filler] = self._kind.known_zero
+        if self._kind is QuantisedFrame:
+            return QuantisedFrame(channel, self._layers, corrected=options.arithmetic == "fast")
+        mean_field = options.priorities == "mean-field"
+        return ExactFrame(channel, self._layers, mean_field, options.prior_ratio)
+
+    def _may_stop(self, frame: Frame) -> bool:
+        return frame.satisfied(has_crc=bool(self._options.crc)) and self._is_message(frame)
+
+    def _is_message(self, frame: Frame) -> bool:
+        """Whether every bit is decided, the filler is zero and any CRC passes."""
+        message, name = frame.posteriors[: self._code.k], self._options.crc
+        if (message == 0).any() or (frame.posteriors[self._matching.filler] < 0).any():
+            return False
+        return not name or crc.remainder((message < 0).view(np.uint8), crc.GENERATORS[name]) == 0
+
+    def _run(self, frame: Frame, trace: list[int]) -> StopPoints:
+        options = self._options
+        if isinstance(frame, ExactFrame):
+            if options.schedule == "flooding":
+                return self._flood(frame, trace)
+            if options.schedule == "rd-rbp":
+                return self._run_singly(
+                    single_checks.rd_rbp(self._layers, frame, options.beta), trace
+                )
+            if options.granularity == "check":
+                gamma = options.gamma if options.schedule == "dyn-pebp" else None
+                schedule = single_checks.by_check(self._layers, frame, gamma, options.prior_ratio)
+                return self._run_singly(schedule, trace)
+        return self._run_layers(frame, trace)
+
+    def _layer_schedule(self, frame: Frame) -> layered.Iterations:
+        layers, options = self._layers, self._options
+        if isinstance(options.schedule, list):
+            return repeat(layered.listed(layers, options.schedule))
+        return {
+            "dyn-ebp": lambda: layered.dyn_ebp(layers, frame),
+            "dyn-pebp": lambda: layered.dyn_pebp(layers, frame, options.gamma),
+            "channel": lambda: layered.by_channel(layers, frame),
+            "lphd": lambda: repeat(layered.lphd(layers)),
+            "lbp": lambda: repeat(layers),
+            "low-degree": lambda: repeat(layered.low_degree(layers)),
+            "tuned": lambda: tuned(self._code, layers, options.iterations),
+        }[options.schedule]()
+
+    def _run_layers(self, frame: Frame, trace: list[int]) -> StopPoints:
+        spacing = frame.edges_between_stop_tests(edge_count(self._layers))
+        edges = tested_at = 0
+        schedule = islice(self._layer_schedule(frame), self._options.iterations)
+        for iteration, layers in enumerate(schedule, 1):
+            for layer in layers:
+                frame.update(layer)
+                trace.append(layer.row)
+                edges += layer.degree
+                if edges - tested_at >= spacing:
+                    tested_at = edges
+                    yield iteration, edges
+            tested_at = edges
+            yield iteration, edges
+
+    def _run_singly(self, schedule: single_checks.Iterations, trace: list[int]) -> StopPoints:
+        edges = 0
+        for iteration, (steps, updated) in enumerate(islice(schedule, self._options.iterations), 1):
+            trace.extend(steps)
+            edges += updated
+            yield iteration, edges / self._code.lifting_size
+
+    def _flood(self, frame: ExactFrame, trace: list[int]) -> StopPoints:
+        for iteration in range(1, self._options.iterations + 1):
+            frame.flood()
+            trace.extend(layer.row for layer in self._layers)
+            yield iteration, iteration * edge_count(self._layers)

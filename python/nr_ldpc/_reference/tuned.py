@@ -1,0 +1,53 @@
+"""The `tuned` schedule: a stored sequence of layers, followed by low-degree passes."""
+
+import csv
+import string
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain, cycle
+
+from .._code import Code
+from .graph import TABLES, Layer, edge_count
+from .layered import listed, low_degree
+
+LETTERS = string.ascii_uppercase + string.ascii_lowercase
+"""One for each row."""
+KEY_FIELDS = ("base_graph", "columns", "layers", "iterations")
+
+
+@cache
+def _table() -> dict[tuple[int, ...], str]:
+    with open(TABLES / "tuned.csv", newline="") as file:
+        return {
+            tuple(int(line[field]) for field in KEY_FIELDS): line["sequence"]
+            for line in csv.DictReader(file)
+        }
+
+
+def _stored_rows(code: Code, layers: list[Layer], iterations: int) -> list[int]:
+    if code.rv != 0:  # the sequences count on the information bits having been sent
+        return []
+    nearest = min(
+        (
+            (abs(columns * code.lifting_size - code.k), count, -limit, -columns, sequence)
+            for (base_graph, columns, count, limit), sequence in _table().items()
+            if base_graph == code.base_graph and count > layers[-1].row and limit <= iterations
+        ),
+        default=("",),
+    )
+    return [LETTERS.index(letter) for letter in nearest[-1]]
+
+
+def tuned(code: Code, layers: list[Layer], iterations: int) -> Iterator[list[Layer]]:
+    """Cut so that i iterations stay within the edge work of i passes."""
+    sequence = chain(
+        listed(layers, _stored_rows(code, layers, iterations)), cycle(low_degree(layers))
+    )
+    edges = budget = edge_count(layers)
+    iteration: list[Layer] = []
+    for layer in sequence:
+        if layer.degree > budget:
+            yield iteration
+            iteration, budget = [], budget + edges
+        iteration.append(layer)
+        budget -= layer.degree

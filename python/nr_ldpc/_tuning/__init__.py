@@ -1,0 +1,1 @@
+"""Makes tables/tuned.csv, the sequences of schedule="tuned". See __main__.py."""
