@@ -1,6 +1,6 @@
 """What a sweep spends on making frames, as a share of what it spends on decoding them.
 
-    ./run python benchmarks/sweep_overhead.py
+./run python benchmarks/sweep_overhead.py
 """
 
 import statistics

@@ -1,0 +1,1 @@
+"""Speed measurements of our codecs, beside GNU Radio's stock decoder and any peers."""

@@ -1,0 +1,136 @@
+"""The codecs of a race, all driven alike: load (untimed), run (timed), read (untimed)."""
+
+import tempfile
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._code import Code
+from .._codec import Decoder, Encoder
+
+ITERATIONS = 20
+CRC = "24B"
+# Our decoder's own step, which int8 input skips a conversion with.
+_STEPS_PER_LLR = 6
+Bits = NDArray[np.uint8]
+
+
+class Contender(ABC):
+    name: str
+    role: str
+    """default, fixed or other for ours; stock or peer for the rest."""
+    input: str
+    max_rounds: int | None = None
+
+    @abstractmethod
+    def load(self, frames: NDArray[Any]) -> None: ...
+
+    @abstractmethod
+    def run(self) -> None: ...
+
+    @abstractmethod
+    def read(self) -> Bits: ...
+
+    def wrong_frames(self, expected: Bits) -> int:
+        return int((self.read() != expected).any(axis=1).sum())
+
+
+class OurDecoder(Contender):
+    def __init__(self, code: Code, role: str, input: str, **options: Any) -> None:
+        scale = 1 / _STEPS_PER_LLR if input == "int8" else 1.0
+        self._decoder = Decoder(code, iterations=ITERATIONS, crc=CRC, llr_scale=scale, **options)
+        self.name = "{schedule} {arithmetic}".format(**self._decoder.options)
+        self.name += " (Numba)" if options.get("backend") == "numba" else ""
+        self.role, self.input = role, input
+
+    def load(self, frames: NDArray[Any]) -> None:
+        if self.input == "int8":
+            self._llrs = np.rint(frames * _STEPS_PER_LLR).clip(-127, 127).astype(np.int8)
+        else:
+            self._llrs = frames.copy()
+
+    def run(self) -> None:
+        self._result = self._decoder.decode(self._llrs)
+
+    def read(self) -> Bits:
+        return self._result.bits
+
+
+class OurEncoder(Contender):
+    name, role = "nr_ldpc", "default"
+
+    def __init__(self, code: Code, input: str) -> None:
+        self._encoder, self.input = Encoder(code), input
+        self._encode = self._encoder.encode_packed if input == "packed" else self._encoder.encode
+
+    def load(self, frames: NDArray[Any]) -> None:
+        self._messages = np.packbits(frames, axis=1) if self.input == "packed" else frames.copy()
+
+    def run(self) -> None:
+        self._coded = self._encode(self._messages)
+
+    def read(self) -> Bits:
+        if self.input == "packed":
+            return np.unpackbits(self._coded, axis=1, count=self._encoder.code.n)
+        return self._coded
+
+
+class StockDecoder(Contender):
+    """gr-fec's ldpc_decoder on the same matrix, in a flowgraph."""
+
+    name, role, input = "GNU Radio stock", "stock", "float"
+    max_rounds = 3
+
+    @staticmethod
+    def supports(code: Code) -> bool:
+        """It holds dense matrices of doubles, and knows nothing of filler or repetition."""
+        return code.n <= min(2000, code.mother_length) and not code.filler_bits
+
+    def __init__(self, code: Code) -> None:
+        from gnuradio import fec
+
+        from .._matrix import write_alist
+
+        self._code = code
+        with tempfile.TemporaryDirectory() as folder:
+            alist = Path(folder) / "code.alist"
+            write_alist(code, alist)
+            # Releases that take a sigma divide their input by twice its square.
+            sigma = {"sigma": 0.5**0.5} if "sigma" in fec.ldpc_decoder.make.__doc__ else {}
+            self._codec = fec.ldpc_decoder.make(str(alist), max_iterations=ITERATIONS, **sigma)
+        self._columns = fec.get_decoder_input_size(self._codec)
+
+    def _connect(self, punctured: NDArray[Any] | float, llrs: NDArray[Any]) -> None:
+        from gnuradio import blocks, fec, gr
+
+        first = 2 * self._code.lifting_size
+        columns = np.zeros((len(llrs), self._columns), np.float32)
+        columns[:, :first] = punctured
+        columns[:, first : first + self._code.n] = llrs
+        self._frames = len(llrs)
+        self._sink, self._flowgraph = blocks.vector_sink_b(), gr.top_block()
+        source = blocks.vector_source_f(columns.ravel().tolist())
+        decoder = fec.decoder(self._codec, gr.sizeof_float, gr.sizeof_char)
+        self._flowgraph.connect(source, decoder, self._sink)
+
+    def load(self, frames: NDArray[Any]) -> None:
+        # It divides by tanh(L / 2), so an LLR of exactly 0 would ruin every frame.
+        self._connect(1e-4, frames)
+
+    def run(self) -> None:
+        self._flowgraph.run()
+
+    def read(self) -> Bits:
+        return np.array(self._sink.data(), np.uint8).reshape(self._frames, -1)
+
+    def wrong_frames(self, expected: Bits) -> int:
+        """It picks its own k columns as the message, so ask it for those of the clean codeword."""
+        decoded = self.read()
+        clean = np.array([-10.0, 10.0])
+        punctured = expected[:, : 2 * self._code.lifting_size]
+        self._connect(clean[punctured], clean[Encoder(self._code).encode(expected)])
+        self.run()
+        return super().wrong_frames(decoded)
