@@ -1,0 +1,1 @@
+"""Finds out why an installation does not work."""

@@ -1,0 +1,180 @@
+"""The checks of `nr-ldpc doctor`. Each names a cause and its cure."""
+
+import importlib.util
+import os
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from .._core import vector_target
+from . import grc
+from .probe import PACKAGE, ask, ask_with_package, build_facts
+
+_LIBRARIES = {name: name for name in ("numba", "scipy", "rich", "matplotlib")} | {"yaml": "PyYAML"}
+_REBUILD = "build and install gr-nr_ldpc again, in an empty build folder or with pip --no-cache-dir"
+_ROUND_TRIP = """
+import numpy
+from gnuradio import nr_ldpc
+code, bits = nr_ldpc.Code(100, 300), numpy.arange(200).reshape(2, 100) % 3 % 2
+llrs = 8.0 * nr_ldpc.Encoder(code).encode(bits) - 4
+assert (nr_ldpc.Decoder(code).decode(llrs).bits == bits).all(), "a clean frame decodes wrongly"
+"""
+_GNURADIO = "from gnuradio import gr, fec; print(gr.version(), gr.gr_python.__file__, sep='\\n')"
+
+
+@dataclass(frozen=True)
+class Finding:
+    topic: str
+    status: str
+    """ok, note (it works, with a limit) or problem."""
+    detail: str
+    cure: str | None = None
+
+
+def _numpy_version(python: str) -> str:
+    return ask("import importlib.metadata as m; print(m.version('numpy'))", python).output
+
+
+def _numpy_here() -> str:
+    return _numpy_version(sys.executable)
+
+
+def _gnuradio_python() -> str | None:
+    """Another Python that can import GNU Radio, without this one's variables."""
+    on_path = (shutil.which("python3", path=folder) for folder in os.get_exec_path())
+    clean = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    for python in dict.fromkeys([grc.stock_python(), "/usr/bin/python3", *on_path]):
+        if python and python != sys.executable and ask(_GNURADIO, python, clean).ok:
+            return python
+    return None
+
+
+def _numpy_mismatch() -> Finding | None:
+    python = _gnuradio_python()
+    ours, theirs = _numpy_here(), _numpy_version(python) if python else ""
+    if not theirs or ours.split(".")[0] == theirs.split(".")[0]:
+        return None
+    detail = f"this Python has NumPy {ours}, but GNU Radio's bindings were built for {theirs}"
+    return Finding("NumPy", "problem", detail, f"{sys.executable} -m pip install numpy=={theirs}")
+
+
+def _arrays() -> Finding:
+    numpy, pybind11 = _numpy_here(), build_facts()["pybind11"]
+    if not numpy.startswith("1.") and [int(x) for x in pybind11.split(".")[:2]] < [2, 12]:
+        detail = f"NumPy {numpy} does not work with pybind11 {pybind11}, which this was built with"
+        cure = f"{sys.executable} -m pip install 'numpy<2'; or, without GNU Radio, {_REBUILD}"
+        return Finding("NumPy", "problem", detail, cure)
+    if not (answer := ask_with_package(_ROUND_TRIP)).ok:
+        return Finding("arrays", "problem", answer.cause, _REBUILD)
+    return Finding("arrays", "ok", f"a frame decodes, on {vector_target()}, with NumPy {numpy}")
+
+
+def _libraries() -> Iterator[Finding]:
+    if ask(f"import {', '.join(_LIBRARIES)}").ok:
+        yield Finding("libraries", "ok", ", ".join(_LIBRARIES.values()))
+        return
+    for module, name in _LIBRARIES.items():
+        if not (answer := ask(f"import {module}")).ok:
+            # Naming NumPy keeps pip from replacing it.
+            cure = f"{sys.executable} -m pip install --upgrade {name} numpy=={_numpy_here()}"
+            yield Finding("libraries", "problem", f"{name}: {answer.cause}", cure)
+
+
+def _missing_gnuradio() -> Finding:
+    if python := _gnuradio_python():
+        return Finding(
+            "Python",
+            "problem",
+            f"wrong Python for the blocks: GNU Radio belongs to {python}, and {sys.executable} "
+            "does not see it. Arrays and `nr-ldpc sweep` work without it",
+            f"{python} -m venv --system-site-packages VENV, then install gr-nr_ldpc into VENV",
+        )
+    detail = "not installed. Arrays and `nr-ldpc sweep` work without it; the blocks do not"
+    cure = f"install GNU Radio 3.10 (Debian: gnuradio gnuradio-dev libspdlog-dev), then {_REBUILD}"
+    return Finding("GNU Radio", "note", detail, cure)
+
+
+def _pybind11_abi(extension: Path) -> str:
+    """Extensions share their classes only if this name is the same."""
+    found = re.search(rb"__pybind11_internals_(v\w+?)__\0", extension.read_bytes())
+    return found[1].decode() if found else "unknown"
+
+
+def _blocks(version: str, runtime_extension: Path) -> Finding:
+    built = build_facts()
+    if not (extension := next(PACKAGE.glob("_gr.*.so"), None)):
+        return Finding("blocks", "problem", "this copy was built without GNU Radio", _REBUILD)
+    answer = ask_with_package("from gnuradio import nr_ldpc as n; n.encoder_bb(n.Code(100, 300))")
+    if answer.ok:
+        return Finding("blocks", "ok", f"they load into GNU Radio {version}")
+    ours, theirs = _pybind11_abi(extension), _pybind11_abi(runtime_extension)
+    if ours != theirs:
+        return Finding(
+            "pybind11",
+            "problem",
+            f"the blocks were built with pybind11 {built['pybind11']} ({ours}), "
+            f"which does not fit GNU Radio's ({theirs})",
+            "with the pybind11 of `gnuradio-config-info --pybind` and the compiler of "
+            f"`gnuradio-config-info --cxx`, {_REBUILD}",
+        )
+    detail = f"built for GNU Radio {built['gnuradio']}, they fail in {version}: {answer.cause}"
+    return Finding("blocks", "problem", detail, _REBUILD)
+
+
+def _companion() -> Iterator[Finding]:
+    paths, folder, fix = grc.search_paths(), grc.blocks_folder(), "nr-ldpc doctor --fix"
+    if not paths.ok:
+        yield Finding("GRC", "note", f"it does not start: {paths.cause}", "install GRC to use it")
+        return
+    if not any(folder.glob("nr_ldpc*.block.yml")):
+        yield Finding("GRC", "problem", f"{folder} has lost the block definitions", _REBUILD)
+    elif not grc.sees_blocks(paths):
+        yield Finding("GRC", "problem", f"it does not look for blocks in {folder}", fix)
+    else:
+        yield Finding("GRC", "ok", f"it finds the blocks in {folder}")
+    if not (python := grc.stock_python()) or grc.imports_package(python):
+        return
+    detail = f"by itself it starts with {python}, which does not import this copy of the package"
+    if grc.has_launchers():
+        yield Finding("GRC", "ok", f"start it as {grc.launcher_folder()}/gnuradio-companion")
+    elif str(folder) in os.environ.get("GRC_BLOCKS_PATH", ""):
+        # Whoever sets this variable, as ./run does, starts GRC in their own way.
+        yield Finding("GRC", "note", detail, f"in a checkout, ./run grc; elsewhere, {fix}")
+    else:
+        yield Finding("GRC", "problem", detail, fix)
+
+
+def _other_pythons() -> Iterator[Finding]:
+    python = shutil.which("python3")
+    if python and not grc.imports_package(python):
+        yield Finding(
+            "Python",
+            "note",
+            f"`python3` on the PATH is {python}, which does not import this copy of the package",
+            f"run your programs with {sys.executable}"
+            if grc.imports_package(sys.executable)
+            else f"run your programs as PYTHONPATH={PACKAGE.parent.parent} {sys.executable} FILE",
+        )
+
+
+def findings() -> Iterator[Finding]:
+    yield Finding("package", "ok", f"{PACKAGE}, in {sys.executable}")
+    yield _arrays()
+    yield from _libraries()
+    if not importlib.util.find_spec("gnuradio.gr"):
+        yield _missing_gnuradio()
+        return
+    answer = ask(_GNURADIO)
+    if mismatch := _numpy_mismatch():
+        yield mismatch
+    elif not answer.ok:
+        cure = f"use the Python that GNU Radio was built for, {_gnuradio_python() or 'if any'}"
+        yield Finding("Python", "problem", f"GNU Radio does not load: {answer.cause}", cure)
+    else:
+        version, runtime_extension = answer.output.splitlines()[-2:]
+        yield _blocks(version, Path(runtime_extension))
+        yield from _companion()
+        yield from _other_pythons()

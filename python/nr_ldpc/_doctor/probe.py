@@ -1,0 +1,56 @@
+"""Questions put to a fresh Python, since a bad import can crash the one that tries it."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+PACKAGE = Path(__file__).parent.parent
+_SECONDS = 120
+
+
+class Answer(NamedTuple):
+    ok: bool
+    output: str
+    errors: str
+
+    @property
+    def cause(self) -> str:
+        return self.errors.strip().rpartition("\n")[2] or "it crashed"
+
+
+def build_facts() -> dict[str, str]:
+    return json.loads((PACKAGE / "_build.json").read_text())
+
+
+def environment_with_package() -> dict[str, str]:
+    """For a child that must import this copy, which may lie outside Python's own paths."""
+    root = str(PACKAGE.parent.parent)
+    paths = [root] if root == sys.path[0] else []
+    paths += filter(None, [os.environ.get("PYTHONPATH")])
+    return os.environ | ({"PYTHONPATH": os.pathsep.join(paths)} if paths else {})
+
+
+def ask(
+    code: str, python: str = sys.executable, environment: dict[str, str] | None = None
+) -> Answer:
+    try:
+        done = subprocess.run(
+            # With -c, Python would also import from the current folder.
+            [python, "-c", f"import sys; sys.path[:] = filter(None, sys.path)\n{code}"],
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=_SECONDS,
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        return Answer(False, "", str(error))
+    return Answer(done.returncode == 0, done.stdout.strip(), done.stderr)
+
+
+def ask_with_package(code: str) -> Answer:
+    return ask(code, environment=environment_with_package())
