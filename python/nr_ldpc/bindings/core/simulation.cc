@@ -1,6 +1,5 @@
-#include "code/crc.h"
 #include "code/require.h"
-#include "kernels/bits.h"
+#include "transport/checksum.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -18,13 +17,9 @@ void end_in_crc(pybind11::array_t<uint8_t, pybind11::array::c_style> messages,
     if (payload < 1)
         refuse("k=", rows.shape(1), " is not allowed: it must be longer than the CRC ", crc);
     const pybind11::gil_scoped_release unlocked;
-    std::vector<uint8_t> bytes(payload / 8 + vector_bytes);
-    for (pybind11::ssize_t row = 0; row < rows.shape(0); ++row) {
-        bit_kernels().pack(rows.data(row, 0), payload, bytes.data());
-        auto parity = Crc::named(crc).parity(bytes.data(), payload);
-        for (auto bit = rows.shape(1) - 1; bit >= payload; --bit, parity >>= 1)
-            rows(row, bit) = parity & 1;
-    }
+    Checksum checksum(crc);
+    for (pybind11::ssize_t row = 0; row < rows.shape(0); ++row)
+        checksum.append(rows.mutable_data(row, 0), payload);
 }
 
 } // namespace

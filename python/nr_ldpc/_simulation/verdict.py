@@ -1,0 +1,112 @@
+"""Runs a regression case, and reports it as text or as JUnit XML."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from xml.etree import ElementTree
+
+from .._doctor import grc
+from .._doctor.probe import environment_with_package
+from .scenario import Case, Flowgraph
+from .statistics import rate_interval
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    name: str
+    status: str
+    """pass, fail, or error for a flowgraph that gave no count."""
+    message: str
+    seconds: float
+    frames: int | None = None
+    block_errors: int | None = None
+
+
+def _run_flowgraph(flowgraph: Flowgraph, frames: int) -> tuple[int, int]:
+    """In another process, which can be ended if it hangs and may crash on its own."""
+    paths = [str(grc.blocks_folder()), os.environ.get("GRC_BLOCKS_PATH", "")]
+    with tempfile.TemporaryDirectory() as folder:
+        job = asdict(flowgraph) | {"path": str(flowgraph.path), "frames": frames, "folder": folder}
+        try:
+            done = subprocess.run(
+                [sys.executable, "-m", f"{__package__}.user_flowgraph", json.dumps(job)],
+                env=environment_with_package() | {"GRC_BLOCKS_PATH": os.pathsep.join(paths)},
+                cwd=flowgraph.path.parent,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                text=True,
+                errors="replace",
+                timeout=flowgraph.timeout,
+            )
+        except subprocess.TimeoutExpired:
+            raise RuntimeError(f"it did not end within {flowgraph.timeout:g} s") from None
+        counts = Path(folder) / "counts.json"
+        if not counts.exists():
+            raise RuntimeError(done.stderr.strip()[-2000:] or f"exit status {done.returncode}")
+        errors, counted = json.loads(counts.read_text())
+    if counted < frames:
+        raise RuntimeError(f"it ended after {counted} of {frames} frames")
+    return errors, counted
+
+
+def _count(case: Case) -> tuple[int, int]:
+    from .._blocks.link import run_link
+
+    if isinstance(case.subject, Flowgraph):
+        return _run_flowgraph(case.subject, case.frames)
+    link = case.subject
+    result = run_link(link.code, link.modulation, frames=case.frames, **link.settings)
+    return result.block_errors, result.frames
+
+
+def judge(case: Case) -> Verdict:
+    start = time.monotonic()
+    try:
+        errors, frames = _count(case)
+    except (RuntimeError, ValueError) as error:
+        return Verdict(case.name, "error", str(error), time.monotonic() - start)
+    low, high = rate_interval(errors, frames, case.band.tail)
+    passed = case.band.admits(errors, frames)
+    message = (
+        f"{errors} errors in {frames} frames put the BLER at {low:.3g} to {high:.3g}, which "
+        f"{'meets' if passed else 'misses'} the band {case.band.low:g} to {case.band.high:g}"
+    )
+    status = "pass" if passed else "fail"
+    return Verdict(case.name, status, message, time.monotonic() - start, frames, errors)
+
+
+def junit_xml(suite_name: str, verdicts: list[Verdict]) -> str:
+    statuses = [verdict.status for verdict in verdicts]
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(
+        root,
+        "testsuite",
+        name=suite_name,
+        tests=str(len(verdicts)),
+        failures=str(statuses.count("fail")),
+        errors=str(statuses.count("error")),
+        time=f"{sum(verdict.seconds for verdict in verdicts):.3f}",
+    )
+    for verdict in verdicts:
+        case = ElementTree.SubElement(
+            suite,
+            "testcase",
+            classname=suite_name,
+            name=verdict.name,
+            time=f"{verdict.seconds:.3f}",
+        )
+        if verdict.status != "pass":
+            tag = "failure" if verdict.status == "fail" else "error"
+            ElementTree.SubElement(case, tag, message=verdict.message)
+        ElementTree.SubElement(case, "system-out").text = verdict.message
+    ElementTree.indent(root)
+    text = _NOT_XML.sub("?", ElementTree.tostring(root, encoding="unicode"))
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'
