@@ -1,7 +1,7 @@
 id: nr_ldpc_error_rate_sink
 label: NR Error Rate Sink
 category: '[NR LDPC]'
-flags: [python]
+flags: [show_id, python]
 
 parameters:
 - id: k

@@ -1,0 +1,112 @@
+"""decoder_fb beside the array call, with one and two threads, and the rate and memory of the link.
+
+    ./run python benchmarks/flowgraph.py
+
+Runs are interleaved, and figures are medians in information Mb/s. The flowgraph is a file source
+(from the page cache), decoder_fb and a null sink, timed from its start to its end.
+"""
+
+import argparse
+import resource
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from typing import Any
+
+import numpy as np
+from gnuradio import blocks, gr, nr_ldpc
+from gnuradio.nr_ldpc._blocks.link import run_link
+from gnuradio.nr_ldpc._modem import awgn_llrs
+from rich.console import Console
+from rich.table import Table
+
+# k, n and Eb/N0.
+CASES = [(8448, 25344, 1.5), (8448, 9600, 4.5), (2112, 6144, 1.5), (528, 1320, 2.5)]
+POOL_LLRS = 1 << 21
+
+
+def noisy_frames(code: nr_ldpc.Code, ebn0_db: float) -> np.ndarray:
+    bits = np.random.default_rng(0).integers(0, 2, (POOL_LLRS // code.n, code.k))
+    variance = 10 ** (-ebn0_db / 10) / code.rate
+    return awgn_llrs(nr_ldpc.Encoder(code).encode(bits), "BPSK", variance, 0, 0)
+
+
+def seconds_of(action: Callable[[], object], repeats: int = 1) -> float:
+    started = time.perf_counter()
+    for _ in range(repeats):
+        action()
+    return time.perf_counter() - started
+
+
+def block_seconds(code: nr_ldpc.Code, path: str, frames: int, **options: Any) -> float:
+    flowgraph = gr.top_block()
+    decoder = nr_ldpc.decoder_fb(code, **options)
+    head = blocks.head(gr.sizeof_char, frames * code.k)
+    source = blocks.file_source(gr.sizeof_float, path, repeat=True)
+    flowgraph.connect(source, decoder, head, blocks.null_sink(gr.sizeof_char))
+    return seconds_of(flowgraph.run)
+
+
+def rates(code: nr_ldpc.Code, ebn0_db: float, args: argparse.Namespace) -> dict[str, float]:
+    options = {"schedule": args.schedule, "iterations": 20, "llr_scale": "auto"}
+    llr = noisy_frames(code, ebn0_db)
+    one, two = (partial(nr_ldpc.Decoder(code, threads=t, **options).decode, llr) for t in (1, 2))
+    repeats = max(1, round(args.seconds / seconds_of(one)))
+    frames = repeats * len(llr)
+    link = partial(run_link, code, "BPSK", ebn0_db=ebn0_db, frames=frames, seed=0, **options)
+    with tempfile.NamedTemporaryFile() as file:
+        llr.tofile(file.name)
+        runs = {
+            "array": partial(seconds_of, one, repeats),
+            "array, 2": partial(seconds_of, two, repeats),
+            "block": partial(block_seconds, code, file.name, frames, **options),
+            "block, 2": partial(block_seconds, code, file.name, frames, threads=2, **options),
+            "link": lambda: link().seconds,
+        }
+        rounds = [{name: run() for name, run in runs.items()} for _ in range(args.rounds)]
+    megabits = frames * code.k / 1e6
+    return {name: megabits / statistics.median(r[name] for r in rounds) for name in runs}
+
+
+def link_cost(frames: int) -> tuple[float, float]:
+    """Seconds, and the peak memory in MB of the process, which must be a fresh one."""
+    result = run_link(nr_ldpc.Code(2112, 6144, 1), "BPSK", ebn0_db=1.5, frames=frames, seed=0)
+    return result.seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--schedule", default="dyn-pebp")
+    parser.add_argument("--seconds", type=float, default=0.5, help="length of each run")
+    parser.add_argument("--rounds", type=int, default=5)
+    args = parser.parse_args()
+    console = Console()
+
+    # First, while this process is small: a child inherits its parent's peak memory.
+    for frames in (10_000, 100_000):
+        with ProcessPoolExecutor(1, get_context("spawn")) as process:
+            seconds, megabytes = process.submit(link_cost, frames).result()
+        console.print(f"link of {frames} frames: {seconds:.2f} s, {megabytes:.1f} MB at its peak")
+
+    headings = ("k, n", "array", "block", "block / array", "2 threads: array", "block", "link")
+    table = Table(*headings, title=f"{args.schedule} on {nr_ldpc.vector_target()}, Mb/s")
+    for k, n, ebn0_db in CASES:
+        rate = rates(nr_ldpc.Code(k, n, base_graph=1), ebn0_db, args)
+        table.add_row(
+            f"{k}, {n}",
+            f"{rate['array']:.0f}",
+            f"{rate['block']:.0f}",
+            f"{rate['block'] / rate['array']:.0%}",
+            f"{rate['array, 2'] / rate['array']:.2f}x",
+            f"{rate['block, 2'] / rate['block']:.2f}x",
+            f"{rate['link']:.0f}",
+        )
+    console.print(table)
+
+
+if __name__ == "__main__":
+    main()
