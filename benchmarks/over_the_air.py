@@ -44,7 +44,7 @@ CASES = [
     Case("QPSK", 1 / 2, 100, 1),
     Case("QPSK", 1 / 2, 1000, 1, samples_per_symbol=2),
     Case("QPSK", 1 / 2, 1000, 1, ECHO),
-    Case("QPSK", 1 / 4, 1000, -3),
+    Case("QPSK", 1 / 4, 999, -3),
     Case("16QAM", 1 / 2, 1000, 6),
     Case("16QAM", 1 / 2, 1000, 6, ECHO),
     Case("64QAM", 3 / 4, 1000, 15),

@@ -75,6 +75,14 @@ def test_the_longest_payload_with_the_worst_clock():
     assert delivered(receive(samples, **settings)) == payloads
 
 
+@pytest.mark.parametrize("ppm", [200, -200])
+def test_long_bursts_keep_their_timing_at_the_lowest_snr(ppm):
+    settings = {"samples_per_symbol": 2}
+    bursts = bursts_of(packets(1000), rate=0.25, **settings) * 12
+    arrivals = receive(channel(bursts, -2, 2, ppm=ppm), **settings)
+    assert [arrival.metadata["snr_db"] for arrival in arrivals] == pytest.approx([-2] * 12, abs=0.7)
+
+
 def test_qpsk_one_db_above_what_ideal_synchronisation_needs():
     # With ideal synchronisation, 1% of these packets are lost at 2.0 dB.
     payloads = packets(*[100] * 200)

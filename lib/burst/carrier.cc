@@ -1,6 +1,6 @@
 #include "burst/carrier.h"
 
-#include "burst/peak.h"
+#include "burst/numerics.h"
 
 #include <array>
 #include <limits>
@@ -35,7 +35,7 @@ std::vector<Sums> stretches_of(const std::vector<Sample>& symbols,
 {
     std::vector<Sums> stretches((symbols.size() + stretch_symbols - 1) / stretch_symbols);
     for (const auto& [index, value] : known) {
-        const Complex gain = symbols[index] * std::conj(value);
+        const Complex gain = product(symbols[index], std::conj(value));
         Sums& sums = stretches[index / stretch_symbols];
         sums = sums + Sums{gain, std::norm(gain), 1};
     }
@@ -68,7 +68,7 @@ double residual_frequency(const std::vector<Sample>& symbols, const std::vector<
         const Complex turn = std::polar(1.0, two_pi * bin * step * stretch_symbols);
         Complex total;
         for (const Sums& sums : stretches)
-            total = total * turn + sums.gain;
+            total = product(total, turn) + sums.gain;
         magnitudes[bin + steps_each_way] = std::abs(total);
     }
     const double* peak = std::max_element(magnitudes.begin() + 1, magnitudes.end() - 1);
@@ -77,12 +77,19 @@ double residual_frequency(const std::vector<Sample>& symbols, const std::vector<
 
 void derotate(std::vector<Sample>& symbols, double frequency)
 {
+    // The phase moves in long steps, so that the symbols between them do not wait for each other.
+    constexpr size_t stride = 32;
     const Complex turn = std::polar(1.0, -two_pi * frequency);
-    Complex phase = 1;
-    for (Sample& symbol : symbols) {
-        symbol *= Sample(phase);
-        phase *= turn;
+    std::array<Sample, stride> within;
+    Complex step = 1, phase = 1;
+    for (Sample& part : within) {
+        part = step;
+        step = product(step, turn);
     }
+    for (size_t first = 0; first < symbols.size(); first += stride, phase = product(phase, step))
+        for (size_t index = 0; index < std::min(stride, symbols.size() - first); ++index)
+            symbols[first + index] =
+                product(symbols[first + index], product(Sample(phase), within[index]));
 }
 
 GainTrack::GainTrack(const std::vector<Sample>& symbols, const std::vector<KnownSymbol>& known)

@@ -2,7 +2,9 @@
 
 #include "burst/synchroniser.h"
 
+#include <algorithm>
 #include <cmath>
+#include <stdexcept>
 #include <utility>
 
 namespace gr::nr_ldpc::burst

@@ -3,7 +3,7 @@
 // cheaply and loses none.
 #include "burst/detector.h"
 
-#include "burst/peak.h"
+#include "burst/numerics.h"
 
 #include <algorithm>
 #include <array>
@@ -49,16 +49,22 @@ Detection correlate(const Sample* samples, size_t position)
     const Tables& table = tables();
     std::array<Sample, pieces> sums{};
     float energy = 0;
-    for (int index = 0; index < preamble_symbols; ++index) {
-        const Sample sample = samples[position + 2 * index];
-        sums[index / piece_symbols] += sample * table.preamble[index];
-        energy += std::norm(sample);
+    for (int piece = 0; piece < pieces; ++piece) {
+        Sample sum;
+        float piece_energy = 0;
+        for (int index = piece * piece_symbols; index < (piece + 1) * piece_symbols; ++index) {
+            const Sample sample = samples[position + 2 * index];
+            sum += sample * table.preamble[index];
+            piece_energy += std::norm(sample);
+        }
+        sums[piece] = sum;
+        energy += piece_energy;
     }
     Detection best{static_cast<double>(position), 0, 0};
     for (int bin = 0; bin < frequencies && energy > 0; ++bin) {
         Sample total;
         for (int piece = 0; piece < pieces; ++piece)
-            total += sums[piece] * table.turns[bin][piece];
+            total += product(sums[piece], table.turns[bin][piece]);
         if (const float strength = std::norm(total) / energy; strength > best.strength)
             best = {best.position, (bin - steps_each_way) * frequency_step, strength};
     }

@@ -1,6 +1,6 @@
 #include "burst/equaliser.h"
 
-#include <algorithm>
+#include "burst/numerics.h"
 
 namespace gr::nr_ldpc::burst
 {
@@ -11,70 +11,79 @@ using Complex = std::complex<double>;
 
 // With more, the taps' own noise is already under 0.05 dB.
 constexpr size_t enough_training = 1500;
-constexpr int solver_sweeps = 40;
+constexpr int solver_sweeps = 12;
 
-/// Without the tests for infinity that keep std::complex's own product from being vectorised.
-template <typename T>
-std::complex<T> product(std::complex<T> left, std::complex<T> right)
+// Compilers do not vectorise a sum of floats by themselves, since that reorders it.
+constexpr size_t lanes = 4;
+using Vector = float __attribute__((vector_size(lanes * sizeof(float))));
+
+/// Complex numbers with their parts apart, padded with zeros to whole vectors.
+struct Column {
+    explicit Column(size_t count) : real((count + lanes - 1) / lanes), imag(real) {}
+
+    void set(size_t row, Sample value)
+    {
+        real[row / lanes][row % lanes] = value.real();
+        imag[row / lanes][row % lanes] = value.imag();
+    }
+
+    std::vector<Vector> real, imag;
+};
+
+/// With `left` conjugated.
+Complex inner_product(const Column& left, const Column& right)
 {
-    return {left.real() * right.real() - left.imag() * right.imag(),
-            left.real() * right.imag() + left.imag() * right.real()};
+    Vector real{}, imag{};
+    for (size_t i = 0; i < left.real.size(); ++i) {
+        real += left.real[i] * right.real[i] + left.imag[i] * right.imag[i];
+        imag += left.real[i] * right.imag[i] - left.imag[i] * right.real[i];
+    }
+    return {real[0] + real[1] + real[2] + real[3], imag[0] + imag[1] + imag[2] + imag[3]};
 }
 
 } // namespace
 
-Equaliser::Taps Equaliser::around(const std::vector<Sample>& symbols, int index)
-{
-    Taps window{};
-    const int first = std::max(0, index - earlier);
-    const int end = std::min<int>(symbols.size(), index + later + 1);
-    std::copy(symbols.begin() + first, symbols.begin() + end, &window[first - index + earlier]);
-    return window;
-}
-
 void Equaliser::train(const std::vector<Sample>& symbols, const std::vector<KnownSymbol>& known,
                       const GainTrack& track)
 {
-    // The normal equations: covariance * taps = cross.
-    std::array<std::array<Complex, length>, length> covariance{};
-    std::array<Complex, length> cross{}, taps{};
-    double wanted_energy = 0, count = 0;
-    for (size_t next = 0; next < known.size(); next += 1 + known.size() / (2 * enough_training)) {
-        const auto& [index, value] = known[next];
-        const Taps window = around(symbols, index);
-        const Complex wanted = track.at(index) * value;
-        for (int row = 0; row < length; ++row) {
-            const Complex conjugate = std::conj(window[row]);
-            cross[row] += product(conjugate, wanted);
-            for (int column = 0; column <= row; ++column)
-                covariance[row][column] += product(conjugate, Complex(window[column]));
-        }
-        wanted_energy += std::norm(wanted);
-        ++count;
+    // A column for each tap, and a last one for the symbol that is wanted.
+    const size_t stride = 1 + known.size() / (2 * enough_training), count = known.size() / stride;
+    std::vector<Column> columns(length + 1, Column(count));
+    for (size_t row = 0; row < count; ++row) {
+        const auto& [index, value] = known[row * stride];
+        for (int tap = 0; tap < length; ++tap)
+            if (const size_t place = index - earlier + tap; place < symbols.size())
+                columns[tap].set(row, symbols[place]);
+        columns[length].set(row, product(track.at(index), value));
     }
-    taps_.reset();
-    for (int row = 0; row < length; ++row) {
-        if (covariance[row][row].real() <= 0)
-            return;
-        for (int column = 0; column < row; ++column)
-            covariance[column][row] = std::conj(covariance[row][column]);
+    std::array<std::array<Complex, length + 1>, length + 1> sums;
+    for (int row = 0; row <= length; ++row) {
+        for (int column = 0; column <= row; ++column) {
+            sums[row][column] = inner_product(columns[row], columns[column]);
+            sums[column][row] = std::conj(sums[row][column]);
+        }
     }
 
-    // Gauss-Seidel, which converges at once because the symbols are nearly white.
+    // Gauss-Seidel on the normal equations converges at once, as the symbols are nearly white.
+    taps_.reset();
+    std::array<Complex, length> taps{};
     for (int sweep = 0; sweep < solver_sweeps; ++sweep) {
         for (int row = 0; row < length; ++row) {
-            Complex residual = cross[row];
+            if (sums[row][row].real() <= 0)
+                return;
+            Complex residual = sums[row][length];
             for (int column = 0; column < length; ++column)
-                residual -= product(covariance[row][column], taps[column]);
-            taps[row] += residual / covariance[row][row].real();
+                residual -= product(sums[row][column], taps[column]);
+            taps[row] += residual / sums[row][row].real();
         }
     }
 
+    const double wanted_energy = sums[length][length].real();
     double error = wanted_energy;
     for (int row = 0; row < length; ++row)
-        error -= (std::conj(cross[row]) * taps[row]).real();
+        error -= (sums[length][row] * taps[row]).real();
     const double error_without =
-        wanted_energy - std::norm(cross[earlier]) / covariance[earlier][earlier].real();
+        wanted_energy - std::norm(sums[earlier][length]) / sums[earlier][earlier].real();
     if (error < error_without * (1 - 2.0 * length / count))
         std::copy(taps.begin(), taps.end(), taps_.emplace().begin());
 }

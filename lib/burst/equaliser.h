@@ -19,11 +19,8 @@ public:
 
 private:
     static constexpr int earlier = 10, later = 4, length = earlier + 1 + later;
-    using Taps = std::array<Sample, length>;
 
-    static Taps around(const std::vector<Sample>& symbols, int index);
-
-    std::optional<Taps> taps_;
+    std::optional<std::array<Sample, length>> taps_;
 };
 
 } // namespace gr::nr_ldpc::burst

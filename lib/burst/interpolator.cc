@@ -13,7 +13,8 @@ constexpr int taps_before = taps / 2 - 1;
 constexpr int phases = 256;
 constexpr double kaiser_beta = 4.5;
 
-using Filter = std::array<float, taps>;
+/// Each tap stands twice, for I and Q.
+using Filter = std::array<float, 2 * taps>;
 
 std::array<Filter, phases + 1> windowed_sincs()
 {
@@ -24,7 +25,8 @@ std::array<Filter, phases + 1> windowed_sincs()
             const double angle = time * two_pi / 2, edge = 2 * time / taps;
             const double window = std::cyl_bessel_i(0, kaiser_beta * std::sqrt(1 - edge * edge)) /
                                   std::cyl_bessel_i(0, kaiser_beta);
-            filters[phase][tap] = window * (time == 0 ? 1 : std::sin(angle) / angle);
+            filters[phase][2 * tap] = filters[phase][2 * tap + 1] =
+                window * (time == 0 ? 1 : std::sin(angle) / angle);
         }
     }
     return filters;
@@ -32,18 +34,27 @@ std::array<Filter, phases + 1> windowed_sincs()
 
 } // namespace
 
-Sample interpolate(const std::vector<Sample>& samples, double position)
+std::vector<Sample> interpolate(const std::vector<Sample>& samples, double start, double step,
+                                int count)
 {
     static const auto filters = windowed_sincs();
-    if (!(position >= taps_before && position + taps - taps_before < samples.size()))
-        return {};
-    const auto steps = static_cast<int64_t>(position * 2 * phases);
-    const Filter& filter = filters[(steps % (2 * phases) + 1) / 2];
-    const Sample* first = &samples[steps / (2 * phases) - taps_before];
-    Sample sum;
-    for (int tap = 0; tap < taps; ++tap)
-        sum += first[tap] * filter[tap];
-    return sum;
+    const double end = static_cast<double>(samples.size()) - (taps - taps_before);
+    std::vector<Sample> values(count);
+    for (int index = 0; index < count; ++index) {
+        const double position = start + step * index;
+        if (!(position >= taps_before && position < end))
+            continue;
+        const uint64_t halves = static_cast<int64_t>(position * 2 * phases);
+        const Filter& filter = filters[(halves % (2 * phases) + 1) / 2];
+        const auto* parts =
+            reinterpret_cast<const float*>(&samples[halves / (2 * phases) - taps_before]);
+        std::array<float, 4> sums{};
+        for (int part = 0; part < 2 * taps; part += 4)
+            for (int lane = 0; lane < 4; ++lane)
+                sums[lane] += parts[part + lane] * filter[part + lane];
+        values[index] = {sums[0] + sums[2], sums[1] + sums[3]};
+    }
+    return values;
 }
 
 } // namespace gr::nr_ldpc::burst

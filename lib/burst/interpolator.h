@@ -5,9 +5,9 @@
 namespace gr::nr_ldpc::burst
 {
 
-/// The signal between its samples, and 0 where they run out. Unlike GNU Radio's MMSE interpolator,
-/// which is made for a quarter of the sample rate, it is flat across a pulse at two samples a
-/// symbol.
-Sample interpolate(const std::vector<Sample>& samples, double position);
+/// The signal at start, start + step..., and 0 where its samples run out. GNU Radio's MMSE
+/// interpolator is made for a quarter of the sample rate, which is too narrow for the pulse here.
+std::vector<Sample> interpolate(const std::vector<Sample>& samples, double start, double step,
+                                int count);
 
 } // namespace gr::nr_ldpc::burst

@@ -17,7 +17,10 @@ constexpr double usual_clock_error = 100e-6;
 // The gain of the timing detector: twice the slope of the raised cosine at its first zero.
 constexpr double timing_slope = 1.78;
 // A fit is good for this many times the symbols that it was made from.
-constexpr int growth = 3;
+constexpr int growth = 2;
+// A larger correction, in symbols, has gone beyond the detector's straight part and is repeated.
+constexpr double settled_correction = 0.08;
+constexpr int max_corrections = 4;
 
 } // namespace
 
@@ -39,23 +42,26 @@ void Synchroniser::select_known(const std::vector<Sample>& head, int count)
 
 void Synchroniser::measure(int count)
 {
-    received_.resize(count);
-    for (int index = 0; index < count; ++index)
-        received_[index] = interpolate(samples_, start_ + 2 * index * (1 + clock_error_));
+    received_ = interpolate(samples_, start_, 2 * (1 + clock_error_), count);
     derotate(received_, frequency_);
     const double residual = residual_frequency(received_, known_);
     frequency_ += residual;
     derotate(received_, residual);
+    equalise();
+}
+
+void Synchroniser::equalise()
+{
     equalised_ = equaliser_.apply(received_);
     track_ = GainTrack(equalised_, known_);
 }
 
 // A late sample holds some of the next symbol and less of the last (Mueller and Muller). A straight
 // line through that lateness, over the known symbols, gives the start and the clock error.
-void Synchroniser::correct_timing(const std::vector<Sample>& head)
+double Synchroniser::correct_timing(const std::vector<Sample>& head)
 {
     if (track_.signal <= 0)
-        return;
+        return 0;
     const double noise = track_.noise / track_.signal;
     double weights = 0, times = 0, squares = 0, lateness = 0, moment = 0;
     for (const auto& [index, value] : known_) {
@@ -78,7 +84,9 @@ void Synchroniser::correct_timing(const std::vector<Sample>& head)
     const double drift = (moment + prior * clock_error_ - times * lateness / weights) /
                          (squares + prior - times * times / weights);
     clock_error_ -= drift;
-    start_ -= 2 * (lateness - drift * times) / weights;
+    const double first = (lateness - drift * times) / weights;
+    start_ -= 2 * first;
+    return std::max(std::abs(first), std::abs(first + drift * equalised_.size()));
 }
 
 void Synchroniser::fit_head()
@@ -95,18 +103,17 @@ void Synchroniser::fit_burst(const std::vector<Sample>& head, int count)
         // An echo would pull the timing aside, so the equaliser comes first.
         if (span == head_symbols) {
             equaliser_.train(received_, known_, track_);
-            measure(span);
+            equalise();
         }
-        correct_timing(head);
+        for (int made = 1; correct_timing(head) > settled_correction && made < max_corrections;
+             ++made)
+            measure(span);
         if (span == count)
             break;
     }
     measure(count);
-    correct_timing(head);
-    measure(count);
     equaliser_.train(received_, known_, track_);
-    equalised_ = equaliser_.apply(received_);
-    track_ = GainTrack(equalised_, known_);
+    equalise();
 }
 
 std::vector<float> Synchroniser::llrs(const TransportBlock& block, const std::string& modulation,

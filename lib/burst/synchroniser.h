@@ -33,7 +33,9 @@ public:
 private:
     void select_known(const std::vector<Sample>& head, int count);
     void measure(int count);
-    void correct_timing(const std::vector<Sample>& head);
+    void equalise();
+    /// Returns the most that a symbol's time moved, in symbols.
+    double correct_timing(const std::vector<Sample>& head);
 
     const std::vector<Sample>& samples_;
     /// Symbol n peaks at the sample start_ + 2 n (1 + clock_error_).
