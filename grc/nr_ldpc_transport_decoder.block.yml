@@ -53,6 +53,11 @@ parameters:
   dtype: int
   default: '16'
   hide: part
+- id: harq_megabytes
+  label: HARQ Memory (MB)
+  dtype: int
+  default: '2000'
+  hide: part
 - id: llr_scale
   label: LLR Scale
   dtype: raw
@@ -110,6 +115,7 @@ asserts:
 - ${ 0 <= rv <= 3 }
 - ${ c_init is None or 0 <= c_init < 2**31 }
 - ${ 1 <= processes <= 256 }
+- ${ 1 <= harq_megabytes <= 1000000 }
 - "${ llr_scale == 'auto' or llr_scale > 0 }"
 - ${ 1 <= iterations <= 1000 }
 - ${ 0 <= gamma <= 1 }
@@ -130,6 +136,7 @@ templates:
         c_init=${c_init},
         packed=${packed},
         processes=${processes},
+        harq_megabytes=${harq_megabytes},
         llr_scale=${llr_scale},
         positive_bit=${positive_bit},
         schedule=${schedule},
@@ -148,7 +155,7 @@ documentation: |-
 
   The metadata keys a, rate, qm, layers, rv, n_ref and c_init set those for one PDU; the Transport Encoder writes them. Payload Bits is needed only where the metadata has no "a".
 
-  HARQ: PDUs with the same "process" are combined until their block passes, "ndi" changes, "new_data" is true, or the size changes.
+  HARQ: PDUs with the same "process" are combined until their block passes, "ndi" changes, "new_data" is true, or the size changes. A PDU fails if it could take the buffers past HARQ Memory.
 
   Other Options: a dict of further keywords of nr_ldpc.Decoder, such as {'early_stop': False}.
 

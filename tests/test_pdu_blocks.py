@@ -171,6 +171,16 @@ def test_new_data_drops_what_the_process_held(metadata, port):
     assert [arrival.port for arrival in arrivals] == ["fail", "fail", port]
 
 
+def test_harq_memory_is_bounded_across_processes():
+    # A tiny PDU asks for 0.25 MB, and could take twice that.
+    erased = np.zeros(3, np.float32)
+    messages = [pdu(erased, a=20496, process=process) for process in (0, 1, 2)]
+    messages += [pdu(erased, a=8, process=0), pdu(erased, a=20496, process=2)]
+    arrivals = run_pdus(nr_ldpc.transport_decoder(harq_megabytes=1), messages)
+    refused = ["harq_megabytes=1" in arrival.metadata["reason"] for arrival in arrivals]
+    assert refused == [False, False, True, False, False]
+
+
 def test_bad_settings_are_refused_when_the_block_is_made():
     tb = nr_ldpc.TransportBlock(16, 0.5)
     for error, text, make in [

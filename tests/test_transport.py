@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 from gnuradio.nr_ldpc import (
+    Decoder,
     TransportBlock,
     TransportDecoder,
     TransportEncoder,
@@ -127,6 +128,27 @@ def test_nothing_passes_without_information(a, arithmetic, llr_scale):
     rows += [noise, noise * 1e-42, noise * 1e37, noise * np.inf]
     decoder = TransportDecoder(tb, arithmetic=arithmetic, llr_scale=llr_scale)
     assert not decoder.decode(rows).ok.any()
+
+
+def test_a_good_crc16_alone_is_not_enough():
+    tb = TransportBlock(24, 0.5)
+    noise = np.random.default_rng(4).standard_normal((300_000, tb.g), np.float32) * 3
+    on_crc_alone = Decoder(tb.code(), iterations=1, schedule="lbp").decode(noise).bits
+    weights = [native.with_crc("16", row)[tb.a :] for row in np.eye(tb.a, dtype=int).tolist()]
+    lucky = (on_crc_alone[:, : tb.a] @ np.uint8(weights) % 2 == on_crc_alone[:, tb.a :]).all(axis=1)
+    assert lucky.any()
+    assert not TransportDecoder(tb, iterations=1, schedule="lbp").decode(noise[lucky]).ok.any()
+
+
+@pytest.mark.parametrize("schedule", ["tuned", "lphd", "channel", [3, 1, 0, 2, 4, 5]])
+@pytest.mark.parametrize("early_stop", [True, False])
+def test_other_schedules(schedule, early_stop):
+    tb = TransportBlock(3000, 0.6)
+    bits, llr = sent(tb)
+    llr += np.random.default_rng(5).normal(0, 2, tb.g)
+    result = TransportDecoder(tb, schedule=schedule, early_stop=early_stop).decode(llr)
+    assert result.ok and np.array_equal(result.bits, bits)
+    assert (result.iterations[0] < 10) == early_stop
 
 
 def test_the_wrong_scrambling_fails():

@@ -109,8 +109,9 @@ class transport_decoder_impl final : public pdu_block<transport_decoder>
 {
 public:
     transport_decoder_impl(const PduSettings& settings, const DecoderOptions& options,
-                           int processes)
-        : pdu_block("transport_decoder", settings), decoder_(options), processes_(processes)
+                           int processes, int harq_megabytes)
+        : pdu_block("transport_decoder", settings), decoder_(options), processes_(processes),
+          harq_megabytes_(require_range("harq_megabytes", harq_megabytes, 1, 1'000'000))
     {
     }
 
@@ -138,8 +139,11 @@ private:
         if (!a)
             refuse("a is missing: give the payload's bits in the metadata or to the block");
 
+        const TransportBlock transport = block_for(pdu, settings_, *a, g);
+        if (harq)
+            processes_.require_room(*harq, transport, harq_megabytes_);
         const TransportResult result =
-            decoder_.decode(block_for(pdu, settings_, *a, g), llr, *pdu.integer("rv", settings_.rv),
+            decoder_.decode(transport, llr, *pdu.integer("rv", settings_.rv),
                             pdu.integer("c_init", settings_.c_init), harq);
         pdu.publish_result(*this, result,
                            settings_.packed ? packed_bytes(result.bits.data(), *a) : result.bits);
@@ -147,6 +151,7 @@ private:
 
     TransportDecoder decoder_;
     HarqProcesses processes_;
+    const int harq_megabytes_;
     std::vector<float> converted_;
 };
 
@@ -158,9 +163,11 @@ transport_encoder::sptr transport_encoder::make(const PduSettings& settings)
 }
 
 transport_decoder::sptr transport_decoder::make(const PduSettings& settings,
-                                                const DecoderOptions& options, int processes)
+                                                const DecoderOptions& options, int processes,
+                                                int harq_megabytes)
 {
-    return gnuradio::make_block_sptr<transport_decoder_impl>(settings, options, processes);
+    return gnuradio::make_block_sptr<transport_decoder_impl>(settings, options, processes,
+                                                             harq_megabytes);
 }
 
 } // namespace gr::nr_ldpc

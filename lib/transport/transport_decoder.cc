@@ -1,11 +1,10 @@
 #include <gnuradio/nr_ldpc/transport_codec.h>
 
 #include "code/require.h"
-#include "codec/frame_decoder.h"
 #include "codec/worker_pool.h"
 #include "transport/checksum.h"
+#include "transport/code_block_decoder.h"
 #include "transport/harq_buffer.h"
-#include "transport/recent.h"
 #include "transport/scrambling.h"
 #include "transport/segmentation.h"
 
@@ -21,49 +20,6 @@ DecoderOptions without_crc(const DecoderOptions& options)
     return validated(options);
 }
 
-/// One thread's means of decoding code blocks.
-class Worker
-{
-public:
-    const float* descrambled(const float* llr, const uint8_t* sequence, int count)
-    {
-        llr_.resize(count);
-        for (int i = 0; i < count; ++i)
-            llr_[i] = llr[i] * static_cast<float>(1 - 2 * sequence[i]);
-        return llr_.data();
-    }
-
-    /// Adds a transmission to `kept`, if there is one, and decodes the sum into bits().
-    FrameStatus decode(const Code& code, const DecoderOptions& options, const float* llr,
-                       SoftBuffer* kept)
-    {
-        scratch_.clear();
-        SoftBuffer& soft = kept ? *kept : scratch_;
-        soft.add(combiner_, code, llr, kept && !options.llr_scale);
-
-        const int crc = options.crc->back();
-        FrameDecoder& decoder = decoders_.get(
-            {code.k(), code.base_graph(), code.lifting_size(), code.buffer_length(), crc}, code,
-            options);
-        bits_.resize(code.k());
-        FrameStatus first, second;
-        decoder.decode_combined(soft.plain().data(), soft.layers(), {bits_.data(), &first});
-        if (first.ok || soft.levelled().empty())
-            return first;
-        decoder.decode_combined(soft.levelled().data(), soft.layers(), {bits_.data(), &second});
-        return {second.ok, first.iterations + second.iterations, first.work + second.work};
-    }
-
-    const uint8_t* bits() const { return bits_.data(); }
-
-private:
-    Recent<FrameDecoder> decoders_;
-    SoftCombiner combiner_;
-    SoftBuffer scratch_;
-    std::vector<float> llr_;
-    std::vector<uint8_t> bits_;
-};
-
 } // namespace
 
 struct TransportDecoder::Impl {
@@ -74,7 +30,7 @@ struct TransportDecoder::Impl {
 
     std::mutex mutex;
     DecoderOptions options;
-    std::vector<Worker> workers;
+    std::vector<CodeBlockDecoder> workers;
     WorkerPool pool;
 };
 
@@ -117,12 +73,10 @@ TransportResult TransportDecoder::decode(const TransportBlock& block, const floa
             status.ok = true;
             return;
         }
-        Worker& worker = impl_->workers[thread];
-        const Code code = block.code(index, rv);
+        CodeBlockDecoder& worker = impl_->workers[thread];
         const int offset = block.offset(index);
-        const float* input =
-            c_init ? worker.descrambled(llr + offset, &sequence[offset], code.n()) : llr + offset;
-        status = worker.decode(code, options, input, kept ? &kept->soft : nullptr);
+        status = worker.decode(block.code(index, rv), options, llr + offset,
+                               c_init ? &sequence[offset] : nullptr, kept ? &kept->soft : nullptr);
         std::copy_n(worker.bits(), share, segment);
         if (kept && status.ok)
             *kept = {{}, {segment, segment + share}};

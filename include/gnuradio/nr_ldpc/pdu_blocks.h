@@ -40,13 +40,14 @@ protected:
 /// LLRs (float, double or int8) to payloads. It adds `code_block_ok` and `iterations`.
 ///
 /// PDUs with the same `process` are combined until their block passes, `ndi` changes, `new_data`
-/// is true, or the size changes.
+/// is true, or the size changes. A PDU fails if it could take the processes' buffers past
+/// `harq_megabytes`.
 class transport_decoder : public gr::block
 {
 public:
     using sptr = std::shared_ptr<transport_decoder>;
-    static sptr make(const PduSettings& settings, const DecoderOptions& options,
-                     int processes = 16);
+    static sptr make(const PduSettings& settings, const DecoderOptions& options, int processes = 16,
+                     int harq_megabytes = 2000);
 
 protected:
     using gr::block::block;

@@ -78,6 +78,7 @@ class transport_decoder(_native.transport_decoder):
     Args:
         a: The payload's bits, for PDUs whose metadata does not give them.
         processes: How many HARQ processes there are, 1 to 256.
+        harq_megabytes: A PDU fails if it could take the processes' buffers past this.
         options: Those of Decoder, except `crc`. `llr_scale` is "auto" unless given.
 
     The other arguments are those of transport_encoder.
@@ -96,6 +97,7 @@ class transport_decoder(_native.transport_decoder):
         c_init: int | None = None,
         packed: bool = True,
         processes: int = 16,
+        harq_megabytes: int = 2000,
         llr_scale: float | str = "auto",
         **options: Any,
     ) -> None:
@@ -103,4 +105,5 @@ class transport_decoder(_native.transport_decoder):
             _settings(tb, rv, c_init, packed, a=a, rate=rate, qm=qm, layers=layers, n_ref=n_ref),
             transport_options(llr_scale=llr_scale, **options),
             integer("processes", processes),
+            integer("harq_megabytes", harq_megabytes),
         )

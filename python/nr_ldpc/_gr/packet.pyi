@@ -20,7 +20,9 @@ class transport_encoder(gr.block):
     def __init__(self, settings: PduSettings) -> None: ...
 
 class transport_decoder(gr.block):
-    def __init__(self, settings: PduSettings, options: DecoderOptions, processes: int) -> None: ...
+    def __init__(
+        self, settings: PduSettings, options: DecoderOptions, processes: int, harq_megabytes: int
+    ) -> None: ...
 
 class burst_framer(gr.block):
     def __init__(
