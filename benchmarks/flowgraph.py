@@ -3,15 +3,16 @@
     ./run python benchmarks/flowgraph.py
 
 Runs are interleaved, and figures are medians in information Mb/s. The flowgraph is a file source
-(from the page cache), decoder_fb and a null sink, timed from its start to its end.
+(from the page cache), decoder_fb and a null sink, timed while it runs. The source copies every
+LLR, so two threads show their whole gain only where it has a third core.
 """
 
 import argparse
+import math
 import resource
 import statistics
 import tempfile
 import time
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
@@ -35,41 +36,45 @@ def noisy_frames(code: nr_ldpc.Code, ebn0_db: float) -> np.ndarray:
     return awgn_llrs(nr_ldpc.Encoder(code).encode(bits), "BPSK", variance, 0, 0)
 
 
-def seconds_of(action: Callable[[], object], repeats: int = 1) -> float:
-    started = time.perf_counter()
-    for _ in range(repeats):
-        action()
-    return time.perf_counter() - started
+def array_rate(decoder: nr_ldpc.Decoder, llr: np.ndarray, seconds: float) -> float:
+    started, frames = time.perf_counter(), 0
+    while (elapsed := time.perf_counter() - started) < seconds:
+        frames += len(decoder.decode(llr).ok)
+    return frames * decoder.code.k / elapsed
 
 
-def block_seconds(code: nr_ldpc.Code, path: str, frames: int, **options: Any) -> float:
+def block_rate(code: nr_ldpc.Code, path: str, seconds: float, **options: Any) -> float:
     flowgraph = gr.top_block()
     decoder = nr_ldpc.decoder_fb(code, **options)
-    head = blocks.head(gr.sizeof_char, frames * code.k)
     source = blocks.file_source(gr.sizeof_float, path, repeat=True)
-    flowgraph.connect(source, decoder, head, blocks.null_sink(gr.sizeof_char))
-    return seconds_of(flowgraph.run)
+    flowgraph.connect(source, decoder, blocks.null_sink(gr.sizeof_char))
+    flowgraph.start()
+    time.sleep(0.05)
+    started, before = time.perf_counter(), decoder.nitems_written(0)
+    time.sleep(seconds)
+    rate = (decoder.nitems_written(0) - before) / (time.perf_counter() - started)
+    flowgraph.stop()
+    flowgraph.wait()
+    return rate
 
 
 def rates(code: nr_ldpc.Code, ebn0_db: float, args: argparse.Namespace) -> dict[str, float]:
     options = {"schedule": args.schedule, "iterations": 20, "llr_scale": "auto"}
     llr = noisy_frames(code, ebn0_db)
-    one, two = (partial(nr_ldpc.Decoder(code, threads=t, **options).decode, llr) for t in (1, 2))
-    repeats = max(1, round(args.seconds / seconds_of(one)))
-    frames = repeats * len(llr)
+    one, two = (nr_ldpc.Decoder(code, threads=threads, **options) for threads in (1, 2))
+    frames = math.ceil(array_rate(one, llr, 0.05) * args.seconds / code.k)
     link = partial(run_link, code, "BPSK", ebn0_db=ebn0_db, frames=frames, seed=0, **options)
     with tempfile.NamedTemporaryFile() as file:
         llr.tofile(file.name)
         runs = {
-            "array": partial(seconds_of, one, repeats),
-            "array, 2": partial(seconds_of, two, repeats),
-            "block": partial(block_seconds, code, file.name, frames, **options),
-            "block, 2": partial(block_seconds, code, file.name, frames, threads=2, **options),
-            "link": lambda: link().seconds,
+            "array": partial(array_rate, one, llr, args.seconds),
+            "block": partial(block_rate, code, file.name, args.seconds, **options),
+            "array, 2": partial(array_rate, two, llr, args.seconds),
+            "block, 2": partial(block_rate, code, file.name, args.seconds, threads=2, **options),
+            "link": lambda: frames * code.k / link().seconds,
         }
         rounds = [{name: run() for name, run in runs.items()} for _ in range(args.rounds)]
-    megabits = frames * code.k / 1e6
-    return {name: megabits / statistics.median(r[name] for r in rounds) for name in runs}
+    return {name: statistics.median(found[name] for found in rounds) / 1e6 for name in runs}
 
 
 def link_cost(frames: int) -> tuple[float, float]:
@@ -87,12 +92,20 @@ def main() -> None:
     console = Console()
 
     # First, while this process is small: a child inherits its parent's peak memory.
-    for frames in (10_000, 100_000):
+    for frames in (5_000, 50_000):
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             seconds, megabytes = process.submit(link_cost, frames).result()
         console.print(f"link of {frames} frames: {seconds:.2f} s, {megabytes:.1f} MB at its peak")
 
-    headings = ("k, n", "array", "block", "block / array", "2 threads: array", "block", "link")
+    headings = (
+        "k, n",
+        "array",
+        "block",
+        "block / array",
+        "array, 2 threads",
+        "block, 2 threads",
+        "link",
+    )
     table = Table(*headings, title=f"{args.schedule} on {nr_ldpc.vector_target()}, Mb/s")
     for k, n, ebn0_db in CASES:
         rate = rates(nr_ldpc.Code(k, n, base_graph=1), ebn0_db, args)

@@ -20,6 +20,7 @@ import pmt
 from gnuradio import gr, nr_ldpc
 from gnuradio.nr_ldpc._blocks.link import Link
 
+K, N = 120, 360
 ROUNDS = 20
 ALLOWED_GROWTH_MB = 10
 SCHEDULES = ["dyn-pebp", "dyn-ebp", "low-degree", "lbp", "lphd", "channel", "tuned"]
@@ -35,11 +36,12 @@ def require(condition: bool, failure: str) -> None:
         sys.exit(f"FAILED: {failure}")
 
 
-def pause(flowgraph: gr.top_block) -> None:
-    """Stops every block's thread and starts it again, keeping what is in the buffers."""
-    flowgraph.lock()
-    flowgraph.unlock()
-    events["pauses"] += 1
+def pause(flowgraph: gr.top_block, chance: float) -> None:
+    """Perhaps stops every block's thread, and starts it again."""
+    if random.random() < chance:
+        flowgraph.lock()
+        flowgraph.unlock()
+        events["pauses"] += 1
 
 
 def disturb(link: Link) -> None:
@@ -56,23 +58,30 @@ def disturb(link: Link) -> None:
     link.channel.set_ebn0_db(random.uniform(12, 60))
     link.demodulator.set_noise_variance(random.uniform(0.01, 1))
     events["setter calls"] += 4
-    if random.random() < 0.1:
-        pause(link)
     time.sleep(random.uniform(0, 0.005))
 
 
 def stream_round(link: Link, frames: int) -> None:
-    """A run that is stopped midway, where GNU Radio empties its buffers, and then a whole one."""
-    for wanted in (random.randint(1, frames // 10), frames):
+    """An endless run that is paused and stopped, and then a finite one that must arrive whole.
+
+    GNU Radio empties its buffers at a pause or a stop, so the first can only be checked for errors.
+    """
+    for sent, wanted, pauses in (
+        (10**12, random.randint(1, frames // 5), 0.1),
+        (frames, frames, 0),
+    ):
+        link.head.set_length(sent * K)
         link.head.reset()
+        link.head.set_max_output_buffer(0, -1)
         link.sink.reset()
         link.start()
         deadline = time.monotonic() + 300
         while link.sink.frames() < wanted and time.monotonic() < deadline:
             disturb(link)
+            pause(link, pauses)
         link.stop()
         link.wait()
-        require(wanted <= link.sink.frames() <= frames, f"{link.sink.frames()} of {wanted} frames")
+        require(wanted <= link.sink.frames() <= sent, f"{link.sink.frames()} of {wanted} frames")
         require(link.sink.bit_errors() == 0, f"{link.sink.block_errors()} frames were wrong")
         events.update({"frames": link.sink.frames(), "restarts": 1})
 
@@ -124,8 +133,7 @@ def send_after_junk(loop: PduLoop, metadata: Any, vector: Any) -> Any:
     if random.random() < 0.3:
         require(loop.send(malformed(metadata, vector))[0] == "fail", "a malformed PDU passed")
         events["malformed PDUs"] += 1
-    if random.random() < 0.005:
-        pause(loop)
+    pause(loop, 0.005)
     port, pdu = loop.send(pmt.cons(metadata, vector))
     require(port == "ok", f"a good PDU failed: {pmt.car(pdu)}")
     return pdu
@@ -156,7 +164,7 @@ def main() -> None:
     random.seed(args.seed)
 
     frames = args.frames // ROUNDS
-    link = Link(nr_ldpc.Code(120, 360), "QPSK", ebn0_db=12, frames=frames, seed=args.seed)
+    link = Link(nr_ldpc.Code(K, N), "QPSK", ebn0_db=12, frames=frames, seed=args.seed)
     loops = PduLoop(nr_ldpc.transport_encoder()), PduLoop(nr_ldpc.transport_decoder())
     memory = []
     for _ in range(ROUNDS):

@@ -120,10 +120,8 @@ def test_the_qt_link_follows_its_controls(compiled):
         until(lambda: top.demodulator.noise_variance() == top.channel.noise_variance())
         until(lambda: top.errors.frames() > 50 and top.errors.bler() < 0.5)
 
-        top.lock()
         top.set_gamma(0.2)
         assert (top.decoder.options()["gamma"], top.errors.block_errors()) == (0.2, 0)
-        top.unlock()
         until(lambda: float(top._bler_label_label.text()) == 0)
     """
     run_qt(compiled, "link_qt", steps)

@@ -100,3 +100,17 @@ def test_setters_are_safe_while_it_runs(threads):
             break
     link.wait()
     assert (link.sink.frames(), link.sink.bit_errors()) == (frames, 0)
+
+
+@pytest.mark.sanitize
+def test_a_restart_keeps_the_buffers(capfd):
+    link = Link(nr_ldpc.Code(120, 360), "pi/2-BPSK", ebn0_db=-1, frames=300, seed=0)
+    runs = []
+    for _ in range(2):
+        link.head.reset()
+        link.sink.reset()
+        link.run()
+        assert link.sink.frames() == 300
+        runs.append(link.channel.max_output_buffer(0))
+    assert runs[0] == runs[1]
+    assert "nr_ldpc" not in "".join(capfd.readouterr())

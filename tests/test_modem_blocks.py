@@ -75,6 +75,9 @@ def test_noise_depends_on_the_seed_alone():
     assert np.var(whole) == pytest.approx(10**-0.3, rel=0.03)
     np.testing.assert_array_equal(noise(5, 37), whole)
     assert not (noise(6, 100_000) == whole).any()
+    restarted = nr_ldpc.awgn_cc(esn0_db=3, seed=5)
+    halves = [run_chain(np.zeros(10_000), restarted)[0] for _ in range(2)]
+    np.testing.assert_array_equal(np.concatenate(halves), whole)
 
 
 @pytest.mark.sanitize

@@ -18,7 +18,7 @@ double require_snr(const char* name, double decibels)
     return decibels;
 }
 
-class awgn_cc_impl final : public awgn_cc
+class awgn_cc_impl final : public LastingBuffer<awgn_cc>
 {
 public:
     awgn_cc_impl(double esn0_db, uint64_t seed, double information_bits,

@@ -20,7 +20,7 @@ int batch_frames(const Code& code, int threads)
     return std::min(frames, most_llrs / std::max(code.n(), code.k()));
 }
 
-class decoder_fb_impl final : public decoder_fb
+class decoder_fb_impl final : public LastingBuffer<decoder_fb>
 {
 public:
     decoder_fb_impl(const Code& code, const DecoderOptions& options, bool packed,

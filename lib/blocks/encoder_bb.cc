@@ -9,7 +9,7 @@ namespace gr::nr_ldpc
 namespace
 {
 
-class encoder_bb_impl final : public encoder_bb
+class encoder_bb_impl final : public LastingBuffer<encoder_bb>
 {
 public:
     encoder_bb_impl(const Code& code, bool packed)

@@ -13,6 +13,20 @@ namespace gr::nr_ldpc
 /// Output buffers of this many items wake the threads far less often than the default ones.
 constexpr long roomy_buffer = 1 << 16;
 
+/// A block whose minimum output buffer outlasts a restart. GNU Radio takes the size of the first
+/// run's buffer for a maximum, and then gives the next run the default size, with a warning.
+template <typename Block>
+class LastingBuffer : public Block
+{
+public:
+    bool check_topology(int, int) override
+    {
+        if (this->max_output_buffer(0) >= this->min_output_buffer(0))
+            this->set_max_output_buffer(0, -1);
+        return true;
+    }
+};
+
 /// Null for an empty name.
 inline pmt::pmt_t optional_key(const std::string& name)
 {

@@ -19,7 +19,7 @@ Framing symbol_framing(int qm, bool packed)
     return {frame_items("qm", bits, packed), bits / qm};
 }
 
-class modulator_bc_impl final : public modulator_bc
+class modulator_bc_impl final : public LastingBuffer<modulator_bc>
 {
 public:
     modulator_bc_impl(const std::string& modulation, bool packed)
