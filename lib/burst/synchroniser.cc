@@ -1,6 +1,7 @@
 #include "burst/synchroniser.h"
 
 #include "burst/interpolator.h"
+#include "burst/timing.h"
 
 #include <gnuradio/nr_ldpc/modem.h>
 
@@ -12,10 +13,6 @@ namespace gr::nr_ldpc::burst
 namespace
 {
 
-// What is expected of the clock before the burst has shown it, as a standard deviation.
-constexpr double usual_clock_error = 100e-6;
-// The gain of the timing detector: twice the slope of the raised cosine at its first zero.
-constexpr double timing_slope = 1.78;
 // A fit is good for this many times the symbols that it was made from.
 constexpr int growth = 2;
 // A larger correction, in symbols, has gone beyond the detector's straight part and is repeated.
@@ -40,10 +37,16 @@ void Synchroniser::select_known(const std::vector<Sample>& head, int count)
     }
 }
 
+std::vector<Sample> Synchroniser::sampled(int count, double delay) const
+{
+    auto values = interpolate(samples_, start_ + 2 * delay, 2 * (1 + clock_error_), count);
+    derotate(values, frequency_);
+    return values;
+}
+
 void Synchroniser::measure(int count)
 {
-    received_ = interpolate(samples_, start_, 2 * (1 + clock_error_), count);
-    derotate(received_, frequency_);
+    received_ = sampled(count, 0);
     const double residual = residual_frequency(received_, known_);
     frequency_ += residual;
     derotate(received_, residual);
@@ -56,37 +59,18 @@ void Synchroniser::equalise()
     track_ = GainTrack(equalised_, known_);
 }
 
-// A late sample holds some of the next symbol and less of the last (Mueller and Muller). A straight
-// line through that lateness, over the known symbols, gives the start and the clock error.
-double Synchroniser::correct_timing(const std::vector<Sample>& head)
+double Synchroniser::correct_timing()
 {
     if (track_.signal <= 0)
         return 0;
-    const double noise = track_.noise / track_.signal;
-    double weights = 0, times = 0, squares = 0, lateness = 0, moment = 0;
-    for (const auto& [index, value] : known_) {
-        if (index == 0 || index + 1 == static_cast<int>(equalised_.size()))
-            continue;
-        const Sample gain = track_.at(index);
-        const bool among_known = index + 1 < static_cast<int>(head.size());
-        const Sample slope = among_known ? gain * (head[index + 1] - head[index - 1])
-                                         : equalised_[index + 1] - equalised_[index - 1];
-        const double late = ((equalised_[index] - gain * value) * std::conj(slope)).real() /
-                            (timing_slope * track_.signal);
-        const double weight = timing_slope * timing_slope / (noise * (among_known ? 1 : 1 + noise));
-        weights += weight;
-        times += weight * index;
-        squares += weight * index * index;
-        lateness += weight * late;
-        moment += weight * late * index;
-    }
-    const double prior = 1 / (usual_clock_error * usual_clock_error);
-    const double drift = (moment + prior * clock_error_ - times * lateness / weights) /
-                         (squares + prior - times * times / weights);
-    clock_error_ -= drift;
-    const double first = (lateness - drift * times) / weights;
-    start_ -= 2 * first;
-    return std::max(std::abs(first), std::abs(first + drift * equalised_.size()));
+    const int count = static_cast<int>(equalised_.size());
+    const TimingError error =
+        TimingError::is_weak(track_)
+            ? TimingError::early_late(sampled(count, 0.5), known_, track_, clock_error_)
+            : TimingError::from_neighbours(equalised_, known_, track_, clock_error_);
+    start_ -= 2 * error.first;
+    clock_error_ -= error.drift;
+    return std::max(std::abs(error.at(0)), std::abs(error.at(count)));
 }
 
 void Synchroniser::fit_head()
@@ -105,8 +89,7 @@ void Synchroniser::fit_burst(const std::vector<Sample>& head, int count)
             equaliser_.train(received_, known_, track_);
             equalise();
         }
-        for (int made = 1; correct_timing(head) > settled_correction && made < max_corrections;
-             ++made)
+        for (int made = 1; correct_timing() > settled_correction && made < max_corrections; ++made)
             measure(span);
         if (span == count)
             break;

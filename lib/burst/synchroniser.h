@@ -32,10 +32,12 @@ public:
 
 private:
     void select_known(const std::vector<Sample>& head, int count);
+    /// The signal `delay` symbols behind each symbol, without the carrier offset.
+    std::vector<Sample> sampled(int count, double delay) const;
     void measure(int count);
     void equalise();
     /// Returns the most that a symbol's time moved, in symbols.
-    double correct_timing(const std::vector<Sample>& head);
+    double correct_timing();
 
     const std::vector<Sample>& samples_;
     /// Symbol n peaks at the sample start_ + 2 n (1 + clock_error_).
