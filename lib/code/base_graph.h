@@ -13,6 +13,7 @@ constexpr int max_rows = 46;
 constexpr int max_columns = 68;
 constexpr int max_core_columns = 26;
 constexpr int max_row_degree = 19;
+constexpr int max_extension_degree = 10;
 constexpr int max_lifting_size = 384;
 
 /// A set of base-graph rows, one bit for each.

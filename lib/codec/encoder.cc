@@ -13,7 +13,7 @@ namespace gr::nr_ldpc
 struct Encoder::Impl {
     explicit Impl(const Code& given_code)
         : code(given_code), k(code.k()), n(code.n()), parity(code), message((k + 7) / 8),
-          selected(n / 8 + 2 * vector_bytes), scratch(code.qm() > 1 ? 4 * n : 0)
+          selected(n / 8 + 2 * vector_bytes), scratch(code.qm() > 1 ? 3 * n : 0)
     {
     }
 

@@ -100,7 +100,6 @@ void QuantisedDecoder::decode_batch(const In* llr, size_t frames, const DecoderO
     if (!batch_) {
         const AlignedVector<int8_t> room(batch_size_ * length);
         batch_ = Batch{{graph_, rule_, static_cast<int>(batch_size_)}, room, room, room};
-        batch_->scratch.resize(2 * room.size());
         for (size_t frame = 0; frame < batch_size_; ++frame)
             recovery_.prepare(&batch_->channels[frame * length]);
     }

@@ -48,16 +48,12 @@ public:
             return recover_repeats(llr, channel);
         const size_t n = code_.n(), qm = code_.qm();
         const float gain = gain_for(llr, n);
-        if (qm > 1) {
-            scratch_.resize(4 * n);
-            kernels_.scale(llr, n, gain, format_.limit, &scratch_[n]);
-            interleaver_.split(&scratch_[n], {scratch_.data(), qm, n / qm, n / qm},
-                               &scratch_[2 * n]);
-        }
+        if (qm > 1)
+            deinterleave(llr, gain);
         for_each_selected_run(code_, [&](int position, int sent, int length) {
             Value* target = channel + punctured_ + position;
             if (qm > 1)
-                std::copy_n(&scratch_[sent], length, target);
+                std::copy_n(&ordered_[sent], length, target);
             else
                 kernels_.scale(llr + sent, length, gain, format_.limit, target);
         });
@@ -92,6 +88,21 @@ private:
         return signed_steps_ * (scale_ ? *scale_ : estimate_llr_scale(llr, count, rate));
     }
 
+    /// Scales and deinterleaves into `ordered_`, in pieces that stay in the cache.
+    template <typename In>
+    void deinterleave(const In* llr, float gain)
+    {
+        constexpr size_t piece = 256, largest_qm = 10;
+        const size_t qm = code_.qm(), symbols = code_.n() / qm;
+        Value scaled[piece * largest_qm], scratch[piece * largest_qm];
+        ordered_.resize(code_.n());
+        for (size_t first = 0; first < symbols; first += piece) {
+            const size_t count = std::min(piece, symbols - first);
+            kernels_.scale(llr + first * qm, count * qm, gain, format_.limit, scaled);
+            interleaver_.split(scaled, {&ordered_[first], qm, count, symbols}, scratch);
+        }
+    }
+
     // Repeats add up before they are rounded, since each alone may be less than a step.
     template <typename In>
     void recover_repeats(const In* llr, Value* channel)
@@ -115,7 +126,7 @@ private:
     const LlrKernels& kernels_ = llr_kernels();
     const InterleaveKernels& interleaver_ = interleave_kernels();
     SoftCombiner combiner_;
-    std::vector<Value> scratch_;
+    std::vector<Value> ordered_;
     std::vector<float> sums_, widened_;
 };
 

@@ -13,7 +13,7 @@ void SoftCombiner::add(const Code& code, const float* llr, float* buffer, float 
 {
     const size_t n = code.n(), qm = code.qm();
     if (qm > 1) {
-        scratch_.resize(std::max(scratch_.size(), 3 * n));
+        scratch_.resize(std::max(scratch_.size(), 2 * n));
         interleaver_->split(llr, {scratch_.data(), qm, n / qm, n / qm}, &scratch_[n]);
         llr = scratch_.data();
     }

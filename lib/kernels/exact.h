@@ -82,6 +82,7 @@ public:
     int lowest(const int32_t* counts, double weight);
 
 private:
+    int offset(int column) const;
     void observe(const ExactGraph& state, int column);
     double mean_product(int row) const;
 
@@ -91,7 +92,7 @@ private:
     bool mean_field_;
     float log_prior_;
     int stride_;
-    /// Each column twice over, so that any rotation of it is contiguous.
+    /// Each core column twice over, so that any rotation of it is contiguous.
     AlignedVector<float> reliabilities_;
     std::array<double, max_columns> column_means_{};
     std::array<LayerSet, max_columns> rows_of_column_{};

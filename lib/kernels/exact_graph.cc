@@ -9,7 +9,7 @@ namespace gr::nr_ldpc
 ExactGraph::ExactGraph(const LiftedGraph& graph)
     : channel(graph.columns() * graph.z), posteriors(channel.size() + vector_bytes), graph_(graph),
       kernels_(exact_kernels()), stride_(round_up(graph.z, kernels_.lanes)), message_offsets_{0},
-      inputs_(max_row_degree * stride_), replies_(inputs_.size())
+      inputs_(max_row_degree * stride_), replies_(max_extension_degree * stride_)
 {
     for (const auto& edges : graph.rows)
         message_offsets_.push_back(message_offsets_.back() + edges.size() * stride_);

@@ -10,21 +10,26 @@ namespace gr::nr_ldpc
 ExactPriorities::ExactPriorities(const LiftedGraph& graph, std::vector<int> rows, bool mean_field,
                                  double prior_ratio)
     : graph_(graph), kernels_(exact_kernels()), rows_(std::move(rows)), mean_field_(mean_field),
-      log_prior_(std::log(prior_ratio)), stride_(2 * graph.z + kernels_.lanes),
-      reliabilities_(graph.columns() * stride_)
+      log_prior_(std::log(prior_ratio)), stride_(graph.z + kernels_.lanes),
+      reliabilities_(offset(graph.columns()))
 {
     for (const int row : rows_)
         for (const Edge& edge : graph.rows[row])
             rows_of_column_[edge.column] |= LayerSet{1} << row;
 }
 
+int ExactPriorities::offset(int column) const
+{
+    return (column + std::min(column, graph_.core_columns())) * stride_;
+}
+
 void ExactPriorities::observe(const ExactGraph& state, int column)
 {
-    float* target = &reliabilities_[column * stride_];
+    float* target = &reliabilities_[offset(column)];
     kernels_.reliabilities(&state.posteriors[column * graph_.z], graph_.z, log_prior_, target);
     if (mean_field_)
         column_means_[column] = kernels_.mean_product(&target, 1, graph_.z);
-    else
+    else if (column < graph_.core_columns())
         std::copy_n(target, graph_.z, target + graph_.z);
     stale_ |= rows_of_column_[column];
 }
@@ -48,7 +53,7 @@ double ExactPriorities::mean_product(int row) const
     double product = 1;
     int count = 0;
     for (const auto [column, shift] : graph_.rows[row]) {
-        factors[count++] = &reliabilities_[column * stride_ + shift];
+        factors[count++] = &reliabilities_[offset(column) + shift];
         product *= column_means_[column];
     }
     return mean_field_ ? product : kernels_.mean_product(factors, count, graph_.z);

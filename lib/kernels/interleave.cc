@@ -15,7 +15,7 @@ namespace
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Highway transposes up to four rows. More are done in stages: row i joins group i % groups.
+// Highway transposes up to four rows. More take two stages: row i joins group i % groups.
 size_t groups_for(size_t rows) { return rows <= 5 ? 1 : rows % 4 == 0 ? 4 : 2; }
 
 void interleave(Rows<const uint8_t> rows, uint8_t* stream, uint8_t* scratch)
@@ -25,7 +25,7 @@ void interleave(Rows<const uint8_t> rows, uint8_t* stream, uint8_t* scratch)
         const size_t size = count / groups * length;
         for (size_t group = 0; group < groups; ++group)
             interleave({first + group * stride, count / groups, length, groups * stride},
-                       scratch + group * size, scratch + groups * size);
+                       scratch + group * size, nullptr);
         return interleave({scratch, groups, size, size}, stream, nullptr);
     }
     constexpr hn::ScalableTag<uint8_t> tag;
@@ -55,8 +55,7 @@ void split(const T* stream, Rows<T> rows, T* scratch)
         split<T>(stream, {scratch, groups, size, size}, nullptr);
         for (size_t group = 0; group < groups; ++group)
             split<T>(scratch + group * size,
-                     {first + group * stride, count / groups, length, groups * stride},
-                     scratch + groups * size);
+                     {first + group * stride, count / groups, length, groups * stride}, nullptr);
         return;
     }
     constexpr hn::ScalableTag<T> tag;

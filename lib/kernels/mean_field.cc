@@ -2,6 +2,7 @@
 #include "kernels/target.h"
 
 #include <algorithm>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/mean_field.cc"
@@ -17,16 +18,19 @@ namespace
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+constexpr hn::ScalableTag<uint8_t> bytes;
+constexpr int lanes = hn::MaxLanes(bytes);
+
+template <int sampled_vectors>
 HWY_INLINE uint16_t column_cost(const MeanField& field, const int8_t* posteriors)
 {
     // 255 tanh(|L| / 2), for |L| in pairs of steps.
     alignas(16) static constexpr uint8_t reliability[16] = {0,   32,  72,  109, 141, 168, 190, 206,
                                                             219, 229, 236, 241, 245, 248, 250, 255};
-    constexpr hn::ScalableTag<uint8_t> bytes;
     constexpr hn::ScalableTag<int8_t> values;
     constexpr hn::ScalableTag<uint64_t> sums;
     auto total = hn::Zero(sums);
-    for (int lane = 0; lane < field.samples; lane += hn::Lanes(bytes)) {
+    for (int lane = 0; lane < sampled_vectors * lanes; lane += lanes) {
         const auto size = hn::BitCast(bytes, hn::Abs(hn::LoadU(values, posteriors + lane)));
         // The mask both caps the index and zeroes the lanes beyond the column's end.
         const auto index = hn::Min(hn::AverageRound(size, hn::Zero(bytes)),
@@ -38,49 +42,60 @@ HWY_INLINE uint16_t column_cost(const MeanField& field, const int8_t* posteriors
     return field.cost_of_mean[(sum * field.reciprocal + 0x8000) >> 16];
 }
 
-/// Brings the layers' costs up to date with the columns' new ones.
-HWY_INLINE void refresh(MeanField& field, const uint8_t* columns, const uint16_t* costs, int count)
+/// The layers' costs, held in registers while some columns change.
+class LayerCosts
 {
-    constexpr hn::CappedTag<uint16_t, 16> tag;
-    constexpr int step = hn::MaxLanes(tag), vectors = round_up(max_rows, step) / step;
-    hn::Vec<decltype(tag)> totals[vectors];
-    for (int vector = 0; vector < vectors; ++vector)
-        totals[vector] = hn::Load(tag, field.layer_costs.data() + vector * step);
-    for (int i = 0; i < count; ++i) {
-        const auto change = hn::Set(tag, costs[i] - field.column_costs[columns[i]]);
-        field.column_costs[columns[i]] = costs[i];
-        const uint16_t* members = field.members[columns[i]].data();
+public:
+    HWY_INLINE explicit LayerCosts(MeanField& field) : field_(field)
+    {
         for (int vector = 0; vector < vectors; ++vector)
-            totals[vector] =
-                hn::Add(totals[vector], hn::And(change, hn::Load(tag, members + vector * step)));
+            totals_[vector] = hn::Load(Tag(), field.layer_costs.data() + vector * step);
     }
-    for (int vector = 0; vector < vectors; ++vector)
-        hn::Store(totals[vector], tag, field.layer_costs.data() + vector * step);
-}
+
+    HWY_INLINE void observe(int column, const int8_t* posteriors)
+    {
+        const uint16_t cost = field_.samples <= lanes
+                                  ? column_cost<1>(field_, posteriors)
+                                  : column_cost<sampled_lanes / lanes>(field_, posteriors);
+        const auto change = hn::Set(Tag(), cost - std::exchange(field_.column_costs[column], cost));
+        const uint16_t* members = field_.members[column].data();
+        for (int vector = 0; vector < vectors; ++vector)
+            totals_[vector] =
+                hn::Add(totals_[vector], hn::And(change, hn::Load(Tag(), members + vector * step)));
+    }
+
+    HWY_INLINE void store() const
+    {
+        for (int vector = 0; vector < vectors; ++vector)
+            hn::Store(totals_[vector], Tag(), field_.layer_costs.data() + vector * step);
+    }
+
+private:
+    using Tag = hn::ScalableTag<uint16_t>;
+    static constexpr int step = lanes / 2, vectors = round_up(max_rows, step) / step;
+
+    MeanField& field_;
+    hn::Vec<Tag> totals_[vectors];
+};
 
 void observe_channel(MeanField& field, const QuantisedGraph& graph)
 {
-    uint16_t costs[max_columns];
-    int count = 0;
+    LayerCosts costs(field);
     for (const int column : field.columns_in_use)
-        costs[count++] = column_cost(field, graph.channel.data() + column * graph.span);
-    refresh(field, field.columns_in_use.data(), costs, count);
+        costs.observe(column, graph.channel.data() + column * graph.span);
+    costs.store();
 }
 
 void observe_update(MeanField& field, const QuantisedGraph& graph, int row)
 {
     const auto& layer = graph.layers[row];
-    auto columns = layer.columns;
-    uint16_t costs[max_row_degree];
-    int count = 0;
-    for (; count < layer.degree; ++count)
-        costs[count] =
-            column_cost(field, graph.buffers.data() + graph.columns[columns[count]].buffer);
-    if (row >= core_rows) {
-        columns[count] = graph.information_columns + row;
-        costs[count++] = column_cost(field, graph.parity_sample.data());
-    }
-    refresh(field, columns.data(), costs, count);
+    LayerCosts costs(field);
+    for (int edge = 0; edge < layer.degree; ++edge)
+        costs.observe(layer.columns[edge],
+                      graph.buffers.data() + graph.columns[layer.columns[edge]].buffer);
+    if (row >= core_rows)
+        costs.observe(graph.information_columns + row, graph.parity_sample.data());
+    costs.store();
 }
 
 int lowest(const MeanField& field, const int32_t* counts, int32_t weight)

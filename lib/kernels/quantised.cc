@@ -182,42 +182,43 @@ HWY_INLINE FrameSet frames_of(uint64_t bits, int frames)
     return bits & ((1U << frames) - 1);
 }
 
-/// A column's posteriors, from bit `position` on. The position is below twice the span.
-HWY_INLINE Values posteriors_at(const QuantisedGraph& graph, int index, int position)
-{
-    const auto [buffer, rotation] = graph.columns[index];
-    const int lane = wrapped(wrapped(position - graph.span, graph.span) - rotation, graph.span);
-    return hn::LoadU(values, graph.buffers.data() + buffer + lane);
-}
-
-/// One bit for each of a vector's checks that fails, or has a bit weaker than the margin.
-HWY_INLINE uint64_t failing_checks(const QuantisedGraph& graph, const Layer& layer, int lane,
+/// Those of `among` whose checks in this core row hold, with no bit weaker than the margin.
+template <bool has_margin>
+HWY_INLINE FrameSet satisfying_row(const QuantisedGraph& graph, const Layer& layer, FrameSet among,
                                    int margin)
 {
-    Values parity = hn::Zero(values);
-    Magnitudes weakest = constant(margin);
-    for (int edge = 0; edge < layer.degree; ++edge) {
-        const Values value = posteriors_at(graph, layer.columns[edge], lane + layer.shifts[edge]);
-        parity = hn::Xor(parity, value);
-        weakest = hn::Min(weakest, magnitude(value));
+    HWY_ALIGN uint16_t sources[max_row_degree][max_vectors];
+    const int degree = layer.degree;
+    for (int edge = 0; edge < degree; ++edge)
+        locate(graph.columns[layer.columns[edge]], layer.shifts[edge], graph.span, sources[edge]);
+    for (int lane = 0, vector = 0; lane < graph.span && among != 0; lane += lanes, ++vector) {
+        Values parity = hn::Zero(values);
+        Magnitudes weakest = constant(margin);
+#pragma GCC unroll 4
+        for (int edge = 0; edge < degree; ++edge) {
+            const Values value = hn::LoadU(values, graph.buffers.data() + sources[edge][vector]);
+            parity = hn::Xor(parity, value);
+            if (has_margin)
+                weakest = hn::Min(weakest, magnitude(value));
+        }
+        const Values failure =
+            hn::Or(parity, hn::BitCast(values, hn::Sub(weakest, constant(margin))));
+        uint64_t bits = 0;
+        hn::StoreMaskBits(values, hn::Lt(failure, hn::Zero(values)),
+                          reinterpret_cast<uint8_t*>(&bits));
+        if (const int valid = graph.span - lane; valid < lanes)
+            bits &= (uint64_t{1} << valid) - 1;
+        if (bits != 0)
+            among &= ~frames_of(bits, graph.frames);
     }
-    const Values failure = hn::Or(parity, hn::BitCast(values, hn::Sub(weakest, constant(margin))));
-    uint64_t bits = 0;
-    hn::StoreMaskBits(values, hn::Lt(failure, hn::Zero(values)), reinterpret_cast<uint8_t*>(&bits));
-    const int valid = graph.span - lane;
-    return valid < lanes ? bits & ((uint64_t{1} << valid) - 1) : bits;
+    return among;
 }
 
 FrameSet satisfying_core(const QuantisedGraph& graph, FrameSet among, int margin)
 {
-    for (int row = 0; row < core_rows; ++row) {
-        for (int lane = 0; lane < graph.span; lane += lanes) {
-            among &=
-                ~frames_of(failing_checks(graph, graph.layers[row], lane, margin), graph.frames);
-            if (among == 0)
-                return 0;
-        }
-    }
+    for (int row = 0; row < core_rows && among != 0; ++row)
+        among = margin > 0 ? satisfying_row<true>(graph, graph.layers[row], among, margin)
+                           : satisfying_row<false>(graph, graph.layers[row], among, margin);
     return among;
 }
 

@@ -14,9 +14,10 @@ from .density_evolution import (
     needed_mean,
 )
 
-# Far below any rate of interest, since real graphs have cycles and converge more slowly than
-# predicted. Sequences designed at a higher SNR, for a lower rate still, do much worse.
-DESIGN_ERROR_RATE = 1e-10
+# A sequence is designed at the SNR where it is predicted to end on this bit error rate. A higher
+# SNR, for 1e-10, gave 1.3 to 1.5 times the block errors on short codes, and no lower floor.
+_DESIGN_ERROR_RATE = 1e-5
+_FIRST_TEMPERATURE = 0.1
 
 
 @jit
@@ -60,28 +61,19 @@ def _mutate(graph: Protograph, rows: Integers, length: int, first: int, budget: 
 
 
 @jit
-def anneal(
-    graph: Protograph,
-    start: Integers,
-    budget: int,
-    sweeps: int,
-    heat: float,
-    seed: int,
-    rate: float,
-) -> Integers:
+def anneal(graph: Protograph, start: Integers, budget: int, sweeps: int, seed: int) -> Integers:
     """A sweep tries one change at each place, so the state before that place is already known."""
     np.random.seed(seed)
     rows = np.zeros(budget + 2, np.int64)
-    length = 0
-    for row in start:
-        if _edges(graph, rows[:length]) + graph.starts[row + 1] - graph.starts[row] <= budget:
-            length = _insert(rows, length, length, row)
+    length = len(start)
+    for index in range(length):
+        rows[index] = start[index]
     trial = rows.copy()
     mean = 0.0
     for sweep in range(sweeps):
-        temperature = heat * (1 - sweep / sweeps) ** 2
+        temperature = _FIRST_TEMPERATURE * (1 - sweep / sweeps) ** 2
         if sweep % 8 == 0:
-            mean = needed_mean(graph, rows[:length], rate)
+            mean = needed_mean(graph, rows[:length], _DESIGN_ERROR_RATE)
         before = initial_state(graph, mean)
         state = before.copy()
         evolve(graph, state, rows[:length])

@@ -1,0 +1,118 @@
+import csv
+
+import numpy as np
+import pytest
+from gnuradio import nr_ldpc
+from known_answers import VECTORS
+from links import assert_no_worse, noisy_frames, wrong_frames
+
+SHORT, LONG = nr_ldpc.Code(528, 1320, 1), nr_ldpc.Code(2112, 6144, 1)
+
+
+def assert_same_rate(wrong, rate, frames):
+    """Within 3.5 standard deviations of a rate that was itself measured, on so many frames."""
+    variance = rate * (1 - rate) * (1 / len(wrong) + 1 / frames)
+    assert abs(wrong.mean() - rate) <= 3.5 * np.sqrt(variance)
+
+
+# From a separate implementation, at 5 iterations.
+@pytest.mark.parametrize(
+    ("schedule", "priorities", "long_rate", "short_rate"),
+    [
+        ("lbp", None, 0.839, 0.272),
+        ("lphd", None, 0.362, 0.113),
+        ("channel", None, 0.083, 0.051),
+        ("low-degree", None, 0.078, 0.049),
+        ("dyn-ebp", None, 0.096, 0.048),
+        ("dyn-pebp", None, 0.098, 0.048),
+        ("dyn-pebp", "mean-field", 0.068, 0.042),
+    ],
+)
+def test_exact_matches_reference_rates(schedule, priorities, long_rate, short_rate):
+    options = {
+        "schedule": schedule,
+        "priorities": priorities,
+        "arithmetic": "exact",
+        "iterations": 5,
+    }
+    assert_same_rate(wrong_frames(LONG, *noisy_frames(LONG, 1.2, 500), **options), long_rate, 6000)
+    assert_same_rate(
+        wrong_frames(SHORT, *noisy_frames(SHORT, 1.6, 1500), **options), short_rate, 12000
+    )
+
+
+def test_exact_matches_sionna():
+    with open(VECTORS / "sionna_bler.csv") as file:
+        points = [point for point in csv.DictReader(file) if 0.005 < float(point["bler"]) < 0.9]
+    assert len(points) >= 4
+    for point in points:
+        wrong = wrong_frames(
+            SHORT,
+            *noisy_frames(SHORT, float(point["ebn0_db"]), 1000),
+            schedule={"layered": "lbp"}.get(point["schedule"], point["schedule"]),
+            iterations=int(point["iterations"]),
+            arithmetic="exact",
+        )
+        assert_same_rate(wrong, float(point["bler"]), int(point["blocks"]))
+
+
+@pytest.mark.parametrize(
+    ("shape", "iterations", "ebn0_db"),
+    [
+        ((400, 2000, 2), 5, 1.55),
+        ((400, 2000, 2), 20, 0.7),
+        ((528, 1056, 1), 5, 2.15),
+        ((528, 1056, 1), 20, 1.75),
+        ((1056, 1188, 1), 5, 4.75),
+        ((1056, 1188, 1), 20, 4.25),
+    ],
+)
+def test_fast_is_within_a_tenth_of_a_db_of_exact(shape, iterations, ebn0_db):
+    code = nr_ldpc.Code(*shape)
+    frames = noisy_frames(code, ebn0_db, 2000)
+    exact = wrong_frames(code, *frames, iterations=iterations, arithmetic="exact")
+    assert 0.003 < exact.mean() < 0.05
+    fast = wrong_frames(code, *noisy_frames(code, ebn0_db + 0.1, 2000), iterations=iterations)
+    assert_no_worse(fast, exact)
+
+
+@pytest.mark.parametrize("arithmetic", ["fast", "min-sum", "exact"])
+@pytest.mark.parametrize(
+    ("shape", "waterfall_db"),
+    [((2112, 6144, 1), 1.5), ((1000, 5000, 2), 1.5), ((2112, 2376, 1), 4.6), ((300, 900, 1), 3)],
+)
+def test_more_iterations_or_more_snr_never_hurt(shape, waterfall_db, arithmetic):
+    code = nr_ldpc.Code(*shape)
+    for ebn0_db in waterfall_db + np.array([0, 0.5, 1, 2, 4, 8, 20, 60 - waterfall_db]):
+        frames = noisy_frames(code, ebn0_db, 1 if arithmetic == "exact" else 12)
+        for schedule in "dyn-pebp", "lbp", "tuned":
+            options = {"schedule": schedule, "arithmetic": arithmetic, "early_stop": False}
+            assert not wrong_frames(code, *frames, iterations=50, **options).any()
+
+
+@pytest.mark.parametrize("arithmetic", ["fast", "min-sum"])
+def test_stopping_on_the_core_rows_costs_no_errors_and_tells_the_truth(arithmetic):
+    bits, llr = noisy_frames(SHORT, 1.6, 4000)
+    result = nr_ldpc.Decoder(SHORT, arithmetic=arithmetic).decode(llr)
+    wrong = (result.bits != bits).any(axis=1)
+    assert_no_worse(wrong, wrong_frames(SHORT, bits, llr, arithmetic=arithmetic, early_stop=False))
+    assert wrong.sum() > 10 and not (wrong & result.ok).any()
+    assert result.ok[~wrong].mean() > 0.99 and result.work.mean() < 5
+
+
+@pytest.mark.parametrize("factor", [1e-20, 0.03, 1, 1e20])
+def test_auto_scale_is_as_good_as_true_llrs(factor):
+    bits, llr = noisy_frames(SHORT, 1.6, 3000)
+    found = wrong_frames(SHORT, bits, llr * factor, llr_scale="auto", iterations=5)
+    assert_no_worse(found, wrong_frames(SHORT, bits, llr, iterations=5))
+
+
+@pytest.mark.parametrize("arithmetic", ["fast", "exact"])
+def test_repeats_add_up(arithmetic):
+    once, often = nr_ldpc.Code(100, 820, 2), nr_ldpc.Code(100, 820 * 200, 2)
+    bits, llr = noisy_frames(often, 2, 20)
+    sums = llr.reshape(20, 200, 820).sum(axis=1)
+    result = nr_ldpc.Decoder(often, "lbp", arithmetic=arithmetic).decode(llr, soft=True)
+    expected = nr_ldpc.Decoder(once, "lbp", arithmetic=arithmetic).decode(sums, soft=True)
+    np.testing.assert_array_equal(result.soft, expected.soft)
+    assert (result.bits == bits).all(axis=1).mean() > 0.7
