@@ -7,6 +7,8 @@ from typing import Any, NoReturn, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._build import require_fitting_numpy
+
 T = TypeVar("T")
 
 
@@ -54,6 +56,7 @@ def instance(name: str, value: object, kind: type[T]) -> T:
 
 
 def _frames(name: str, values: ArrayLike, length: int | None, kinds: str) -> NDArray[Any]:
+    require_fitting_numpy()
     try:
         array = np.asarray(values)
     except ValueError as error:

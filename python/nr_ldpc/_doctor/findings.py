@@ -9,9 +9,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
+from .._build import build_facts, numpy_misfit
 from .._core import vector_target
 from . import grc
-from .probe import PACKAGE, ask, ask_with_package, build_facts
+from .probe import PACKAGE, ask, ask_with_package
 
 _LIBRARIES = {name: name for name in ("numba", "scipy", "rich", "matplotlib")} | {"yaml": "PyYAML"}
 _REBUILD = "build and install gr-nr_ldpc again, in an empty build folder or with pip --no-cache-dir"
@@ -38,10 +41,6 @@ def _numpy_version(python: str) -> str:
     return ask("import importlib.metadata as m; print(m.version('numpy'))", python).output
 
 
-def _numpy_here() -> str:
-    return _numpy_version(sys.executable)
-
-
 def _gnuradio_python() -> str | None:
     """Another Python that can import GNU Radio, without this one's variables."""
     on_path = (shutil.which("python3", path=folder) for folder in os.get_exec_path())
@@ -54,7 +53,7 @@ def _gnuradio_python() -> str | None:
 
 def _numpy_mismatch() -> Finding | None:
     python = _gnuradio_python()
-    ours, theirs = _numpy_here(), _numpy_version(python) if python else ""
+    ours, theirs = np.__version__, _numpy_version(python) if python else ""
     if not theirs or ours.split(".")[0] == theirs.split(".")[0]:
         return None
     detail = f"this Python has NumPy {ours}, but GNU Radio's bindings were built for {theirs}"
@@ -62,14 +61,14 @@ def _numpy_mismatch() -> Finding | None:
 
 
 def _arrays() -> Finding:
-    numpy, pybind11 = _numpy_here(), build_facts()["pybind11"]
-    if not numpy.startswith("1.") and [int(x) for x in pybind11.split(".")[:2]] < [2, 12]:
-        detail = f"NumPy {numpy} does not work with pybind11 {pybind11}, which this was built with"
+    if detail := numpy_misfit():
         cure = f"{sys.executable} -m pip install 'numpy<2'; or, without GNU Radio, {_REBUILD}"
         return Finding("NumPy", "problem", detail, cure)
     if not (answer := ask_with_package(_ROUND_TRIP)).ok:
         return Finding("arrays", "problem", answer.cause, _REBUILD)
-    return Finding("arrays", "ok", f"a frame decodes, on {vector_target()}, with NumPy {numpy}")
+    return Finding(
+        "arrays", "ok", f"a frame decodes, on {vector_target()}, with NumPy {np.__version__}"
+    )
 
 
 def _libraries() -> Iterator[Finding]:
@@ -79,7 +78,7 @@ def _libraries() -> Iterator[Finding]:
     for module, name in _LIBRARIES.items():
         if not (answer := ask(f"import {module}")).ok:
             # Naming NumPy keeps pip from replacing it.
-            cure = f"{sys.executable} -m pip install --upgrade {name} numpy=={_numpy_here()}"
+            cure = f"{sys.executable} -m pip install --upgrade {name} numpy=={np.__version__}"
             yield Finding("libraries", "problem", f"{name}: {answer.cause}", cure)
 
 

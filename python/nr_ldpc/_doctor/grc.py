@@ -7,7 +7,8 @@ import shutil
 import sys
 from pathlib import Path
 
-from .probe import PACKAGE, Answer, ask, build_facts, environment_with_package
+from .._build import build_facts
+from .probe import PACKAGE, Answer, ask, environment_with_package
 
 _PROGRAMS = ("gnuradio-companion", "grcc")
 _MARK = "# Written by `nr-ldpc doctor --fix`."

@@ -1,6 +1,5 @@
 """Questions put to a fresh Python, since a bad import can crash the one that tries it."""
 
-import json
 import os
 import subprocess
 import sys
@@ -19,10 +18,6 @@ class Answer(NamedTuple):
     @property
     def cause(self) -> str:
         return self.errors.strip().rpartition("\n")[2] or "it crashed"
-
-
-def build_facts() -> dict[str, str]:
-    return json.loads((PACKAGE / "_build.json").read_text())
 
 
 def environment_with_package() -> dict[str, str]:
