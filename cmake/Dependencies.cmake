@@ -18,9 +18,10 @@ if(SKBUILD)
     OUTPUT_VARIABLE NR_LDPC_GNURADIO OUTPUT_STRIP_TRAILING_WHITESPACE)
 endif()
 
-# GNU Radio's package sets PYTHON_EXECUTABLE to its own. That is the right default, but must not
-# replace the choice of a venv.
+# GNU Radio's package sets both of these. Its Python is the right default, but must not replace
+# the choice of a venv. Its guess at the folder can be one that Debian's Python does not search.
 set(chosen_python ${PYTHON_EXECUTABLE})
+set(chosen_python_dir ${GR_PYTHON_DIR})
 if(NR_LDPC_GNURADIO)
   find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fec)
   if(NOT Gnuradio_FOUND)
@@ -33,6 +34,7 @@ if(NR_LDPC_GNURADIO)
     endif()
   endif()
 endif()
+set(GR_PYTHON_DIR "${chosen_python_dir}")
 if(chosen_python)
   set(PYTHON_EXECUTABLE ${chosen_python})
 endif()
@@ -51,6 +53,11 @@ if(NR_LDPC_PYTHON AND Gnuradio_FOUND)
     endif()
   endif()
 endif()
-if(NR_LDPC_PYTHON AND NOT pybind11_FOUND)
+if(SKBUILD AND NOT Gnuradio_FOUND)
+  # pip fetched one that knows NumPy 2, to a folder that CMake does not search.
+  execute_process(COMMAND ${PYTHON_EXECUTABLE} -c "import pybind11; print(pybind11.get_cmake_dir())"
+    OUTPUT_VARIABLE pybind11_folder OUTPUT_STRIP_TRAILING_WHITESPACE)
+  find_package(pybind11 2.12 CONFIG REQUIRED HINTS ${pybind11_folder})
+elseif(NR_LDPC_PYTHON AND NOT pybind11_FOUND)
   find_package(pybind11 CONFIG REQUIRED)
 endif()

@@ -1,0 +1,87 @@
+"""nr-ldpc check, and through it the link's error rates against other implementations'."""
+
+import json
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from commands import nr_ldpc, refusal, report
+from flowgraphs import EXAMPLES
+
+SCENARIO = """\
+defaults:
+  code: {k: 528, n: 1320}
+  frames: 100
+  ebn0_db: 5
+cases:
+  - name: clean
+    bler: {max: 0.01}
+"""
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_home(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path))
+
+
+def scenario(text):
+    Path("s.yml").write_text(text)
+    return "s.yml"
+
+
+def test_the_link_meets_the_bands_of_the_example():
+    cases = report("check", EXAMPLES / "check.yml")["cases"]
+    assert [case["status"] for case in cases] == ["pass"] * 5
+
+
+def test_a_miss_on_either_side_fails_and_shows_in_junit():
+    text = """\
+  - {name: 'too many <&> "errors"', esn0_db: -10, bler: {max: 0.5}}
+  - {name: too few, bler: {min: 0.5}}
+"""
+    outcome = nr_ldpc("check", scenario(SCENARIO + text), "--junit", "out/report.xml")
+    assert outcome.status == 1 and "1 of 3 cases passed" in outcome.output
+    suite = ElementTree.parse("out/report.xml").find("testsuite")
+    assert (suite.get("tests"), suite.get("failures"), suite.get("errors")) == ("3", "2", "0")
+    failed = {case.get("name"): case.find("failure") for case in suite}
+    assert failed["clean"] is None
+    assert failed['too many <&> "errors"'].get("message").startswith("100 errors in 100 frames")
+    assert failed["too few"].get("message").startswith("0 errors in 100 frames")
+
+
+def test_a_users_own_flowgraph():
+    Path("broken.grc").write_text((EXAMPLES / "link.grc").read_text().replace("'2112'", "'9000'"))
+    text = f"""\
+defaults: {{flowgraph: {EXAMPLES / "link.grc"}, frames: 50, bler: {{max: 0.01}}}}
+cases:
+  - {{name: endless, parameters: {{ebn0: 3, frames: 1e12}}}}
+  - {{name: noisy, parameters: {{ebn0: -1.5, frames: 50}}}}
+  - {{name: short, parameters: {{ebn0: 3, frames: 49}}}}
+  - {{name: broken, flowgraph: broken.grc}}
+  - {{name: too slow, parameters: {{frames: 1e12}}, frames: 1e12, timeout: 1}}
+"""
+    outcome = nr_ldpc("check", scenario(text), "--json")
+    cases = json.loads(outcome.output)["cases"]
+    assert [case["status"] for case in cases] == ["pass", "fail", "error", "error", "error"]
+    assert (outcome.status, cases[1]["frames"], cases[1]["block_errors"]) == (1, 50, 50)
+    for case, cause in zip(cases[2:], ("49 of 50", "k=9000", "within 1 s"), strict=True):
+        assert cause in case["message"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("{max: 0.01}", "{min: 0.001}", "line 3: frames='100' is not allowed: it must be larger"),
+        ("{max: 0.01}", "{max: 1}", "line 7: bler needs a min above 0 or a max below 1"),
+        ("{max: 0.01}", "{min: 0.5, max: 0.4}", "min must not exceed max"),
+        ("  frames: 100\n", "", "line 5: a case needs the key frames"),
+        ("clean", "clean\n    decoder: {gama: 1}", "line 7: 'gama' is not a key of decoder"),
+        ("clean", "clean\n    sink: a", "line 7: sink does not go without flowgraph"),
+        ("clean", "clean\n    flowgraph: no.grc", "line 7: there is no file no.grc"),
+        ("cases:", "cases:\n  - {name: clean, bler: {max: 0}}", "two cases are called 'clean'"),
+        ("cases:", "version: 2\ncases:", "line 5: version='2'"),
+    ],
+)
+def test_a_bad_scenario_is_refused(old, new, message):
+    assert message in refusal("check", scenario(SCENARIO.replace(old, new)))
