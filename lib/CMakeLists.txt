@@ -14,7 +14,7 @@ target_compile_features(nr_ldpc-core PUBLIC cxx_std_17)
 nr_ldpc_install_library(nr_ldpc-core)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
-if(Gnuradio_FOUND AND block_sources)
+if(Gnuradio_FOUND)
   add_library(gnuradio-nr_ldpc SHARED ${block_sources})
   target_include_directories(gnuradio-nr_ldpc PRIVATE .)
   target_link_libraries(gnuradio-nr_ldpc

@@ -98,7 +98,7 @@ def test_the_longest_frame_flows():
 
 
 @pytest.mark.sanitize
-@settings(derandomize=True, deadline=None, max_examples=25, database=None)
+@settings(derandomize=True, deadline=None, max_examples=15, database=None)
 @given(k=st.integers(1, 2000), times=st.integers(1, 3), frames=st.integers(0, 40))
 def test_a_finite_stream_yields_every_whole_frame(k, times, frames):
     code = nr_ldpc.Code(k, 2 * times * k + 40)

@@ -49,8 +49,8 @@ def test_points_are_the_known_ones(modulation, position):
 @pytest.mark.parametrize("modulation", MODULATIONS)
 @pytest.mark.parametrize(("method", "combine"), [("exact", logsumexp), ("max-log", np.max)])
 def test_llrs_follow_their_definition(modulation, method, combine):
-    symbols = scattered(203)
-    for variance in (30, 1, 0.1, 0.01, 1e-3):
+    symbols = np.append(scattered(203), 20 * scattered(20))
+    for variance in (30, 1, 0.1, 0.03, 0.01, 1e-3):
         llr = nr_ldpc.Demodulator(modulation, method).demodulate(symbols, variance)
         expected = defined_llrs(modulation, symbols, variance, combine)
         np.testing.assert_allclose(llr, expected, rtol=1e-5, atol=2e-5 + 2e-6 / variance)

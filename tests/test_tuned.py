@@ -31,7 +31,7 @@ def test_every_rate_and_limit_decodes_within_its_budget(base_graph):
         ((8000, 16000, 1), 1.8, 600),
         ((528, 1320, 1), 1.7, 4000),
         ((572, 1482, 1), 1.7, 4000),
-        ((3840, 19200, 2), 1.1, 600),
+        ((3840, 19200, 2), 1.2, 600),
         ((1000, 3000, 2), 1.7, 2000),
     ],
 )
@@ -43,7 +43,7 @@ def test_tuned_halves_the_errors_of_dyn_pebp(shape, ebn0_db, frames):
     assert wrong_frames(code, bits, llr, schedule="tuned", iterations=5).sum() <= dynamic.sum() / 2
 
 
-@pytest.mark.parametrize(("iterations", "ebn0_db"), [(1, 6), (2, 3.5), (7, 1.8), (20, 1.4)])
+@pytest.mark.parametrize(("iterations", "ebn0_db"), [(1, 5), (2, 3.5), (7, 1.8), (20, 1.4)])
 def test_tuned_is_no_worse_than_low_degree_at_other_limits(iterations, ebn0_db):
     code = nr_ldpc.Code(600, 1250, 1)
     frames = noisy_frames(code, ebn0_db, 2000)

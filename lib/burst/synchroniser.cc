@@ -66,7 +66,8 @@ double Synchroniser::correct_timing()
     const int count = static_cast<int>(equalised_.size());
     const TimingError error =
         TimingError::is_weak(track_)
-            ? TimingError::early_late(sampled(count, 0.5), known_, track_, clock_error_)
+            ? TimingError::early_late(equaliser_.apply(sampled(count, 0.5)), known_, track_,
+                                      clock_error_)
             : TimingError::from_neighbours(equalised_, known_, track_, clock_error_);
     start_ -= 2 * error.first;
     clock_error_ -= error.drift;

@@ -136,6 +136,22 @@ struct QamKernel {
         sides[1] = ones;
     }
 
+    /// The weights of the less likely side, relative to its own best label. Across a wide gap they
+    /// fall so steeply that all but the best two change the LLR by less than 1e-5 of itself.
+    HWY_INLINE Floats far_sum(const Floats* metric, int bit,
+                              hn::Mask<decltype(df)> near_is_one) const
+    {
+        Floats best = all(hwy::LowestValue<float>()), second = best;
+        HWY_UNROLL(16)
+        for (int index = 0; index < levels / 2; ++index) {
+            const Floats next = hn::IfThenElse(near_is_one, metric[label_with(bit, 0, index)],
+                                               metric[label_with(bit, 1, index)]);
+            second = hn::Max(second, hn::Min(best, next));
+            best = hn::Max(best, next);
+        }
+        return all(1) + weight_of(second, best);
+    }
+
     HWY_INLINE void make_exact(const Floats* metric, const Floats (*best)[2], Floats* result) const
     {
         Floats weight[levels], ratio[Bits];
@@ -148,14 +164,8 @@ struct QamKernel {
             fold_sides(weight, bit, sum, Sum{});
             const auto wide = hn::Abs(result[bit]) > all(wide_gap);
             if (!hn::AllFalse(df, wide)) {
-                // Weigh the far side against its own best label, and keep the gap between the two.
                 const auto one = result[bit] > all(0);
-                const Floats far_best = hn::Min(best[bit][0], best[bit][1]);
-                Floats far = all(0);
-                for (int index = 0; index < levels / 2; ++index)
-                    far += weight_of(hn::IfThenElse(one, metric[label_with(bit, 0, index)],
-                                                    metric[label_with(bit, 1, index)]),
-                                     far_best);
+                const Floats far = far_sum(metric, bit, one);
                 sum[0] = hn::IfThenElse(hn::And(wide, one), far, sum[0]);
                 sum[1] = hn::IfThenElse(hn::AndNot(one, wide), far, sum[1]);
             }

@@ -7,48 +7,71 @@ from typing import Any as _Any
 from ._code import Code
 from ._codec import Decoder, DecodeResult, Encoder
 from ._core import set_vector_target, vector_target, vector_targets
+from ._modem import Demodulator, Modulator
+from ._transport import (
+    HarqBuffer,
+    TransportBlock,
+    TransportDecoder,
+    TransportEncoder,
+    TransportResult,
+    transport_block_size,
+)
 
 __version__ = "1.0.0"
 
+# Without the blocks, which load on first use so that all of this works without GNU Radio.
 __all__ = [
     "Code",
     "DecodeResult",
     "Decoder",
+    "Demodulator",
     "Encoder",
+    "HarqBuffer",
+    "Modulator",
+    "TransportBlock",
+    "TransportDecoder",
+    "TransportEncoder",
+    "TransportResult",
     "set_vector_target",
+    "transport_block_size",
     "vector_target",
     "vector_targets",
 ]
 
-# Blocks load on first use, so that the arrays work without GNU Radio.
-_LAZY_MODULES = {
-    "._modem": ("Modulator", "Demodulator"),
-    "._transport": (
-        "HarqBuffer",
-        "TransportBlock",
-        "TransportDecoder",
-        "TransportEncoder",
-        "TransportResult",
-        "transport_block_size",
-    ),
-    "._blocks.stream": (
-        "awgn_cc",
-        "decoder_fb",
-        "demodulator_cf",
-        "encoder_bb",
-        "error_rate_sink",
-        "modulator_bc",
-    ),
-    "._blocks.reference": ("reference_decoder_fb", "reference_encoder_bb"),
-    "._blocks.fec": ("fec_decoder", "fec_encoder"),
-    "._blocks.transport": ("transport_decoder", "transport_encoder"),
-    "._blocks.burst": ("burst_receiver", "burst_transmitter"),
-}
-
-if not _TYPE_CHECKING:
+if _TYPE_CHECKING:
+    from ._blocks.burst import burst_receiver as burst_receiver
+    from ._blocks.burst import burst_transmitter as burst_transmitter
+    from ._blocks.fec import fec_decoder as fec_decoder
+    from ._blocks.fec import fec_encoder as fec_encoder
+    from ._blocks.reference import reference_decoder_fb as reference_decoder_fb
+    from ._blocks.reference import reference_encoder_bb as reference_encoder_bb
+    from ._blocks.stream import awgn_cc as awgn_cc
+    from ._blocks.stream import decoder_fb as decoder_fb
+    from ._blocks.stream import demodulator_cf as demodulator_cf
+    from ._blocks.stream import encoder_bb as encoder_bb
+    from ._blocks.stream import error_rate_sink as error_rate_sink
+    from ._blocks.stream import modulator_bc as modulator_bc
+    from ._blocks.transport import transport_decoder as transport_decoder
+    from ._blocks.transport import transport_encoder as transport_encoder
+else:
+    _BLOCK_MODULES = {
+        "burst_receiver": "burst",
+        "burst_transmitter": "burst",
+        "fec_decoder": "fec",
+        "fec_encoder": "fec",
+        "reference_decoder_fb": "reference",
+        "reference_encoder_bb": "reference",
+        "awgn_cc": "stream",
+        "decoder_fb": "stream",
+        "demodulator_cf": "stream",
+        "encoder_bb": "stream",
+        "error_rate_sink": "stream",
+        "modulator_bc": "stream",
+        "transport_decoder": "transport",
+        "transport_encoder": "transport",
+    }
 
     def __getattr__(name: str) -> _Any:
-        for module, names in _LAZY_MODULES.items():
-            if name in names:
-                return getattr(_import_module(module, __name__), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in _BLOCK_MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(_import_module(f"._blocks.{_BLOCK_MODULES[name]}", __name__), name)
