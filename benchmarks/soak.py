@@ -23,7 +23,7 @@ from gnuradio.nr_ldpc._blocks.link import Link
 K, N = 120, 360
 ROUNDS = 20
 ALLOWED_GROWTH_MB = 10
-SCHEDULES = ["dyn-pebp", "dyn-ebp", "low-degree", "lbp", "lphd", "channel", "tuned"]
+SCHEDULES = ["dyn-pebp", "dyn-ebp", "low-degree", "lbp", "lphd", "channel", "tuned", "quick"]
 events: Counter[str] = Counter()
 
 

@@ -75,8 +75,9 @@ parameters:
   label: Schedule
   dtype: raw
   default: "'dyn-pebp'"
-  options: ["'dyn-pebp'", "'dyn-ebp'", "'tuned'", "'low-degree'", "'lbp'", "'lphd'", "'channel'"]
-  option_labels: [Dyn-PEBP, Dyn-EBP, Tuned, Low degree, LBP, LPHD, Channel]
+  options: ["'dyn-pebp'", "'dyn-ebp'", "'tuned'", "'quick'", "'low-degree'", "'lbp'", "'lphd'",
+    "'channel'"]
+  option_labels: [Dyn-PEBP, Dyn-EBP, Tuned, Quick, Low degree, LBP, LPHD, Channel]
 - id: iterations
   label: Iterations
   dtype: int

@@ -27,10 +27,10 @@ parameters:
   label: Schedule
   dtype: raw
   default: "'dyn-pebp'"
-  options: ["'dyn-pebp'", "'dyn-ebp'", "'tuned'", "'low-degree'", "'lbp'", "'lphd'", "'channel'",
-    "'flooding'", "'rd-rbp'"]
-  option_labels: [Dyn-PEBP, Dyn-EBP, Tuned, Low degree, LBP, LPHD, Channel, Flooding (exact), RD-RBP
-      (exact)]
+  options: ["'dyn-pebp'", "'dyn-ebp'", "'tuned'", "'quick'", "'low-degree'", "'lbp'", "'lphd'",
+    "'channel'", "'flooding'", "'rd-rbp'"]
+  option_labels: [Dyn-PEBP, Dyn-EBP, Tuned, Quick, Low degree, LBP, LPHD, Channel,
+    Flooding (exact), RD-RBP (exact)]
 - id: iterations
   label: Iterations
   dtype: int

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from links import FIELDS, assert_same_results, each_target, noisy_frames
 
-FIXED = ["lbp", "lphd", "low-degree", "tuned", [3, 0, 7, 1, 2, 5, 4, 0, 41, 6]]
+FIXED = ["lbp", "lphd", "low-degree", "tuned", "quick", [3, 0, 7, 1, 2, 5, 4, 0, 41, 6]]
 BY_PRIORITY = ["channel", "dyn-ebp", "dyn-pebp"]
 seeded = settings(derandomize=True, deadline=None, database=None)
 

@@ -90,6 +90,23 @@ def test_more_iterations_or_more_snr_never_hurt(shape, waterfall_db, arithmetic)
             assert not wrong_frames(code, *frames, iterations=50, **options).any()
 
 
+@pytest.mark.parametrize(("arithmetic", "allowed"), [("fast", 2), ("min-sum", 5)])
+@pytest.mark.parametrize(("shape", "ebn0_db"), [((1000, 3000, 2), 2), ((1000, 1500, 2), 3.3)])
+def test_clipped_messages_leave_no_early_floor(shape, ebn0_db, arithmetic, allowed):
+    """Messages limited to 32 steps fail on about 15 of these frames."""
+    code = nr_ldpc.Code(*shape)
+    options = {"schedule": "low-degree", "iterations": 20, "arithmetic": arithmetic}
+    assert wrong_frames(code, *noisy_frames(code, ebn0_db, 15000), **options).sum() <= allowed
+
+
+@pytest.mark.parametrize("arithmetic", ["fast", "min-sum"])
+def test_short_frames_survive_long_saturation(arithmetic):
+    """A leak at saturation shows first on the shortest codes."""
+    code = nr_ldpc.Code(44, 132, 1)
+    options = {"schedule": "low-degree", "iterations": 50, "arithmetic": arithmetic}
+    assert not wrong_frames(code, *noisy_frames(code, 8, 5000), early_stop=False, **options).any()
+
+
 @pytest.mark.parametrize("arithmetic", ["fast", "min-sum"])
 def test_stopping_on_the_core_rows_costs_no_errors_and_tells_the_truth(arithmetic):
     bits, llr = noisy_frames(SHORT, 1.6, 4000)

@@ -57,7 +57,17 @@ def test_early_stop_works(arithmetic):
     code = nr_ldpc.Code(2112, 6144, 1)
     bits, llr = noisy_frames(code, 2.5, 50)
     result = nr_ldpc.Decoder(code, "tuned", 20, arithmetic=arithmetic).decode(llr)
-    assert result.ok.all() and (result.bits == bits).all() and result.work.mean() < 5
+    assert result.ok.all() and (result.bits == bits).all()
+    # Well within the ten iterations that its sequence is designed for.
+    assert result.work.max() < 7
+
+
+@pytest.mark.parametrize(("shape", "ebn0_db"), [((2112, 6144, 1), 1.5), ((1000, 3000, 2), 2)])
+def test_quick_stops_sooner_than_low_degree(shape, ebn0_db):
+    code = nr_ldpc.Code(*shape)
+    bits, llr = noisy_frames(code, ebn0_db, 200)
+    quick, plain = (nr_ldpc.Decoder(code, name, 20).decode(llr) for name in ("quick", "low-degree"))
+    assert (quick.bits == bits).all() and quick.work.mean() < 0.85 * plain.work.mean()
 
 
 def test_the_tool_regenerates_the_table():

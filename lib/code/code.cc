@@ -11,7 +11,10 @@ namespace gr::nr_ldpc
 namespace
 {
 
-constexpr int capacity(int base_graph) { return information_columns(base_graph) * max_lifting_size; }
+constexpr int capacity(int base_graph)
+{
+    return information_columns(base_graph) * max_lifting_size;
+}
 
 int resolve_base_graph(int k, int n, std::optional<int> wanted)
 {
@@ -20,7 +23,8 @@ int resolve_base_graph(int k, int n, std::optional<int> wanted)
     const int largest = capacity(wanted.value_or(1));
     if (k > largest)
         refuse("k=", k, " is too large for one code block: base graph ", wanted.value_or(1),
-               " holds up to ", largest, " bits. Use a transport block (TransportBlock, "
+               " holds up to ", largest,
+               " bits. Use a transport block (TransportBlock, "
                "transport_encoder), which segments longer messages");
     require_range("k", k, 1, largest);
     require_range("n", n, 1, Code::max_n);

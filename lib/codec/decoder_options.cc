@@ -19,8 +19,8 @@ std::string validate_schedule(Schedule& schedule)
 {
     if (auto* name = std::get_if<std::string>(&schedule))
         return *name = require_choice("schedule", *name,
-                                      {"dyn-pebp", "dyn-ebp", "tuned", "low-degree", "lbp", "lphd",
-                                       "channel", "flooding", "rd-rbp"});
+                                      {"dyn-pebp", "dyn-ebp", "tuned", "quick", "low-degree", "lbp",
+                                       "lphd", "channel", "flooding", "rd-rbp"});
     const size_t length = std::get<std::vector<int>>(schedule).size();
     if (length < 1 || length > DecoderOptions::max_listed_layers)
         refuse("schedule of ", length, " layers is not allowed: it must list from 1 to ",

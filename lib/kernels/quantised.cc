@@ -29,6 +29,8 @@ namespace
 using Layer = QuantisedGraph::Layer;
 constexpr hn::ScalableTag<uint16_t> offsets_tag;
 constexpr int max_vectors = HWY_MAX(max_span / lanes, lanes / 2);
+// A larger layer reads its inputs twice, which is cheaper than spilling them.
+constexpr int degree_in_registers = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 8 : 3;
 
 HWY_INLINE int wrapped(int lane, int span) { return lane < 0 ? lane + span : lane; }
 
@@ -49,6 +51,29 @@ HWY_INLINE void locate(QuantisedGraph::Column column, int shift, int span, uint1
 HWY_INLINE void write_wrap_around(int8_t* column, int span)
 {
     hn::StoreU(hn::Load(values, column), values, column + span);
+}
+
+/// A bit's new posterior, and what the next visit will take out of it again.
+struct Sum {
+    Values posterior, kept;
+};
+
+/// Keeps only as much of the change as fitted, so a posterior always equals its channel value plus
+/// the kept messages. Otherwise saturation leaks, and wears correct frames down.
+HWY_INLINE Sum add_losslessly(Values before, Values old, Values reply)
+{
+    const Values change = hn::Sub(negate_where_less(reply, before, old), old);
+    const Values after = hn::SaturatedAdd(before, change);
+    return {after, hn::Add(hn::Sub(after, before), old)};
+}
+
+/// Saves two or three instructions, and leaks little enough for messages up to 40. Only the edges
+/// that saturate most keep what was really added.
+HWY_INLINE Sum add_cheaply(Values input, Values reply, bool saturates_often)
+{
+    const Values message = negate_where_negative(reply, input);
+    const Values after = hn::SaturatedAdd(input, message);
+    return {after, saturates_often ? hn::Sub(after, input) : message};
 }
 
 HWY_INLINE void update_layer(QuantisedGraph& graph, const Layer& layer, CheckRule rule, int degree,
@@ -76,28 +101,39 @@ HWY_INLINE void update_layer(QuantisedGraph& graph, const Layer& layer, CheckRul
     const int8_t* const parity_channel = graph.channel.data() + layer.parity_offset;
 
     for (ptrdiff_t lane = 0, vector = 0; lane < span; lane += lanes, ++vector) {
-        Values inputs[max_row_degree];
-        NR_LDPC_UNROLL
-        for (int edge = 0; edge < degree; ++edge)
-            inputs[edge] = hn::SaturatedSub(hn::LoadU(values, buffers + sources[edge][vector]),
-                                            hn::Load(values, old_messages + edge * lanes));
-        if (has_parity)
-            inputs[degree] = hn::LoadU(values, parity_channel + lane);
-        const CheckReply reply(rule, inputs, degree + has_parity);
+        Values inputs[max_row_degree], befores[max_row_degree], olds[max_row_degree];
+        Magnitudes sizes[max_row_degree];
+        const auto read = [&](int edge) HWY_ATTR {
+            befores[edge] = hn::LoadU(values, buffers + sources[edge][vector]);
+            olds[edge] = hn::Load(values, old_messages + edge * lanes);
+        };
+        const Values own = has_parity ? hn::LoadU(values, parity_channel + lane) : hn::Zero(values);
+        Values parity = own;
         NR_LDPC_UNROLL
         for (int edge = 0; edge < degree; ++edge) {
-            const Values message = reply.to(inputs[edge]);
-            const Values posterior = hn::SaturatedAdd(inputs[edge], message);
-            // The punctured columns come first, and saturate early with their many checks.
-            // Keeping only what was really added halves the errors of short codes.
-            const Values added =
-                edge < punctured_columns ? hn::Sub(posterior, inputs[edge]) : message;
-            hn::Store(added, values, messages + edge * lanes);
+            read(edge);
+            inputs[edge] = hn::SaturatedSub(befores[edge], olds[edge]);
+            sizes[edge] = magnitude(inputs[edge]);
+            parity = hn::Xor(parity, inputs[edge]);
+        }
+        if (has_parity)
+            sizes[degree] = magnitude(own);
+        const CheckReply reply(rule, sizes, degree + has_parity, parity);
+        NR_LDPC_UNROLL
+        for (int edge = 0; edge < degree; ++edge) {
+            if (rule == CheckRule::corrected && degree > degree_in_registers)
+                read(edge);
+            const Values message = reply.to(sizes[edge]);
+            const auto [posterior, kept] =
+                rule == CheckRule::corrected
+                    ? add_losslessly(befores[edge], olds[edge], message)
+                    : add_cheaply(inputs[edge], message, !has_parity || edge < punctured_columns);
+            hn::Store(kept, values, messages + edge * lanes);
             hn::Store(posterior, values, targets[edge] + lane);
         }
         if (has_parity && lane < parity_lanes)
-            hn::Store(hn::SaturatedAdd(inputs[degree], reply.to(inputs[degree])), values,
-                      graph.parity_sample.data() + lane);
+            hn::Store(hn::SaturatedAdd(own, negate_where_negative(reply.to(sizes[degree]), own)),
+                      values, graph.parity_sample.data() + lane);
         messages += degree * lanes;
         old_messages += old_step;
     }
@@ -182,6 +218,14 @@ HWY_INLINE FrameSet frames_of(uint64_t bits, int frames)
     return bits & ((1U << frames) - 1);
 }
 
+/// One bit for each of the first `valid` lanes that is negative.
+HWY_INLINE uint64_t negative_lanes(Values vector, int valid)
+{
+    uint64_t bits = 0;
+    hn::StoreMaskBits(values, hn::Lt(vector, hn::Zero(values)), reinterpret_cast<uint8_t*>(&bits));
+    return valid < lanes ? bits & ((uint64_t{1} << valid) - 1) : bits;
+}
+
 /// Those of `among` whose checks in this core row hold, with no bit weaker than the margin.
 template <bool has_margin>
 HWY_INLINE FrameSet satisfying_row(const QuantisedGraph& graph, const Layer& layer, FrameSet among,
@@ -203,19 +247,28 @@ HWY_INLINE FrameSet satisfying_row(const QuantisedGraph& graph, const Layer& lay
         }
         const Values failure =
             hn::Or(parity, hn::BitCast(values, hn::Sub(weakest, constant(margin))));
-        uint64_t bits = 0;
-        hn::StoreMaskBits(values, hn::Lt(failure, hn::Zero(values)),
-                          reinterpret_cast<uint8_t*>(&bits));
-        if (const int valid = graph.span - lane; valid < lanes)
-            bits &= (uint64_t{1} << valid) - 1;
-        if (bits != 0)
+        if (const uint64_t bits = negative_lanes(failure, graph.span - lane); bits != 0)
             among &= ~frames_of(bits, graph.frames);
     }
     return among;
 }
 
+/// Most stop tests fail on the first vector of checks, which needs no table of offsets.
+HWY_INLINE FrameSet failing_at_once(const QuantisedGraph& graph)
+{
+    const Layer& layer = graph.layers[0];
+    Values parity = hn::Zero(values);
+    for (int edge = 0; edge < layer.degree; ++edge) {
+        const auto column = graph.columns[layer.columns[edge]];
+        const int first = wrapped(layer.shifts[edge] - column.rotation, graph.span);
+        parity = hn::Xor(parity, hn::LoadU(values, &graph.buffers[column.buffer + first]));
+    }
+    return frames_of(negative_lanes(parity, graph.span), graph.frames);
+}
+
 FrameSet satisfying_core(const QuantisedGraph& graph, FrameSet among, int margin)
 {
+    among &= ~failing_at_once(graph);
     for (int row = 0; row < core_rows && among != 0; ++row)
         among = margin > 0 ? satisfying_row<true>(graph, graph.layers[row], among, margin)
                            : satisfying_row<false>(graph, graph.layers[row], among, margin);

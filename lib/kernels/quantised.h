@@ -11,11 +11,8 @@ namespace gr::nr_ldpc
 {
 
 constexpr int steps_per_llr = 6;
-// A saturated posterior forgets part of what was added to it, yet whole messages are taken out
-// again. With larger messages that wears correct frames down over long runs.
-constexpr int message_limit = 32;
 // Two messages can overturn any channel value, and each core column gets at least two.
-constexpr int channel_limit = 2 * message_limit - 1;
+constexpr int channel_limit = 63;
 constexpr int8_t known_zero = 127;
 
 /// Mean-field priorities look at this many lanes of a column, or at all of a shorter one.
@@ -27,6 +24,9 @@ constexpr int max_span = 512;
 using FrameSet = uint32_t;
 
 enum class CheckRule { corrected, offset };
+
+/// As large as each rule's way of adding allows: a limit of 32 gives BG2 a floor at BLER 1e-3.
+constexpr int message_limit(CheckRule rule) { return rule == CheckRule::corrected ? 63 : 40; }
 
 struct QuantisedKernels;
 

@@ -48,7 +48,10 @@ LayerSchedule::LayerSchedule(const Code& code, const LiftedGraph& graph, LayerSe
     else if (name == "low-degree")
         passes_ = {low_degree_order(graph, layers)};
     else if (name == "tuned")
-        passes_ = tuned_passes(code, graph, layers, iterations_);
+        passes_ = tuned_passes(code, graph, layers, iterations_, iterations_);
+    else if (name == "quick")
+        passes_ =
+            tuned_passes(code, graph, layers, iterations_, std::min(iterations_, quick_design));
     else if (name == "dyn-pebp")
         penalty_ = options.gamma;
     is_dynamic_ = name == "dyn-ebp" || name == "dyn-pebp";

@@ -66,10 +66,10 @@ std::string_view stored_sequence(const Code& code, int layer_count, int iteratio
 } // namespace
 
 std::vector<std::vector<int>> tuned_passes(const Code& code, const LiftedGraph& graph,
-                                           LayerSet layers, int iterations)
+                                           LayerSet layers, int iterations, int design_limit)
 {
     const std::vector<int> tail = low_degree_order(graph, layers);
-    const std::string_view stored = stored_sequence(code, rows_of(layers).back() + 1, iterations);
+    const std::string_view stored = stored_sequence(code, rows_of(layers).back() + 1, design_limit);
     const auto row_at = [&](size_t step) {
         if (step >= stored.size())
             return tail[(step - stored.size()) % tail.size()];

@@ -1,4 +1,4 @@
-// The `tuned` schedule: a stored sequence of layers, followed by low-degree passes.
+// The `tuned` and `quick` schedules: a stored sequence of layers, then low-degree passes.
 #pragma once
 
 #include "code/base_graph.h"
@@ -8,8 +8,13 @@
 namespace gr::nr_ldpc
 {
 
+/// A sequence finishes most frames only near its end. So `quick`, which is for an early stop, takes
+/// a short one whatever the limit.
+constexpr int quick_design = 3;
+
 /// The rows of each iteration, cut so that i iterations stay within the edge work of i passes.
+/// The stored sequence is designed for at most `design_limit` iterations.
 std::vector<std::vector<int>> tuned_passes(const Code& code, const LiftedGraph& graph,
-                                           LayerSet layers, int iterations);
+                                           LayerSet layers, int iterations, int design_limit);
 
 } // namespace gr::nr_ldpc

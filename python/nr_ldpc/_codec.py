@@ -71,8 +71,8 @@ class Decoder:
 
     Args:
         code: The code.
-        schedule: "dyn-pebp", "dyn-ebp", "tuned", "low-degree", "lbp", "lphd", "channel", or the
-            base-graph rows of one iteration. With exact arithmetic also "flooding" and "rd-rbp".
+        schedule: "dyn-pebp", "dyn-ebp", "tuned", "quick", "low-degree", "lbp", "lphd", "channel",
+            or the base-graph rows of one iteration. Exact arithmetic adds "flooding" and "rd-rbp".
         iterations: The iteration limit.
         gamma: Dyn-PEBP's penalty for each update, 0 to 1.
         arithmetic: "fast" (8 bits, close to sum-product), "min-sum" (8 bits) or "exact".

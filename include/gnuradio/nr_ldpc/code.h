@@ -41,7 +41,8 @@ public:
     int buffer_length() const;
     /// k0: where this redundancy version starts in the circular buffer.
     int start_position() const;
-    /// The base-graph rows that are decoded: the core four, and those with a transmitted parity bit.
+    /// The base-graph rows that are decoded: the core four, and those with a transmitted parity
+    /// bit.
     std::vector<int> layers() const;
 
 private:

@@ -17,7 +17,7 @@ struct DecoderOptions {
     static constexpr int max_threads = 256;
     static constexpr int max_listed_layers = 4096;
 
-    /// dyn-pebp, dyn-ebp, tuned, low-degree, lbp, lphd, channel, flooding or rd-rbp.
+    /// dyn-pebp, dyn-ebp, tuned, quick, low-degree, lbp, lphd, channel, flooding or rd-rbp.
     Schedule schedule = "dyn-pebp";
     int iterations = 10;
     /// Dyn-PEBP's penalty for each update, 0 to 1.

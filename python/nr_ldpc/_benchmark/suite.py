@@ -27,7 +27,7 @@ STANDARD_CASES = (
     (2112, 6144, 1.5),
     (528, 1320, 2.5),
 )
-_FIXED_SCHEDULES = ("low-degree", "tuned", "lbp")
+_FIXED_SCHEDULES = ("quick", "tuned", "low-degree")
 _BATCH_LLRS = 1 << 19
 _LATENCY_FRAMES_PER_ROUND = 25
 Figures = dict[str, Any]

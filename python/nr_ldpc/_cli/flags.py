@@ -28,8 +28,8 @@ def llr_scale(text: str) -> str | float:
 _DECODER_FLAGS: dict[str, dict[str, Any]] = {
     "schedule": {
         "type": schedule,
-        "help": "dyn-pebp (default), dyn-ebp, tuned, low-degree, lbp, lphd, channel, flooding, "
-        "rd-rbp, or layers such as 3,1,0,2",
+        "help": "dyn-pebp (default), dyn-ebp, tuned, quick, low-degree, lbp, lphd, channel, "
+        "flooding, rd-rbp, or layers such as 3,1,0,2",
     },
     "iterations": {"type": int, "help": "iteration limit (default: 10)"},
     "gamma": {"type": float, "help": "Dyn-PEBP's penalty, 0 to 1 (default: 0.35)"},

@@ -15,7 +15,7 @@ from .graph import CORE_ROWS, edge_count, lifted_layers
 from .llr_scale import estimate_scale
 from .quantised import QuantisedFrame
 from .rate_matching import RateMatching
-from .tuned import tuned
+from .tuned import QUICK_DESIGN, tuned
 
 Frame = ExactFrame | QuantisedFrame
 # At each point where decoding may stop: the iterations begun, and the base-graph edges updated.
@@ -119,6 +119,7 @@ class Decoder:
             "lbp": lambda: repeat(layers),
             "low-degree": lambda: repeat(layered.low_degree(layers)),
             "tuned": lambda: tuned(self._code, layers, options.iterations),
+            "quick": lambda: tuned(self._code, layers, min(options.iterations, QUICK_DESIGN)),
         }[options.schedule]()
 
     def _run_layers(self, frame: Frame, trace: list[int]) -> StopPoints:

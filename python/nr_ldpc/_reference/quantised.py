@@ -9,8 +9,9 @@ from .jit import jit
 
 Integers = NDArray[np.int64]
 
-MESSAGE_LIMIT = 32
-CHANNEL_LIMIT = 2 * MESSAGE_LIMIT - 1
+FAST_MESSAGE_LIMIT = 63
+MIN_SUM_MESSAGE_LIMIT = 40
+CHANNEL_LIMIT = 63
 SAMPLED_LANES = 64
 PRIORITY_OF_ONE = 8192
 
@@ -34,6 +35,7 @@ def _update_layer(
     corrected: bool,
 ) -> None:
     degree, z = bits.shape
+    limit = FAST_MESSAGE_LIMIT if corrected else MIN_SUM_MESSAGE_LIMIT
     inputs, sizes = np.empty(degree, np.int64), np.empty(degree, np.int64)
     for lane in range(z):
         negative = False
@@ -53,12 +55,16 @@ def _update_layer(
 
         to_smallest, to_others = corrected_min_sum(sizes) if corrected else offset_min_sum(sizes)
         for edge in range(degree):
-            size = min(to_smallest if abs(inputs[edge]) == sizes[0] else to_others, MESSAGE_LIMIT)
+            size = min(to_smallest if abs(inputs[edge]) == sizes[0] else to_others, limit)
             message = -size if negative ^ (inputs[edge] < 0) else size
-            posterior = _saturated(inputs[edge] + message)
-            posteriors[bits[edge, lane]] = posterior
-            # The punctured columns come first and saturate early, so they keep what was added.
-            messages[edge, lane] = posterior - inputs[edge] if edge < PUNCTURED_COLUMNS else message
+            bit, rest = bits[edge, lane], inputs[edge]
+            if corrected and not (has_own_parity and edge == degree - 1):
+                rest = posteriors[bit] - messages[edge, lane]  # the input, before it saturated
+            posteriors[bit] = _saturated(rest + message)
+            # The next visit must take out only what fitted. Min-sum skips that where it is rare.
+            if corrected or not has_own_parity or edge < PUNCTURED_COLUMNS:
+                message = posteriors[bit] - rest
+            messages[edge, lane] = message
 
 
 @jit

@@ -1,4 +1,4 @@
-"""The `tuned` schedule: a stored sequence of layers, followed by low-degree passes."""
+"""The `tuned` and `quick` schedules: a stored sequence of layers, then low-degree passes."""
 
 import csv
 import string
@@ -13,6 +13,8 @@ from .layered import listed, low_degree
 LETTERS = string.ascii_uppercase + string.ascii_lowercase
 """One for each row."""
 KEY_FIELDS = ("base_graph", "columns", "layers", "iterations")
+QUICK_DESIGN = 3
+"""`quick` takes the sequence for this many iterations, whatever the limit."""
 
 
 @cache
