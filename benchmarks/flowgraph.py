@@ -13,6 +13,7 @@ import resource
 import statistics
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
@@ -66,7 +67,7 @@ def rates(code: nr_ldpc.Code, ebn0_db: float, args: argparse.Namespace) -> dict[
     link = partial(run_link, code, "BPSK", ebn0_db=ebn0_db, frames=frames, seed=0, **options)
     with tempfile.NamedTemporaryFile() as file:
         llr.tofile(file.name)
-        runs = {
+        runs: dict[str, Callable[[], float]] = {
             "array": partial(array_rate, one, llr, args.seconds),
             "block": partial(block_rate, code, file.name, args.seconds, **options),
             "array, 2": partial(array_rate, two, llr, args.seconds),

@@ -32,7 +32,8 @@ struct MeanField {
     /// The index in `rows` of the lowest priority + weight * count.
     int lowest(const int32_t* counts, double weight) const
     {
-        return kernels->lowest(*this, counts, static_cast<int32_t>(weight * 8192 + 0.5));
+        // In 8192ths, rounded without a call to the library.
+        return kernels->lowest(*this, counts, (static_cast<int32_t>(weight * 16384) + 1) / 2);
     }
 
     template <typename T>

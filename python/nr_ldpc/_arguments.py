@@ -92,4 +92,4 @@ def llr_frames(name: str, values: ArrayLike, length: int) -> NDArray[Any]:
     """Contiguous int8 if it was given so, and otherwise float32. Overflow becomes infinity."""
     array = _frames(name, values, length, "uif")
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-        return np.require(array, np.int8 if array.dtype == np.int8 else np.float32, "CA")
+        return np.require(array, np.int8 if array.dtype == np.int8 else np.float32, ["C", "A"])

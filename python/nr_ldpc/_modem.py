@@ -37,7 +37,7 @@ def _symbol_frames(values: ArrayLike) -> NDArray[np.complex64]:
     if array.ndim == 0:
         raise ValueError("symbols of shape () is not allowed: it must be (..., length)")
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-        return np.require(array, np.complex64, "CA")
+        return np.require(array, np.complex64, ["C", "A"])
 
 
 class _Modem:

@@ -57,7 +57,12 @@ def run(args: argparse.Namespace) -> int:
     if not args.json:
         print(f"{machine['cpu']}, {machine['vector_target']}, one core; Mb/s of information\n")
     for code, ebn0 in codes:
-        case = {"k": code.k, "n": code.n, "base_graph": code.base_graph, "ebn0_db": ebn0}
+        case: suite.Figures = {
+            "k": code.k,
+            "n": code.n,
+            "base_graph": code.base_graph,
+            "ebn0_db": ebn0,
+        }
         for part in parts:
             case[part] = suite.PARTS[part](suite.Case(code, ebn0, args.rounds, peers, args.seed))
             if not args.json:
