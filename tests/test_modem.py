@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from gnuradio import nr_ldpc
 from known_answers import VECTORS
+from links import each_target
 from scipy.special import logsumexp
 
 pytestmark = pytest.mark.sanitize
@@ -59,13 +60,9 @@ def test_llrs_follow_their_definition(modulation, method, combine):
 @pytest.mark.parametrize("modulation", MODULATIONS)
 def test_every_vector_target_gives_the_same_llrs(modulation):
     symbols = np.append(scattered(101), [np.nan, np.inf, -1e38j])
-    results = set()
-    try:
-        for target in nr_ldpc.vector_targets():
-            nr_ldpc.set_vector_target(target)
-            results.add(nr_ldpc.Demodulator(modulation).demodulate(symbols, 0.02).tobytes())
-    finally:
-        nr_ldpc.set_vector_target("auto")
+    results = {
+        nr_ldpc.Demodulator(modulation).demodulate(symbols, 0.02).tobytes() for _ in each_target()
+    }
     assert len(results) == 1
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from gnuradio import nr_ldpc
 from gnuradio.nr_ldpc._modem import awgn_llrs
+from links import each_target
 from scipy import stats
 
 
@@ -49,13 +50,9 @@ def test_the_generator_starts_from_philox():
 def test_a_frame_depends_on_its_seed_and_number_alone(modulation):
     bits = np.random.default_rng(0).integers(0, 2, (5, 6 * 1111))
     whole = awgn_llrs(bits, modulation, 0.3, 7, 10)
-    try:
-        for target in nr_ldpc.vector_targets():
-            nr_ldpc.set_vector_target(target)
-            part = awgn_llrs(bits[2:, :6606], modulation, 0.3, 7, 12)
-            np.testing.assert_array_equal(part, whole[2:, :6606])
-    finally:
-        nr_ldpc.set_vector_target("auto")
+    for _ in each_target():
+        part = awgn_llrs(bits[2:, :6606], modulation, 0.3, 7, 12)
+        np.testing.assert_array_equal(part, whole[2:, :6606])
 
 
 @pytest.mark.parametrize("modulation", ["BPSK", "pi/2-BPSK", "QPSK", "16QAM", "1024QAM"])
