@@ -2,6 +2,7 @@
 
 import codecs
 import inspect
+import os
 import re
 import resource
 import subprocess
@@ -94,6 +95,13 @@ def test_variants_mean_the_same(read, content):
 def test_mistakes_name_their_line_and_cause(read, old, new, message):
     with pytest.raises(ValueError, match=re.escape(message)):
         read(CLEAN.replace(old, new))
+
+
+def test_an_ascii_terminal_still_gets_the_table(tmp_path):
+    (tmp_path / "s.yml").write_bytes(CLEAN.encode())
+    command = [sys.executable, "-m", "gnuradio.nr_ldpc", "sweep", "s.yml", "--frames", "10"]
+    variables = os.environ | {"PYTHONIOENCODING": "ascii"}
+    assert rb"\u03b3" in subprocess.check_output(command, cwd=tmp_path, env=variables)
 
 
 def test_a_code_page_is_not_guessed(read):

@@ -1,19 +1,15 @@
-# What 8 bits cost:  nr-ldpc sweep examples/paper/arithmetics.yml
+# What 8 bits cost. Flags choose another code or limit:
+#   nr-ldpc sweep examples/paper/arithmetics.yml --k 400 --n 2000 --base-graph 2 --iterations 20
 version: 1
-title: (2112, 6144), BPSK, 5 iterations
 code: {k: 2112, n: 6144, base_graph: 1}
-ebn0_db: {from: 0.7, to: 3, step: 0.1}
+ebn0_db: {from: -0.5, to: 6, step: 0.1}
 seed: 1
-errors: 100
-frames: 2e6
-min_bler: 1e-3
-defaults: {iterations: 5}
+errors: 200
+frames: 1e5
+min_bler: 1e-2
+defaults: {schedule: dyn-pebp, iterations: 5}
 decoders:
-  - {label: "dyn-pebp, fast (default)", schedule: dyn-pebp}
-  - {label: "tuned, fast", schedule: tuned}
-  - {label: "lbp, fast", schedule: lbp}
-  - {label: "dyn-pebp, exact", schedule: dyn-pebp, arithmetic: exact}
-  - {label: "dyn-pebp, min-sum", schedule: dyn-pebp, arithmetic: min-sum}
-output:
-  results: arithmetics.json
-  plot: arithmetics.png
+  - {label: exact, arithmetic: exact}
+  - {label: "exact, mean-field", arithmetic: exact, priorities: mean-field}
+  - {label: fast, arithmetic: fast}
+  - {label: min-sum, arithmetic: min-sum}

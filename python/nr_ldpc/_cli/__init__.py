@@ -1,6 +1,7 @@
 """The nr-ldpc command. Each subcommand is a module with add_arguments(parser) and run(args)."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -18,6 +19,9 @@ SUMMARIES = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that cannot show a label's letters should still get the figures.
+        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="nr-ldpc", description="5G NR LDPC for GNU Radio.")
     parser.add_argument("--version", action="version", version=f"nr-ldpc {__version__}")

@@ -26,7 +26,7 @@ def _compile(path: str, folder: Path) -> Any:
     # Embedded Python blocks are modules beside the program.
     sys.path.insert(0, str(folder))
     for program in folder.glob("*.py"):
-        if "def main(top_block_cls=" in (text := program.read_text()):
+        if "def main(top_block_cls=" in (text := program.read_text("utf-8")):
             if "Qt.QWidget" in text:
                 break
             main = runpy.run_path(str(program))["main"]
