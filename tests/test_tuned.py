@@ -52,13 +52,30 @@ def test_tuned_is_no_worse_than_low_degree_at_other_limits(iterations, ebn0_db):
     assert_no_worse(wrong_frames(code, *frames, schedule="tuned", iterations=iterations), plain)
 
 
+@pytest.mark.parametrize(
+    ("shape", "iterations", "ebn0_db", "share"),
+    [
+        ((3840, 19200, 2), 9, 0.35, 0.2),
+        ((3840, 19200, 2), 20, -0.15, 0.6),
+        ((4224, 4800, 1), 6, 3.85, 0.8),
+    ],
+)
+def test_a_limit_without_a_design_of_its_own_keeps_a_gain(shape, iterations, ebn0_db, share):
+    code = nr_ldpc.Code(*shape)
+    frames = noisy_frames(code, ebn0_db, 600)
+    plain, tuned = (
+        wrong_frames(code, *frames, schedule=name, iterations=iterations).sum()
+        for name in ("low-degree", "tuned")
+    )
+    assert plain > 20 and tuned < share * plain
+
+
 @pytest.mark.parametrize("arithmetic", ["fast", "exact"])
 def test_early_stop_works(arithmetic):
     code = nr_ldpc.Code(2112, 6144, 1)
     bits, llr = noisy_frames(code, 2.5, 50)
     result = nr_ldpc.Decoder(code, "tuned", 20, arithmetic=arithmetic).decode(llr)
     assert result.ok.all() and (result.bits == bits).all()
-    # Well within the ten iterations that its sequence is designed for.
     assert result.work.max() < 7
 
 

@@ -2,6 +2,7 @@
 
 #include "schedule/layer_orders.h"
 
+#include <algorithm>
 #include <charconv>
 #include <cstdlib>
 #include <string_view>
@@ -45,8 +46,8 @@ const std::vector<Design>& designs()
     return all;
 }
 
-/// That of the nearest design that has all the code's layers and ends within the limit.
-std::string_view stored_sequence(const Code& code, int layer_count, int iterations)
+/// The nearest that has all the code's layers and ends within the limit, or an empty one.
+Design nearest_design(const Code& code, int layer_count, int iterations)
 {
     // The sequences count on the information bits having been sent.
     if (code.rv() != 0)
@@ -60,7 +61,16 @@ std::string_view stored_sequence(const Code& code, int layer_count, int iteratio
         if (design.base_graph == code.base_graph() && design.layers >= layer_count &&
             design.iterations <= iterations && (!nearest || distance(design) < distance(*nearest)))
             nearest = &design;
-    return nearest ? nearest->sequence : std::string_view{};
+    return nearest ? *nearest : Design{};
+}
+
+/// A pass in this order leaves every layer as fresh, among the others, as it found it.
+std::vector<int> longest_idle_first(std::vector<int> rows, const std::vector<int>& history)
+{
+    for (const int row : history)
+        if (const auto found = std::find(rows.begin(), rows.end(), row); found != rows.end())
+            std::rotate(found, found + 1, rows.end());
+    return rows;
 }
 
 } // namespace
@@ -69,11 +79,19 @@ std::vector<std::vector<int>> tuned_passes(const Code& code, const LiftedGraph& 
                                            LayerSet layers, int iterations, int design_limit)
 {
     const std::vector<int> tail = low_degree_order(graph, layers);
-    const std::string_view stored = stored_sequence(code, rows_of(layers).back() + 1, design_limit);
+    const Design design = nearest_design(code, rows_of(layers).back() + 1, design_limit);
+    std::vector<int> rows;
+    for (const char letter : design.sequence)
+        rows.push_back(letter >= 'a' ? letter - 'a' + 26 : letter - 'A');
+    // Spare passes go in the middle, since a sequence's end only suits a nearly decoded frame.
+    const auto middle = rows.begin() + rows.size() / 2;
+    const std::vector<int> filler = longest_idle_first(tail, {rows.begin(), middle});
+    std::vector<int> spare;
+    for (int pass = design.iterations; pass < design_limit; ++pass)
+        spare.insert(spare.end(), filler.begin(), filler.end());
+    rows.insert(middle, spare.begin(), spare.end());
     const auto row_at = [&](size_t step) {
-        if (step >= stored.size())
-            return tail[(step - stored.size()) % tail.size()];
-        return stored[step] >= 'a' ? stored[step] - 'a' + 26 : stored[step] - 'A';
+        return step < rows.size() ? rows[step] : tail[(step - rows.size()) % tail.size()];
     };
     std::vector<std::vector<int>> passes(iterations);
     size_t step = 0;

@@ -1,4 +1,4 @@
-// The `tuned` and `quick` schedules: a stored sequence of layers, then low-degree passes.
+// The `tuned` and `quick` schedules: a stored sequence of layers, filled up with whole passes.
 #pragma once
 
 #include "code/base_graph.h"
@@ -13,7 +13,7 @@ namespace gr::nr_ldpc
 constexpr int quick_design = 3;
 
 /// The rows of each iteration, cut so that i iterations stay within the edge work of i passes.
-/// The stored sequence is designed for at most `design_limit` iterations.
+/// The stored sequence ends with iteration `design_limit`.
 std::vector<std::vector<int>> tuned_passes(const Code& code, const LiftedGraph& graph,
                                            LayerSet layers, int iterations, int design_limit);
 

@@ -1,4 +1,4 @@
-"""The `tuned` and `quick` schedules: a stored sequence of layers, then low-degree passes."""
+"""The `tuned` and `quick` schedules: stored sequences, filled up with whole passes."""
 
 import csv
 import string
@@ -26,24 +26,33 @@ def _table() -> dict[tuple[int, ...], str]:
         }
 
 
-def _stored_rows(code: Code, layers: list[Layer], iterations: int) -> list[int]:
+def _design(code: Code, layers: list[Layer], iterations: int) -> tuple[list[int], int]:
+    """The nearest stored rows, and the iterations that they are for."""
     if code.rv != 0:  # the sequences count on the information bits having been sent
-        return []
-    nearest = min(
+        return [], 0
+    _, _, minus_limit, _, letters = min(
         (
             (abs(columns * code.lifting_size - code.k), count, -limit, -columns, sequence)
             for (base_graph, columns, count, limit), sequence in _table().items()
             if base_graph == code.base_graph and count > layers[-1].row and limit <= iterations
         ),
-        default=("",),
+        default=(0, 0, 0, 0, ""),
     )
-    return [LETTERS.index(letter) for letter in nearest[-1]]
+    return [LETTERS.index(letter) for letter in letters], -minus_limit
 
 
 def tuned(code: Code, layers: list[Layer], iterations: int) -> Iterator[list[Layer]]:
     """Cut so that i iterations stay within the edge work of i passes."""
+    rows, designed_for = _design(code, layers, iterations)
+    middle = len(rows) // 2
+    last_update = {row: step for step, row in enumerate(rows[:middle])}
+    longest_idle_first = sorted(low_degree(layers), key=lambda one: last_update.get(one.row, -1))
+    # Spare passes go in the middle, since a sequence's end only suits a nearly decoded frame.
     sequence = chain(
-        listed(layers, _stored_rows(code, layers, iterations)), cycle(low_degree(layers))
+        listed(layers, rows[:middle]),
+        longest_idle_first * (iterations - designed_for),
+        listed(layers, rows[middle:]),
+        cycle(low_degree(layers)),
     )
     edges = budget = edge_count(layers)
     iteration: list[Layer] = []
