@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 
+import commands
 import pytest
 from gnuradio import nr_ldpc
 from gnuradio.nr_ldpc._blocks.link import Link, run_link
@@ -32,6 +33,12 @@ def test_the_default_table_shows_a_waterfall(capfd):
     bler = [float(line.split()[-3]) for line in lines[4:]]
     assert bler == sorted(bler, reverse=True)
     assert bler[0] > 0.2 and bler[-1] < 0.02
+
+
+def test_the_default_snrs_follow_the_code_and_the_modulation():
+    flags = "--k", 4000, "--n", 6000, "--modulation", "64QAM", "--frames", 100
+    blers = [point["bler"] for point in commands.report("link", *flags)["points"]]
+    assert 0.1 < blers[0] < 0.9 and blers[-1] < 0.05
 
 
 def test_counts_depend_on_the_seed_alone(capfd):

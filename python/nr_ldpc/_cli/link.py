@@ -7,11 +7,14 @@ from typing import Any
 
 from .. import vector_target
 from .._code import Code
+from .._codec import Decoder
 from .._modem import bits_per_symbol, canonical_modulation
 from .._options import as_keywords
+from .._simulation.channel import Channel
 from . import flags
 
 FORMAT_VERSION = 1
+_SEARCH_LLRS = 1 << 18
 _CODE_FIELDS = ("k", "n", "base_graph", "lifting_size", "rv", "qm", "n_ref")
 # JSON key, heading, format.
 _COLUMNS = (
@@ -45,9 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     link.add_argument("--method", default="exact", help="of the LLRs: exact (default) or max-log")
     snr = link.add_mutually_exclusive_group()
     points: dict[str, Any] = {"type": decibels, "nargs": "+", "metavar": "DB"}
-    snr.add_argument(
-        "--ebn0", default=[0.4, 0.7, 1.0, 1.3], help="Eb/N0 (default: 0.4 0.7 1 1.3)", **points
-    )
+    snr.add_argument("--ebn0", help="Eb/N0 (default: four values down the waterfall)", **points)
     snr.add_argument("--esn0", help="Es/N0, in place of Eb/N0", **points)
     link.add_argument("--frames", type=int, default=2000, help="at each SNR (default: 2000)")
     link.add_argument("--seed", type=int, default=0, help="of the bits and the noise (default: 0)")
@@ -56,10 +57,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     link.add_argument("--json", action="store_true", help="print JSON in place of the table")
 
 
+def _waterfall(channel: Channel, decoder: Decoder) -> list[float]:
+    """Four values of Eb/N0, from where a quick search finds half of the frames failing."""
+    frames = min(32, 1 + _SEARCH_LLRS // channel.code.n)
+    low, high = -5.0, 45.0
+    while high - low > 0.05:
+        middle = (low + high) / 2
+        bits, llrs = channel.frames(middle, 0, frames)
+        fails = (decoder.decode(llrs).bits != bits).any(axis=1).mean() > 0.5
+        low, high = (middle, high) if fails else (low, middle)
+    return [round(high + 0.3 * step, 1) for step in range(4)]
+
+
 def _points(args: argparse.Namespace, code: Code, options: Any) -> Iterator[dict[str, Any]]:
     from .._blocks.link import run_link
 
     axis, values = ("esn0_db", args.esn0) if args.esn0 else ("ebn0_db", args.ebn0)
+    values = values or _waterfall(
+        Channel(code, args.modulation, args.method), Decoder(code, **options)
+    )
     settings = {name: getattr(args, name) for name in ("frames", "seed", "method", "backend")}
     for value in values:
         result = run_link(code, args.modulation, **{axis: value}, **settings, **options)
