@@ -9,7 +9,9 @@ import pytest
 from commands import nr_ldpc, refusal, report
 from gnuradio.nr_ldpc import Code, _core
 from gnuradio.nr_ldpc._benchmark import suite
+from gnuradio.nr_ldpc._benchmark.contenders import StockDecoder
 from gnuradio.nr_ldpc._benchmark.race import Record
+from links import noisy_frames
 
 ONE_CODE = ["bench", "--k", 176, "--n", 440, "--base-graph", 1, "--rounds", 1]
 
@@ -39,6 +41,16 @@ def test_all_decoders_and_encoders_get_the_same_frames(peer):
     assert ours["ratios"]["[mock]"] == {"ratio": ratio, "counts": True}
     assert [row["block_errors"] for row in case["encoding"]["rows"]] == [0, 0, 0]
     assert all(0 < row["median_us"] <= row["p99_us"] for row in case["latency"]["rows"])
+
+
+def test_the_stock_decoder_gets_llrs_at_the_scale_that_it_needs():
+    """At twice or half that scale it loses most of these frames."""
+    code = Code(528, 1320, 1)
+    bits, llr = noisy_frames(code, 2.5, 30)
+    stock = StockDecoder(code)
+    stock.load(llr)
+    stock.run()
+    assert stock.wrong_frames(bits) <= 3
 
 
 def test_tables_leave_out_a_peer_that_declines_the_code(peer):

@@ -42,7 +42,7 @@ void QuantisedDecoder::use_layers(LayerSet layers)
 {
     const LayerSchedule& schedule = schedule_.emplace(code_, graph_, layers, options_);
     if (schedule.is_fixed())
-        batch_size_ = frames_for_a_batch(graph_.z, single_.kernels->lanes);
+        batch_size_ = frames_for_a_batch(graph_.z, quantised_kernels(max_span).lanes);
     else
         priorities_.emplace(graph_, schedule.ranked_rows());
     single_.parity_lanes = schedule.is_dynamic() ? sampled_lanes : 0;

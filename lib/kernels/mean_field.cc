@@ -131,7 +131,7 @@ namespace gr::nr_ldpc
 MeanField::MeanField(const LiftedGraph& graph, const std::vector<int>& rows)
     : layer_count(static_cast<int>(rows.size())), samples(std::min(graph.z, sampled_lanes)),
       reciprocal((256 << 16) / (255 * samples)),
-      kernels(NR_LDPC_FOR_ACTIVE_TARGET(mean_field_table))
+      kernels(NR_LDPC_FOR_TARGET(active_target_for(samples), mean_field_table))
 {
     ranks.fill(INT32_MAX);
     for (int slot = 0; slot < layer_count; ++slot) {

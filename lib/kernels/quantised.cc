@@ -304,6 +304,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::nr_ldpc
 {
-const QuantisedKernels& quantised_kernels() { return *NR_LDPC_FOR_ACTIVE_TARGET(quantised_table); }
+const QuantisedKernels& quantised_kernels(int span)
+{
+    return *NR_LDPC_FOR_TARGET(active_target_for(span), quantised_table);
+}
 } // namespace gr::nr_ldpc
 #endif

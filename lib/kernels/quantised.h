@@ -85,6 +85,6 @@ struct QuantisedKernels {
     void (*capture)(QuantisedGraph&, FrameSet wanted);
 };
 
-const QuantisedKernels& quantised_kernels();
+const QuantisedKernels& quantised_kernels(int span);
 
 } // namespace gr::nr_ldpc

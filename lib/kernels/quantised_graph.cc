@@ -6,8 +6,8 @@ namespace gr::nr_ldpc
 {
 
 QuantisedGraph::QuantisedGraph(const LiftedGraph& graph, CheckRule rule, int frame_count)
-    : kernels(&quantised_kernels()), frames(frame_count), span(graph.z * frames),
-      information_columns(graph.information_columns),
+    : kernels(&quantised_kernels(graph.z * frame_count)), frames(frame_count),
+      span(graph.z * frames), information_columns(graph.information_columns),
       channel(graph.columns() * span + vector_bytes), no_messages(max_row_degree * vector_bytes),
       captured(information_columns * span + vector_bytes)
 {

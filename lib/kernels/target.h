@@ -15,24 +15,33 @@ enum class Target { avx512, avx2, sse4, neon, portable };
 
 Target active_target();
 
+/// The same, for work on rows of so many bytes. AVX2 beats an AVX-512 that is much emptier.
+inline Target active_target_for(int bytes)
+{
+    const bool wasteful = bytes <= 32 || (bytes > 64 && bytes <= 96);
+    return wasteful && active_target() == Target::avx512 ? Target::avx2 : active_target();
+}
+
 template <typename Function>
 struct Compiled {
     Function avx512, avx2, sse4, neon, portable;
 
-    Function active() const
+    Function of(Target target) const
     {
         const Function all[] = {avx512, avx2, sse4, neon, portable};
-        const Function chosen = all[static_cast<int>(active_target())];
+        const Function chosen = all[static_cast<int>(target)];
         return chosen ? chosen : portable;
     }
 };
 
 } // namespace gr::nr_ldpc
 
-/// A pointer to the active target's copy of a function in HWY_NAMESPACE. Highway's own dispatch
+/// A pointer to a target's copy of a function in HWY_NAMESPACE. Highway's own dispatch
 /// is not used: its override is global, and would reach other libraries in the process.
-#define NR_LDPC_FOR_ACTIVE_TARGET(function)                                                        \
+#define NR_LDPC_FOR_TARGET(target, function)                                                       \
     (::gr::nr_ldpc::Compiled<decltype(&HWY_STATIC_DISPATCH(function))>{                            \
         HWY_CHOOSE_AVX3(function), HWY_CHOOSE_AVX2(function), HWY_CHOOSE_SSE4(function),           \
         HWY_CHOOSE_NEON(function), &HWY_STATIC_DISPATCH(function)}                                 \
-         .active())
+         .of(target))
+#define NR_LDPC_FOR_ACTIVE_TARGET(function)                                                        \
+    NR_LDPC_FOR_TARGET(::gr::nr_ldpc::active_target(), function)

@@ -98,8 +98,8 @@ class StockDecoder(Contender):
         with tempfile.TemporaryDirectory() as folder:
             alist = Path(folder) / "code.alist"
             write_alist(code, alist)
-            # Releases that take a sigma divide their input by twice its square.
-            sigma = {"sigma": 0.5**0.5} if "sigma" in fec.ldpc_decoder.make.__doc__ else {}
+            # It takes its input, over the square of any sigma, for an LLR.
+            sigma = {"sigma": 1.0} if "sigma" in fec.ldpc_decoder.make.__doc__ else {}
             self._codec = fec.ldpc_decoder.make(str(alist), max_iterations=ITERATIONS, **sigma)
         self._columns = fec.get_decoder_input_size(self._codec)
 
