@@ -17,6 +17,7 @@ from gnuradio.nr_ldpc._benchmark.race import timed_run
 from gnuradio.nr_ldpc._simulation.plot import curve_style
 from gnuradio.nr_ldpc._simulation.statistics import Crossing, snr_at
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 TARGET_BLER = 1e-2
 STEP_DB = 0.1
@@ -90,6 +91,11 @@ def main() -> None:
     title = "({}, {}), 20 iterations, one core, {vector_target}"
     axes.set(yscale="log", title=title.format(code.k, code.n, **suite.machine()))
     axes.set(xlabel="Eb/N0 for BLER 1e-2 (dB)", ylabel="Information Mb/s at that Eb/N0")
+    axes.yaxis.set(
+        major_locator=LogLocator(subs=(1, 2, 5)),
+        major_formatter="{x:g}",
+        minor_formatter=NullFormatter(),
+    )
     axes.grid(which="both", color="0.9")
     axes.set_axisbelow(True)
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
