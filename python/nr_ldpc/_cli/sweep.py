@@ -10,6 +10,7 @@ from typing import Any
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from .. import __version__
 from .._simulation import storage, tables, yaml_file
 from .._simulation.counts import Counts
 from .._simulation.link_settings import SNR_AXES
@@ -148,6 +149,10 @@ def run(args: argparse.Namespace) -> int:
     _say(f"{'resuming from' if resumed else 'saving to'} {outputs.results}")
     try:
         if not counts.is_complete():
+            if __version__ not in counts.releases:
+                if counts.releases:
+                    _say(f"release {__version__} adds to the counts of {counts.releases[-1]}")
+                counts.releases.append(__version__)
             _measure(counts, outputs, args)
     except KeyboardInterrupt:
         _say("interrupted; the same command resumes")

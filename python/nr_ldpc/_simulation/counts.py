@@ -51,6 +51,8 @@ class Counts:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.rows = [[Tally()] * len(plan.curves) for _ in plan.snrs]
+        self.releases: list[str] = []
+        """The versions of this package that have counted frames."""
 
     def open_point(self, curve: int) -> int | None:
         """The point that a curve needs frames for, or None if the curve has ended."""

@@ -7,7 +7,6 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
 from .._code import Code
 from . import link_settings as link
 from .channel import Channel
@@ -50,7 +49,6 @@ class Plan:
     def settings(self) -> dict[str, Any]:
         """All that the counts depend on. Titles, labels and the target are not among it."""
         return {
-            "nr_ldpc_version": __version__,
             "code": {key: getattr(self.channel.code, key) for key in link.CODE_KEYS},
             "modulation": self.channel.modulation,
             "method": self.channel.method,

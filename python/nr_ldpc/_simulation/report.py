@@ -60,6 +60,7 @@ def report_of(counts: Counts) -> Report:
     return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
+        "nr_ldpc_versions": counts.releases,
         "title": plan.title,
         "complete": counts.is_complete(),
         "confidence": CONFIDENCE,

@@ -84,6 +84,7 @@ def load_counts(path: Path, plan: Plan) -> Counts:
         readable = (saved["format"], saved["format_version"]) == (FORMAT, FORMAT_VERSION)
         if readable and saved["settings"] == plan.settings():
             _restore(counts, saved["curves"])
+            counts.releases = [str(release) for release in saved["nr_ldpc_versions"]]
             return counts
     except (ValueError, LookupError, TypeError, RecursionError):
         readable = False
@@ -113,6 +114,7 @@ def csv_text(report: Report) -> str:
     settings = report["settings"]
     shared = {key: report[key] for key in ("format_version", "settings_id")} | settings["code"]
     shared |= {key: value for key, value in settings.items() if not isinstance(value, (list, dict))}
+    shared["nr_ldpc_versions"] = _plain(" ".join(report["nr_ldpc_versions"]))
     rows = []
     for curve, decoder in zip(report["curves"], settings["decoders"], strict=True):
         options = dict(decoder)

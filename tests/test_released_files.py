@@ -1,0 +1,41 @@
+"""Files that users stored with a release still open. Add to tests/released; never change it."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from commands import nr_ldpc, report
+from gnuradio.nr_ldpc import __version__
+from gnuradio.nr_ldpc._cli import sweep
+
+RELEASED = Path(__file__).parent / "released"
+
+
+@pytest.fixture
+def stored(tmp_path, monkeypatch):
+    """The results of format 1, in the current folder of a later release."""
+    shutil.copytree(RELEASED, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sweep, "__version__", __version__ + ".1")
+    return json.loads(Path("sweep_1.json").read_text())
+
+
+def test_a_finished_sweep_opens_whole(stored):
+    opened = report("sweep", "sweep_1.yml")
+    assert opened["nr_ldpc_versions"] == ["1.0.0"]
+    for now, then in zip(opened["curves"], stored["curves"], strict=True):
+        assert now["points"] == [pytest.approx(point) for point in then["points"]]
+
+
+def test_an_unfinished_sweep_resumes_and_names_both_releases(stored):
+    for curve in stored["curves"]:
+        del curve["points"][1]
+    Path("sweep_1.json").write_text(json.dumps(stored))
+    assert "adds to the counts of 1.0.0" in nr_ldpc("sweep", "sweep_1.yml").errors
+    resumed = json.loads(Path("sweep_1.json").read_text())
+    assert resumed["complete"] and resumed["nr_ldpc_versions"] == ["1.0.0", __version__ + ".1"]
+
+
+def test_a_scenario_still_runs():
+    assert "2 of 2 cases passed" in nr_ldpc("check", RELEASED / "scenario_1.yml").output
