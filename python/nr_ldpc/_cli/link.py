@@ -105,7 +105,7 @@ def run(args: argparse.Namespace) -> int:
     points = _points(args, code, options)
     if args.json:
         report = {
-            "version": FORMAT_VERSION,
+            "format_version": FORMAT_VERSION,
             "code": {field: getattr(code, field) for field in _CODE_FIELDS},
             "modulation": modulation,
             "method": args.method,
