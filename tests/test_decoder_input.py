@@ -56,6 +56,25 @@ def test_a_frame_without_information_is_never_ok(options, crc):
     assert not nr_ldpc.Decoder(CODE, crc=crc, **options).decode(llr).ok.any()
 
 
+@pytest.mark.parametrize("backend", [pytest.param("native", marks=pytest.mark.sanitize), "numba"])
+@pytest.mark.parametrize("schedule", ["dyn-pebp", "quick"])
+@pytest.mark.parametrize("shape", [(528, 624, 1), (528, 792, 1), (880, 1100, 1), (720, 1296, 2)])
+def test_the_wrong_sign_is_not_ok_where_it_satisfies_the_core_rows(shape, schedule, backend):
+    code = nr_ldpc.Code(*shape)
+    bits, llr = noisy_frames(code, 10, 8)
+    llr[::2] *= -1
+    decoder = nr_ldpc.Decoder(code, schedule, llr_scale="auto", backend=backend)
+    assert decoder.decode(llr).ok.tolist() == [False, True] * 4
+
+
+def test_only_a_crc_finds_the_wrong_sign_where_it_gives_a_codeword():
+    code = nr_ldpc.Code(528, 600, 1)
+    llr = -noisy_frames(code, 10, 8, crc="24B")[1]
+    bits = nr_ldpc.Decoder(code).decode(llr).bits
+    assert (nr_ldpc.Encoder(code).encode(bits) == (llr > 0)).mean() > 0.999
+    assert not nr_ldpc.Decoder(code, crc="24B").decode(llr).ok.any()
+
+
 @every_decoder
 def test_tiny_llrs_need_auto_scale(options):
     result = nr_ldpc.Decoder(CODE, **options).decode(LLR[:2] * 1e-30)

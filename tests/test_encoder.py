@@ -91,3 +91,8 @@ def test_bits_may_come_in_any_form(backend):
             encoder.encode([wrong] * 40)
     with pytest.raises(ValueError, match=r"\(41,\).*\(\.\.\., 40\)"):
         encoder.encode([0] * 41)
+
+
+def test_packed_input_may_be_a_bytes_object():
+    encoder, data = nr_ldpc.Encoder(nr_ldpc.Code(528, 1320)), bytes(range(66))
+    np.testing.assert_array_equal(encoder.encode_packed(data), encoder.encode_packed(list(data)))

@@ -41,6 +41,10 @@ def test_the_default_snrs_follow_the_code_and_the_modulation():
     assert 0.1 < blers[0] < 0.9 and blers[-1] < 0.05
 
 
+def test_a_code_without_a_waterfall_says_so():
+    assert "does not decode even at" in commands.refusal("link", "--k", 100, "--n", 50)
+
+
 def test_counts_depend_on_the_seed_alone(capfd):
     flags = ["--modulation", "16qam", "--esn0", "4", "5", "--schedule", "LBP", "--iterations", "7"]
     report = report_of(capfd, *flags)

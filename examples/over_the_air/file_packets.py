@@ -13,6 +13,13 @@ from gnuradio import gr
 PLACE_AND_SIZE = struct.Struct(">QQ")
 
 
+def require_paths(source: Path, target: Path) -> None:
+    if not source.is_file():
+        raise SystemExit(f"cannot read {source}: there is no such file")
+    if not target.parent.is_dir():
+        raise SystemExit(f"cannot write {target}: there is no folder {target.parent}")
+
+
 class file_to_packets(gr.basic_block):
     """Publishes a file on `out`, and then lets the flowgraph end."""
 

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from file_packets import file_to_packets, packets_to_file
+from file_packets import file_to_packets, packets_to_file, require_paths
 from gnuradio import blocks, gr, nr_ldpc
 
 
@@ -37,4 +37,5 @@ parser.add_argument("--samples-per-symbol", type=int, default=4)
 parser.add_argument("--modulation", default="QPSK", help="the receiver reads it from each burst")
 parser.add_argument("--rate", type=float, default=0.5, help="likewise")
 arguments = parser.parse_args()
+require_paths(arguments.input, arguments.output)
 (transmit if arguments.direction == "transmit" else receive)(arguments)

@@ -4,7 +4,7 @@ import argparse
 import math
 from pathlib import Path
 
-from file_packets import file_to_packets, packets_to_file
+from file_packets import file_to_packets, packets_to_file, require_paths
 from gnuradio import channels, gr, nr_ldpc
 
 SAMPLES_PER_SYMBOL = 4
@@ -17,6 +17,7 @@ parser.add_argument("--modulation", default="QPSK")
 parser.add_argument("--rate", type=float, default=0.5)
 parser.add_argument("--esn0", type=float, default=5, help="in dB (default: 5)")
 args = parser.parse_args()
+require_paths(args.input, args.output)
 
 source = file_to_packets(args.input)
 transmitter = nr_ldpc.burst_transmitter(args.modulation, args.rate, SAMPLES_PER_SYMBOL, AMPLITUDE)

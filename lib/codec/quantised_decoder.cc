@@ -45,9 +45,16 @@ void QuantisedDecoder::use_layers(LayerSet layers)
         batch_size_ = frames_for_a_batch(graph_.z, quantised_kernels(max_span).lanes);
     else
         priorities_.emplace(graph_, schedule.ranked_rows());
+    if (!message_check_.has_crc())
+        witness_ = {graph_, layers};
     single_.parity_lanes = schedule.is_dynamic() ? sampled_lanes : 0;
     stop_spacing_ = std::max(schedule.edges() / stop_tests_per_iteration, max_row_degree);
     columns_in_use_ = graph_.information_columns + rows_of(layers).back() + 1;
+}
+
+FrameSet QuantisedDecoder::satisfied(const QuantisedGraph& graph, FrameSet among) const
+{
+    return witness_.believing(graph, graph.satisfying_core(among, margin_));
 }
 
 bool QuantisedDecoder::deliver(const int8_t* posteriors, const DecoderOutput& output)
@@ -84,11 +91,11 @@ void QuantisedDecoder::decode_channel(const DecoderOutput& output)
     };
     bool ok = false;
     const Progress progress = schedule_->run(stop_spacing_, update, lowest, [&](Progress) {
-        return ok = options_.early_stop && single_.satisfying_core(1, margin_) && delivered();
+        return ok = options_.early_stop && satisfied(single_, 1) && delivered();
     });
     // At the limit, a CRC vouches for the message even if some parity bits are still wrong.
     if (!ok)
-        ok = delivered() && (message_check_.has_crc() || single_.satisfying_core(1, margin_));
+        ok = delivered() && (message_check_.has_crc() || satisfied(single_, 1));
     *output.status = {ok, progress.iterations, progress.work};
 }
 
@@ -113,11 +120,11 @@ void QuantisedDecoder::decode_batch(const In* llr, size_t frames, const DecoderO
                            reinterpret_cast<uint8_t*>(batch_->scratch.data()));
 
     FrameSet running = (1U << frames) - 1;
-    const auto finish = [&](FrameSet finished, FrameSet satisfied, Progress progress) {
+    const auto finish = [&](FrameSet finished, FrameSet good, Progress progress) {
         graph.capture(finished);
         for (size_t frame = 0; frame < frames; ++frame)
             if (finished >> frame & 1)
-                output.status[frame] = {(satisfied >> frame & 1) != 0, progress.iterations,
+                output.status[frame] = {(good >> frame & 1) != 0, progress.iterations,
                                         progress.work};
     };
     graph.start();
@@ -125,15 +132,13 @@ void QuantisedDecoder::decode_batch(const In* llr, size_t frames, const DecoderO
         stop_spacing_, [&](int row) { graph.update(row); },
         [](const int32_t*, double) { return 0; },
         [&](Progress progress) {
-            const FrameSet stopped =
-                options_.early_stop ? graph.satisfying_core(running, margin_) : 0;
+            const FrameSet stopped = options_.early_stop ? satisfied(graph, running) : 0;
             if (stopped != 0)
                 finish(stopped, stopped, progress);
             return (running &= ~stopped) == 0;
         });
     if (running != 0)
-        finish(running,
-               message_check_.has_crc() ? running : graph.satisfying_core(running, margin_), last);
+        finish(running, message_check_.has_crc() ? running : satisfied(graph, running), last);
 
     interleaver.split(graph.captured.data(),
                       {batch_->posteriors.data(), batch_size_, information, information},

@@ -2,6 +2,7 @@
 
 #include "codec/message_check.h"
 #include "codec/rate_recovery.h"
+#include "codec/sign_witness.h"
 #include "kernels/mean_field.h"
 #include "schedule/layer_schedule.h"
 
@@ -36,6 +37,7 @@ private:
 
     template <typename In>
     void decode_batch(const In* llr, size_t frames, const DecoderOutput& output);
+    FrameSet satisfied(const QuantisedGraph& graph, FrameSet among) const;
     /// Writes the bits. True if all are decided, the filler is zero and any CRC passes.
     bool deliver(const int8_t* posteriors, const DecoderOutput& output);
 
@@ -46,6 +48,7 @@ private:
     int margin_;
     RateRecovery<int8_t> recovery_;
     MessageCheck message_check_;
+    SignWitness witness_;
     const LlrKernels& llr_kernels_ = llr_kernels();
     QuantisedGraph single_;
     std::optional<LayerSchedule> schedule_;

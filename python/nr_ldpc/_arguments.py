@@ -82,6 +82,8 @@ def bit_frames(name: str, values: ArrayLike, length: int | None) -> NDArray[np.u
 
 def byte_frames(name: str, values: ArrayLike, length: int) -> NDArray[np.uint8]:
     """Contiguous bytes, whose last axis has the given length."""
+    if isinstance(values, bytes):
+        values = np.frombuffer(values, np.uint8)
     array = _frames(name, values, length, "ui")
     if array.dtype != np.uint8 and (wrong := array[(array < 0) | (array > 255)]).size:
         raise ValueError(f"{name} holds {wrong[0]}, which is not allowed: a byte is 0 to 255")

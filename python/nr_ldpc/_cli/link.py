@@ -60,13 +60,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _waterfall(channel: Channel, decoder: Decoder) -> list[float]:
     """Four values of Eb/N0, from where a quick search finds half of the frames failing."""
     frames = min(32, 1 + _SEARCH_LLRS // channel.code.n)
+
+    def fails(ebn0_db: float) -> bool:
+        bits, llrs = channel.frames(ebn0_db, 0, frames)
+        return (decoder.decode(llrs).bits != bits).any(axis=1).mean() > 0.5
+
     low, high = -5.0, 45.0
+    if fails(high):
+        raise ValueError(
+            f"this code does not decode even at {high:g} dB: it needs a larger n, more iterations, "
+            "or rv 0 or 3. To run it all the same, give --ebn0"
+        )
     while high - low > 0.05:
         middle = (low + high) / 2
-        bits, llrs = channel.frames(middle, 0, frames)
-        fails = (decoder.decode(llrs).bits != bits).any(axis=1).mean() > 0.5
-        low, high = (middle, high) if fails else (low, middle)
-    return [round(high + 0.3 * step, 1) for step in range(4)]
+        low, high = (middle, high) if fails(middle) else (low, middle)
+    # A waterfall's width goes with the inverse square root of the length.
+    spacing = round(min(14 / channel.code.k**0.5, 2), 1)
+    return [round(high + spacing * step, 1) for step in range(4)]
 
 
 def _points(args: argparse.Namespace, code: Code, options: Any) -> Iterator[dict[str, Any]]:

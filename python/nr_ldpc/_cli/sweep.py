@@ -91,6 +91,8 @@ def _document(args: argparse.Namespace) -> Setting:
     if not isinstance(document.data, dict):
         return document
     kept = {key: entry for key, entry in document.data.items() if not (snrs and key in SNR_AXES)}
+    if given["code"] or args.modulation or defaults:
+        kept.pop("title", None)  # it would describe the file's link, not this one
     overrides = {key: value for key, value in given.items() if value is not None}
     return Setting.of("the sweep", overrides).over(replace(document, data=kept))
 

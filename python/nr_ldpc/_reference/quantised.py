@@ -106,6 +106,7 @@ class QuantisedFrame:
         self.posteriors = channel.copy()
         self._channel = channel
         self._core = layers[:CORE_ROWS]
+        self._extension = layers[CORE_ROWS:]
         self._z = layers[0].bits.shape[1]
         self._corrected = corrected
         self._messages = {layer.row: np.zeros_like(layer.bits) for layer in layers}
@@ -142,4 +143,18 @@ class QuantisedFrame:
         return not any(
             np.logical_xor.reduce(values < 0).any() or np.abs(values).min() < margin
             for values in (self.posteriors[layer.bits] for layer in self._core)
-        )
+        ) and (has_crc or not self._is_negated())
+
+    def _is_negated(self) -> bool:
+        """The core rows also hold with all bits flipped, but for column 0 if their degree is odd.
+
+        So ask the received parity bits of the first layer that such a flip would break.
+        """
+        first_flipped = self._core[0].degree % 2
+        for layer in self._extension:
+            if (layer.columns >= first_flipped).sum() % 2:
+                *others, own = layer.bits[:, :32]
+                is_one = np.logical_xor.reduce(self.posteriors[np.array(others)] < 0)
+                agreement = np.where(is_one, -1, 1) @ self._channel[own]
+                return agreement < -16 * STEPS_PER_LLR
+        return False
