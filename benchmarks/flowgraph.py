@@ -22,19 +22,13 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr, nr_ldpc
 from gnuradio.nr_ldpc._blocks.link import run_link
-from gnuradio.nr_ldpc._modem import awgn_llrs
+from gnuradio.nr_ldpc._simulation.channel import Channel
 from rich.console import Console
 from rich.table import Table
 
 # k, n and Eb/N0.
 CASES = [(8448, 25344, 1.5), (8448, 9600, 4.5), (2112, 6144, 1.5), (528, 1320, 2.5)]
 POOL_LLRS = 1 << 21
-
-
-def noisy_frames(code: nr_ldpc.Code, ebn0_db: float) -> np.ndarray:
-    bits = np.random.default_rng(0).integers(0, 2, (POOL_LLRS // code.n, code.k))
-    variance = 10 ** (-ebn0_db / 10) / code.rate
-    return awgn_llrs(nr_ldpc.Encoder(code).encode(bits), "BPSK", variance, 0, 0)
 
 
 def array_rate(decoder: nr_ldpc.Decoder, llr: np.ndarray, seconds: float) -> float:
@@ -61,7 +55,7 @@ def block_rate(code: nr_ldpc.Code, path: str, seconds: float, **options: Any) ->
 
 def rates(code: nr_ldpc.Code, ebn0_db: float, args: argparse.Namespace) -> dict[str, float]:
     options = {"schedule": args.schedule, "iterations": 20, "llr_scale": "auto"}
-    llr = noisy_frames(code, ebn0_db)
+    _, llr = Channel(code).frames(ebn0_db, 0, POOL_LLRS // code.n)
     one, two = (nr_ldpc.Decoder(code, threads=threads, **options) for threads in (1, 2))
     frames = math.ceil(array_rate(one, llr, 0.05) * args.seconds / code.k)
     link = partial(run_link, code, "BPSK", ebn0_db=ebn0_db, frames=frames, seed=0, **options)

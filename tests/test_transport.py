@@ -12,7 +12,7 @@ from gnuradio.nr_ldpc import (
     TransportEncoder,
     transport_block_size,
 )
-from gnuradio.nr_ldpc._core import transport as native
+from gnuradio.nr_ldpc._core.simulation import end_in_crc
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from known_answers import assert_answer, cases, message
@@ -60,9 +60,16 @@ def test_every_known_size():
         assert tb.g == case["n_prb"] * case["n_re"] * case["Qm"] * case["layers"]
 
 
+def crc_parities(crc, messages):
+    length = int(crc[:2])
+    rows = np.pad(np.uint8(messages), [(0, 0), (0, length)])
+    end_in_crc(rows, crc)
+    return rows[:, -length:]
+
+
 def test_every_known_crc():
     for case in cases("crc"):
-        parity = native.with_crc(case["crc"], message(case, case["n"]).tolist())[case["n"] :]
+        [parity] = crc_parities(case["crc"], [message(case, case["n"])])
         assert np.packbits(parity).tobytes().hex() == case["parity"], case["id"]
 
 
@@ -134,7 +141,7 @@ def test_a_good_crc16_alone_is_not_enough():
     tb = TransportBlock(24, 0.5)
     noise = np.random.default_rng(4).standard_normal((300_000, tb.g), np.float32) * 3
     on_crc_alone = Decoder(tb.code(), iterations=1, schedule="lbp").decode(noise).bits
-    weights = [native.with_crc("16", row)[tb.a :] for row in np.eye(tb.a, dtype=int).tolist()]
+    weights = crc_parities("16", np.eye(tb.a))
     lucky = (on_crc_alone[:, : tb.a] @ np.uint8(weights) % 2 == on_crc_alone[:, tb.a :]).all(axis=1)
     assert lucky.any()
     assert not TransportDecoder(tb, iterations=1, schedule="lbp").decode(noise[lucky]).ok.any()

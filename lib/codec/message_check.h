@@ -1,8 +1,7 @@
 #pragma once
 
 #include "code/require.h"
-#include "kernels/bits.h"
-#include "kernels/crc.h"
+#include "codec/checksum.h"
 
 #include <optional>
 
@@ -13,7 +12,7 @@ namespace gr::nr_ldpc
 class MessageCheck
 {
 public:
-    MessageCheck(const std::optional<std::string>& crc, int k) : k_(k), packed_((k + 7) / 8)
+    MessageCheck(const std::optional<std::string>& crc, int k) : k_(k)
     {
         if (!crc)
             return;
@@ -28,17 +27,11 @@ public:
     bool has_crc() const { return crc_.has_value(); }
 
     /// True without a CRC.
-    bool passes(const uint8_t* bits)
-    {
-        return !crc_ ||
-               (kernels_.pack(bits, k_, packed_.data()) && crc_->parity(packed_.data(), k_) == 0);
-    }
+    bool passes(const uint8_t* bits) { return !crc_ || crc_->holds(bits, k_); }
 
 private:
     size_t k_;
-    std::optional<VectorCrc> crc_;
-    const BitKernels& kernels_ = bit_kernels();
-    std::vector<uint8_t> packed_;
+    std::optional<Checksum> crc_;
 };
 
 } // namespace gr::nr_ldpc

@@ -15,7 +15,7 @@ class SignWitness
 {
 public:
     SignWitness() = default;
-    SignWitness(const LiftedGraph& graph, LayerSet layers) : checks_(std::min(graph.z, 32))
+    SignWitness(const LiftedGraph& graph, LayerSet layers) : checks_(std::min(graph.z, max_checks))
     {
         for (const int row : rows_of(layers & ~core_layers)) {
             const bool spares_one = graph.base_graph == 1 && graph.rows[row].front().column == 0;
@@ -34,13 +34,14 @@ public:
     }
 
 private:
+    static constexpr int max_checks = 32;
     // True LLRs add up to this much against the right codeword less than once in e^16 frames.
     static constexpr int contradiction = 16 * steps_per_llr;
 
     int agreement(const QuantisedGraph& graph, int frame) const
     {
         const auto& layer = graph.layers[row_.value_or(0)];
-        std::array<int8_t, 32> parities{};
+        std::array<int8_t, max_checks> parities{};
         for (int edge = 0; edge < layer.degree; ++edge) {
             const auto column = graph.columns[layer.columns[edge]];
             int lane = (layer.shifts[edge] - column.rotation + graph.span + frame) % graph.span;

@@ -1,8 +1,8 @@
 #include <gnuradio/nr_ldpc/transport_codec.h>
 
 #include "code/require.h"
+#include "codec/checksum.h"
 #include "codec/worker_pool.h"
-#include "transport/checksum.h"
 #include "transport/code_block_decoder.h"
 #include "transport/harq_buffer.h"
 #include "transport/scrambling.h"

@@ -1,6 +1,6 @@
 #include <gnuradio/nr_ldpc/transport_codec.h>
 
-#include "transport/checksum.h"
+#include "codec/checksum.h"
 #include "transport/recent.h"
 #include "transport/scrambling.h"
 #include "transport/segmentation.h"

@@ -3,7 +3,7 @@ from typing import Any
 from . import _core
 from ._arguments import integer, optional_integer
 
-_FIELDS = ("k", "n", "base_graph", "rv", "qm", "n_ref", "lifting_size")
+CODE_FIELDS = ("k", "n", "base_graph", "rv", "qm", "n_ref", "lifting_size")
 
 
 class Code(_core.Code):
@@ -40,10 +40,10 @@ class Code(_core.Code):
         )
 
     def _values(self) -> tuple[int | None, ...]:
-        return tuple(getattr(self, field) for field in _FIELDS)
+        return tuple(getattr(self, field) for field in CODE_FIELDS)
 
     def __repr__(self) -> str:
-        return f"Code({', '.join(f'{field}={getattr(self, field)}' for field in _FIELDS)})"
+        return f"Code({', '.join(f'{field}={getattr(self, field)}' for field in CODE_FIELDS)})"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Code) and self._values() == other._values()

@@ -123,8 +123,10 @@ class Decoder:
             prior_ratio=prior_ratio,
             beta=beta,
         )
-        _core.require_fit(code, self._options)
-        self._decoder = _backend(backend).Decoder(code, self._options)
+        module = _backend(backend)
+        if module is not _core:  # whose Decoder makes this check itself
+            _core.require_fit(code, self._options)
+        self._decoder = module.Decoder(code, self._options)
 
     @property
     def code(self) -> Code:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import vector_target
-from .._code import Code
+from .._code import CODE_FIELDS, Code
 from .._codec import Decoder
 from .._modem import bits_per_symbol, canonical_modulation
 from .._options import as_keywords
@@ -15,7 +15,6 @@ from . import flags
 
 FORMAT_VERSION = 1
 _SEARCH_LLRS = 1 << 18
-_CODE_FIELDS = ("k", "n", "base_graph", "lifting_size", "rv", "qm", "n_ref")
 # JSON key, heading, format.
 _COLUMNS = (
     ("ebn0_db", "Eb/N0 dB", ".2f"),
@@ -116,7 +115,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         report = {
             "format_version": FORMAT_VERSION,
-            "code": {field: getattr(code, field) for field in _CODE_FIELDS},
+            "code": {field: getattr(code, field) for field in CODE_FIELDS},
             "modulation": modulation,
             "method": args.method,
             "decoder": options | {"backend": args.backend},

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from .. import _core
-from .._code import Code
+from .._code import CODE_FIELDS, Code
 from .._codec import Decoder
 from .._modem import bits_per_symbol, canonical_modulation
 from .setting import Section, Setting
@@ -13,7 +13,6 @@ FORMAT_VERSION = 1
 MAX_FRAMES = 10**15
 MAX_SNR_DB = 100
 SNR_AXES = {"ebn0_db": "Eb/N0", "esn0_db": "Es/N0"}
-CODE_KEYS = ("k", "n", "base_graph", "rv", "qm", "n_ref", "lifting_size")
 
 
 def _schedule(setting: Setting) -> str | list[int]:
@@ -71,7 +70,7 @@ def read_modulation(section: Section) -> str:
 
 def read_code(setting: Setting, modulation: str) -> Code:
     """A code whose interleaver suits the modulation, unless it names its own qm."""
-    entries = setting.section(CODE_KEYS, required=("k", "n"))
+    entries = setting.section(CODE_FIELDS, required=("k", "n"))
     qm = bits_per_symbol(modulation)
     with setting.blamed(entries):
         code = Code(**({"qm": qm} | {key: entry.integer() for key, entry in entries.items()}))

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from .._code import Code
+from .._code import CODE_FIELDS, Code
 from . import link_settings as link
 from .channel import Channel
 from .link_settings import read_snr
@@ -49,7 +49,7 @@ class Plan:
     def settings(self) -> dict[str, Any]:
         """All that the counts depend on. Titles, labels and the target are not among it."""
         return {
-            "code": {key: getattr(self.channel.code, key) for key in link.CODE_KEYS},
+            "code": {key: getattr(self.channel.code, key) for key in CODE_FIELDS},
             "modulation": self.channel.modulation,
             "method": self.channel.method,
             "seed": self.channel.seed,

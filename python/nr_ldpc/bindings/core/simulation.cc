@@ -1,5 +1,5 @@
 #include "code/require.h"
-#include "transport/checksum.h"
+#include "codec/checksum.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>

@@ -1,5 +1,4 @@
 #include "code/require.h"
-#include "transport/checksum.h"
 #include "transport/scrambling.h"
 
 #include <gnuradio/nr_ldpc/transport_codec.h>
@@ -64,14 +63,6 @@ py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const R
     return py::make_tuple(bits, ok, code_block_ok, iterations);
 }
 
-std::vector<uint8_t> with_crc(const std::string& name, std::vector<uint8_t> bits)
-{
-    const size_t count = bits.size();
-    bits.resize(count + Crc::named(name).length());
-    Checksum(name).append(bits.data(), count);
-    return bits;
-}
-
 void bind(py::module_& module)
 {
     using Unlocked = py::call_guard<py::gil_scoped_release>;
@@ -108,7 +99,6 @@ void bind(py::module_& module)
         return std::pair(entry.qm, entry.rate);
     });
     module.def("require_c_init", &require_c_init);
-    module.def("with_crc", &with_crc);
 }
 
 } // namespace gr::nr_ldpc::transport_bindings

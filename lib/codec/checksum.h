@@ -14,6 +14,8 @@ class Checksum
 public:
     explicit Checksum(const std::string& name) : crc_(name) {}
 
+    int length() const { return crc_.length(); }
+
     /// Writes the CRC of `count` bits behind them. Throws on a byte other than 0 or 1.
     void append(uint8_t* bits, size_t count);
     /// Whether `count` bits end in their CRC.

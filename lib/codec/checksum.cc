@@ -1,4 +1,4 @@
-#include "transport/checksum.h"
+#include "codec/checksum.h"
 
 #include "code/require.h"
 
