@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-VECTORS = Path(__file__).parent / "vectors"
+VECTORS = Path(__file__).parents[1] / "vectors"
 
 
 def cases(name):

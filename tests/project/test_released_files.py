@@ -9,7 +9,7 @@ from commands import nr_ldpc, report
 from gnuradio.nr_ldpc import __version__
 from gnuradio.nr_ldpc._cli import sweep
 
-RELEASED = Path(__file__).parent / "released"
+RELEASED = Path(__file__).parents[1] / "released"
 
 
 @pytest.fixture

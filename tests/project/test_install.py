@@ -16,7 +16,7 @@ import pytest
 from commands import report
 from flowgraphs import EXAMPLES
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 SYSTEM_PYTHON = Path(sys.executable).resolve()
 CMAKE_CACHE = (ROOT / "build/cmake/CMakeCache.txt").read_text()
 WERROR = re.search(r"NR_LDPC_WERROR:BOOL=.*", CMAKE_CACHE)[0]

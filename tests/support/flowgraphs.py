@@ -10,7 +10,7 @@ import numpy as np
 import pmt
 from gnuradio import blocks, gr
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 _BY_ITEM_SIZE = {1: ("b", np.uint8), 4: ("f", np.float32), 8: ("c", np.complex64)}
 
 
