@@ -22,7 +22,7 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr, nr_ldpc
 from gnuradio.nr_ldpc._blocks.link import run_link
-from gnuradio.nr_ldpc._simulation.channel import Channel
+from gnuradio.nr_ldpc._channel import Channel
 from rich.console import Console
 from rich.table import Table
 

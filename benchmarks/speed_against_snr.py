@@ -14,8 +14,8 @@ from gnuradio.nr_ldpc._benchmark import suite
 from gnuradio.nr_ldpc._benchmark.contenders import Contender, OurDecoder
 from gnuradio.nr_ldpc._benchmark.peer import Peer
 from gnuradio.nr_ldpc._benchmark.race import timed_run
-from gnuradio.nr_ldpc._simulation.plot import curve_style
-from gnuradio.nr_ldpc._simulation.statistics import Crossing, snr_at
+from gnuradio.nr_ldpc._error_statistics.crossing import Crossing, snr_at
+from gnuradio.nr_ldpc._sweeps.plot import curve_style
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 

@@ -7,8 +7,8 @@ import statistics
 import time
 
 from gnuradio.nr_ldpc import Code, Decoder
+from gnuradio.nr_ldpc._channel import Channel
 from gnuradio.nr_ldpc._modem import bits_per_symbol
-from gnuradio.nr_ldpc._simulation.channel import Channel
 
 # Each SNR lies in the waterfall, where a sweep spends its time.
 CASES = (

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from gnuradio.nr_ldpc._simulation.scenario import Band
-from gnuradio.nr_ldpc._simulation.statistics import ber_interval, rate_interval, snr_at
+from gnuradio.nr_ldpc._error_statistics.crossing import snr_at
+from gnuradio.nr_ldpc._error_statistics.intervals import ber_interval, rate_interval
+from gnuradio.nr_ldpc._scenarios.scenario import Band
 from scipy import stats
 
 

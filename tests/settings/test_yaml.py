@@ -10,9 +10,9 @@ import sys
 
 import pytest
 from gnuradio.nr_ldpc import Decoder
-from gnuradio.nr_ldpc._simulation import yaml_file
-from gnuradio.nr_ldpc._simulation.link_settings import DECODER_KEYS
-from gnuradio.nr_ldpc._simulation.plan import read_plan
+from gnuradio.nr_ldpc._settings import yaml_file
+from gnuradio.nr_ldpc._settings.link import DECODER_KEYS
+from gnuradio.nr_ldpc._sweeps.plan import read_plan
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

@@ -18,7 +18,7 @@ SWEEP = [
 SIGNALLED_MIDWAY = """
 import itertools, os, signal, sys
 from gnuradio.nr_ldpc._cli import main
-from gnuradio.nr_ldpc._simulation.counts import Counts
+from gnuradio.nr_ldpc._sweeps.counts import Counts
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 add, calls = Counts.add, itertools.count(1)

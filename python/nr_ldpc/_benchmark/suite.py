@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from .._channel import Channel
 from .._code import Code
 from .._codec import Encoder
 from .._core import vector_target
-from .._simulation.channel import Channel
 from .contenders import CRC, Contender, OurDecoder, OurEncoder, StockDecoder
 from .peer import Peer
 from .race import Batches, Record, race, timed_run

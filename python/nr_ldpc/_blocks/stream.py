@@ -180,7 +180,7 @@ class error_rate_sink(_native.error_rate_sink):
 
     def ber_interval(self) -> tuple[float, float]:
         """95% bounds on the BER, which allow for errors coming in bursts."""
-        from .._simulation.statistics import ber_interval
+        from .._error_statistics.intervals import ber_interval
 
         counts = self._counts()
         squares = round(counts.squared_bit_errors)
@@ -188,7 +188,7 @@ class error_rate_sink(_native.error_rate_sink):
 
     def bler_interval(self) -> tuple[float, float]:
         """Clopper and Pearson's 95% bounds on the BLER."""
-        from .._simulation.statistics import rate_interval
+        from .._error_statistics.intervals import rate_interval
 
         counts = self._counts()
         return rate_interval(counts.block_errors, counts.frames)

@@ -5,9 +5,9 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from .._simulation.scenario import read_scenario
-from .._simulation.storage import write_atomically
-from .._simulation.verdict import judge, junit_xml
+from .._files import write_atomically
+from .._scenarios.scenario import read_scenario
+from .._scenarios.verdict import judge, junit_xml
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

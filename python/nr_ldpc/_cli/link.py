@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import vector_target
+from .._channel import Channel
 from .._code import CODE_FIELDS, Code
 from .._codec import Decoder
 from .._modem import bits_per_symbol, canonical_modulation
 from .._options import as_keywords
-from .._simulation.channel import Channel
 from . import flags
 
 FORMAT_VERSION = 1

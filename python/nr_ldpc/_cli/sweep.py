@@ -11,14 +11,16 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from .. import __version__
-from .._simulation import storage, tables, yaml_file
-from .._simulation.counts import Counts
-from .._simulation.link_settings import SNR_AXES
-from .._simulation.plan import PANELS, Outputs, read_plan
-from .._simulation.plot import save_plots
-from .._simulation.report import Report, report_of
-from .._simulation.runner import Runner, cluster_workers, local_workers
-from .._simulation.setting import Setting
+from .._files import write_atomically
+from .._settings import yaml_file
+from .._settings.link import SNR_AXES
+from .._settings.setting import Setting
+from .._sweeps import storage, tables
+from .._sweeps.counts import Counts
+from .._sweeps.plan import PANELS, Outputs, read_plan
+from .._sweeps.plot import save_plots
+from .._sweeps.report import Report, report_of
+from .._sweeps.runner import Runner, cluster_workers, local_workers
 from .._terminal import print_tables
 from . import flags
 
@@ -103,9 +105,9 @@ def _say(message: str) -> None:
 
 def _save(counts: Counts, outputs: Outputs) -> Report:
     report = report_of(counts)
-    storage.write_atomically(outputs.results, storage.json_text(report))
+    write_atomically(outputs.results, storage.json_text(report))
     if outputs.csv:
-        storage.write_atomically(outputs.csv, storage.csv_text(report))
+        write_atomically(outputs.csv, storage.csv_text(report))
     return report
 
 

@@ -7,11 +7,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from .._channel import Channel
 from .._code import CODE_FIELDS, Code
-from . import link_settings as link
-from .channel import Channel
-from .link_settings import read_snr
-from .setting import Section, Setting
+from .._settings import link
+from .._settings.link import read_snr
+from .._settings.setting import Section, Setting
 
 MAX_POINTS = 1000
 MAX_CURVES = 64

@@ -1,4 +1,4 @@
-"""Confidence intervals of error rates, and of the SNR at which a curve meets a target."""
+"""The SNR at which a curve of error rates meets a target, and its confidence interval."""
 
 import math
 from collections.abc import Sequence
@@ -6,33 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import betaincinv
 
-CONFIDENCE = 0.95
-_TAIL = (1 - CONFIDENCE) / 2
+from .intervals import TAIL
+
 _DRAWS = 4000
-
-
-def rate_interval(errors: int, trials: int, tail: float = _TAIL) -> tuple[float, float]:
-    """Clopper and Pearson's bounds, each wrong with a probability of at most `tail`.
-
-    They also hold for a run that stops at an error count.
-    """
-    low = betaincinv(errors, trials - errors + 1, tail) if errors else 0.0
-    high = 1 - betaincinv(trials - errors, errors + 1, tail) if errors < trials else 1.0
-    return float(low), float(high)
-
-
-def ber_interval(frames: int, k: int, bit_errors: int, squares: int) -> tuple[float, float]:
-    """Bounds on the BER, from the sum over frames of their bit errors and of their squares.
-
-    Bit errors come in bursts, so they count as fewer, larger events (Korn and Graubard 1998).
-    """
-    burst = squares / bit_errors if bit_errors else k
-    events, trials = bit_errors / burst, frames * k / burst
-    low = betaincinv(events, trials - events + 1, _TAIL) if events else 0.0
-    high = betaincinv(events + 1, trials - events, 1 - _TAIL) if events < trials else 1.0
-    return float(low), float(high)
 
 
 class Crossing(NamedTuple):
@@ -73,5 +50,5 @@ def snr_at(
     # RandomState gives the same draws in every version of NumPy.
     draws = np.random.RandomState(0).beta(failed + 0.5, total - failed + 0.5, (_DRAWS, len(axis)))
     ordered = np.sort(_crossings(axis, draws, target))
-    low, high = ordered[int(_TAIL * _DRAWS)], ordered[-1 - int(_TAIL * _DRAWS)]
+    low, high = ordered[int(TAIL * _DRAWS)], ordered[-1 - int(TAIL * _DRAWS)]
     return Crossing(estimate, *(float(x) if math.isfinite(x) else None for x in (low, high)))

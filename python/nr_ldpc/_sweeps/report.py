@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from .._error_statistics.crossing import snr_at
+from .._error_statistics.intervals import CONFIDENCE, ber_interval, rate_interval
 from .counts import Counts, Tally
-from .statistics import CONFIDENCE, ber_interval, rate_interval, snr_at
 from .trials import WORK_UNITS
 
 FORMAT = "nr-ldpc-sweep"

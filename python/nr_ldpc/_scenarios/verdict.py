@@ -13,8 +13,8 @@ from xml.etree import ElementTree
 
 from .._doctor import grc
 from .._doctor.probe import environment_with_package
+from .._error_statistics.intervals import rate_interval
 from .scenario import Case, Flowgraph
-from .statistics import rate_interval
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

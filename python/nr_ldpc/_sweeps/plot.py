@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .link_settings import SNR_AXES
+from .._settings.link import SNR_AXES
 from .report import Report
 
 # Colour, marker and dash all change from curve to curve, so that a grey print stays readable.

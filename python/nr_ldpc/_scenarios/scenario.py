@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from .._code import Code
-from . import link_settings as link
-from . import yaml_file
-from .setting import Section, Setting, SettingError
-from .statistics import rate_interval
+from .._error_statistics.intervals import rate_interval
+from .._settings import link, yaml_file
+from .._settings.setting import Section, Setting, SettingError
 
 MAX_CASES = 1000
 _MAX_FRAMES = 10**12

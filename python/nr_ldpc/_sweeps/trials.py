@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._channel import Channel
 from .._code import Code
 from .._codec import Decoder
-from .channel import Channel
 
 # A batch stays in the cache while each decoder reads it.
 _BATCH_LLRS = 1 << 19

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._code import Code
-from .._codec import Encoder
-from .._core.simulation import end_in_crc
-from .._modem import awgn_llrs, bits_per_symbol
+from ._code import Code
+from ._codec import Encoder
+from ._core.simulation import end_in_crc
+from ._modem import awgn_llrs, bits_per_symbol
 
 _BITS_PER_COUNT = 256  # Philox gives four 64-bit words for each value of its counter.
 

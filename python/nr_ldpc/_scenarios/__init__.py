@@ -1,0 +1,1 @@
+"""Regression cases, run as flowgraphs: what is behind `nr-ldpc check`."""

@@ -1,1 +1,0 @@
-"""Error-rate measurements: sweeps on arrays, and regression checks on flowgraphs."""

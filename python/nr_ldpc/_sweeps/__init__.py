@@ -1,0 +1,1 @@
+"""Error rates over SNR, measured on arrays: what is behind `nr-ldpc sweep`."""
