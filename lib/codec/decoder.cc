@@ -2,6 +2,7 @@
 
 #include "codec/frame_decoder.h"
 #include "codec/frame_output.h"
+#include "codec/interruption.h"
 #include "codec/worker_pool.h"
 
 #include <algorithm>
@@ -30,11 +31,15 @@ struct Decoder::Impl {
     {
         const std::lock_guard lock(mutex);
         // Tasks are small enough to balance, and large enough that threads rarely share a line.
-        const size_t task = batch_size * (1 + frames / batch_size / (32 * workers.size()));
+        constexpr size_t most_llrs = 1 << 20;
+        const size_t share = workers.size() > 1 ? frames / (16 * workers.size()) : frames;
+        const size_t task = batch_size * (1 + std::min(share, most_llrs / code.n()) / batch_size);
         pool.run((frames + task - 1) / task, [&](int worker, size_t index) {
             const size_t first = index * task;
+            if (first > 0)
+                Interruption::poll();
             decoder_of(worker).decode(llr + first * code.n(), std::min(task, frames - first),
-                                      from_frame(output, first, code.k()));
+                                      from_frame(output, first, code));
         });
     }
 

@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
 #include "code/require.h"
+#include "codec/option_table.h"
 
 namespace gr::nr_ldpc
 {
@@ -14,42 +15,43 @@ void require_exact(const DecoderOptions& options, const std::string& setting)
                "': it needs arithmetic='exact'");
 }
 
-/// The schedule's name, or "" for a list.
-std::string validate_schedule(Schedule& schedule)
+template <typename T>
+void check_option(const char* name, T value, Between<T> allowed)
 {
-    if (auto* name = std::get_if<std::string>(&schedule))
-        return *name = require_choice("schedule", *name,
-                                      {"dyn-pebp", "dyn-ebp", "tuned", "quick", "low-degree", "lbp",
-                                       "lphd", "channel", "flooding", "rd-rbp"});
+    require_range(name, value, allowed.lowest, allowed.highest);
+}
+
+void check_option(const char* name, std::string& value, const OneOf& allowed)
+{
+    value = require_choice(name, value, allowed);
+}
+
+void check_option(const char* name, Schedule& schedule, const OneOf& allowed)
+{
+    if (auto* text = std::get_if<std::string>(&schedule))
+        return check_option(name, *text, allowed);
     const size_t length = std::get<std::vector<int>>(schedule).size();
     if (length < 1 || length > DecoderOptions::max_listed_layers)
         refuse("schedule of ", length, " layers is not allowed: it must list from 1 to ",
                DecoderOptions::max_listed_layers);
-    return "";
+}
+
+template <typename T, typename Allowed>
+void check_option(const char* name, std::optional<T>& value, const Allowed& allowed)
+{
+    if (value)
+        check_option(name, *value, allowed);
 }
 
 } // namespace
 
 DecoderOptions validated(DecoderOptions options)
 {
-    const std::string schedule = validate_schedule(options.schedule);
-    require_range("iterations", options.iterations, 1, DecoderOptions::max_iterations);
-    require_range("gamma", options.gamma, 0.0, 1.0);
-    options.arithmetic =
-        require_choice("arithmetic", options.arithmetic, {"fast", "min-sum", "exact"});
-    options.granularity = require_choice("granularity", options.granularity, {"layer", "check"});
-    if (options.llr_scale)
-        require_range("llr_scale", *options.llr_scale, 1e-36, 1e36);
-    require_range("positive_bit", options.positive_bit, 0, 1);
-    require_range("threads", options.threads, 1, DecoderOptions::max_threads);
-    if (options.crc)
-        options.crc = require_choice("crc", *options.crc, {"16", "24A", "24B"});
-    if (options.priorities)
-        options.priorities =
-            require_choice("priorities", *options.priorities, {"exact", "mean-field"});
-    require_range("prior_ratio", options.prior_ratio, 1e-9, 1e9);
-    require_range("beta", options.beta, 0.0, 1.0);
-
+    for_each_option([&](const char* name, auto member, const auto& allowed) {
+        check_option(name, options.*member, allowed);
+    });
+    const auto* named = std::get_if<std::string>(&options.schedule);
+    const std::string schedule = named ? *named : "";
     if (schedule == "flooding" || schedule == "rd-rbp")
         require_exact(options, joined("schedule='", schedule, "'"));
     if (options.priorities == "exact")

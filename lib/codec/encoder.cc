@@ -2,6 +2,7 @@
 
 #include "code/rate_matching.h"
 #include "code/require.h"
+#include "codec/interruption.h"
 #include "codec/parity_encoder.h"
 #include "kernels/interleave.h"
 
@@ -20,6 +21,10 @@ struct Encoder::Impl {
     /// Leaves e of 5.4.2.1 in `selected`, packed.
     void select_bits(const uint8_t* packed_message)
     {
+        if ((unpolled_bits += n + k) > 1 << 22) {
+            unpolled_bits = 0;
+            Interruption::poll();
+        }
         const uint8_t* codeword = parity.encode(packed_message);
         const int punctured = punctured_columns * code.lifting_size();
         for_each_selected_run(code, [&](int position, int sent, int length) {
@@ -37,7 +42,7 @@ struct Encoder::Impl {
     }
 
     Code code;
-    size_t k, n;
+    size_t k, n, unpolled_bits = 0;
     const BitKernels& kernels = bit_kernels();
     const InterleaveKernels& interleaver = interleave_kernels();
     ParityEncoder parity;

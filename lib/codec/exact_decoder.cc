@@ -1,5 +1,7 @@
 #include "codec/exact_decoder.h"
 
+#include "codec/interruption.h"
+
 namespace gr::nr_ldpc
 {
 
@@ -79,12 +81,35 @@ bool ExactDecoder::deliver(const DecoderOutput& output)
            message_check_.passes(output.bits);
 }
 
+const float* ExactDecoder::close_frame()
+{
+    const int z = graph_.z;
+    learnt_.resize(state_.channel.size());
+    const auto note = [&](int first, int count) {
+        for (int bit = first; bit < first + count; ++bit)
+            learnt_[bit] = state_.posteriors[bit] - state_.channel[bit];
+    };
+    note(0, graph_.core_columns() * z);
+    // An extension parity bit hears only from its own layer, which may be stale or never visited.
+    for (int row = core_rows; layers_ >> row != 0; ++row) {
+        if (layers_ >> row & 1) {
+            state_.update(row);
+            note((graph_.information_columns + row) * z, z);
+        }
+    }
+    return learnt_.data();
+}
+
 void ExactDecoder::decode_channel(const DecoderOutput& output)
 {
     state_.start(layers_);
     if (output.traces)
         output.traces->clear();
     const auto record = [&](int index) {
+        if (++unpolled_steps_ == 256) {
+            unpolled_steps_ = 0;
+            Interruption::poll();
+        }
         if (output.traces)
             output.traces->push_back(index);
     };

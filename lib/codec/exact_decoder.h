@@ -24,7 +24,13 @@ public:
     {
         for (size_t frame = 0; frame < frames; ++frame) {
             recovery_.recover(llr + frame * code_.n(), channel());
-            decode_channel(from_frame(output, frame, code_.k()));
+            const DecoderOutput own = from_frame(output, frame, code_);
+            decode_channel(own);
+            if (own.extrinsic)
+                recovery_.to_extrinsic(
+                    llr + frame * code_.n(),
+                    [learnt = close_frame()](int position) { return learnt[position]; },
+                    own.extrinsic);
         }
     }
 
@@ -40,6 +46,8 @@ private:
 
     template <typename Record, typename Done>
     Progress run(Record record, Done done);
+    /// What the checks added to each bit. It ends the frame, since it updates layers once more.
+    const float* close_frame();
     /// Writes the bits. True if all are decided, the filler is zero and any CRC passes.
     bool deliver(const DecoderOutput& output);
 
@@ -50,6 +58,8 @@ private:
     MessageCheck message_check_;
     ExactGraph state_;
     LayerSet layers_ = 0;
+    std::vector<float> learnt_;
+    int unpolled_steps_ = 0;
     std::variant<Flooding, LayerSchedule, CheckSchedule, ResidualSchedule> schedule_;
     std::unique_ptr<ExactPriorities> priorities_;
     std::unique_ptr<SingleChecks> checks_;

@@ -38,6 +38,11 @@ private:
     template <typename In>
     void decode_batch(const In* llr, size_t frames, const DecoderOutput& output);
     FrameSet satisfied(const QuantisedGraph& graph, FrameSet among) const;
+    /// Those of `among` that count as `ok` at the iteration limit, without a CRC.
+    FrameSet satisfied_at_limit(const QuantisedGraph& graph, FrameSet among) const;
+    bool received_a_codeword(const QuantisedGraph& graph, int frame) const;
+    /// What the checks added to each bit. It ends the frame, since it updates layers once more.
+    const int16_t* close_frame();
     /// Writes the bits. True if all are decided, the filler is zero and any CRC passes.
     bool deliver(const int8_t* posteriors, const DecoderOutput& output);
 
@@ -54,6 +59,8 @@ private:
     std::optional<LayerSchedule> schedule_;
     std::optional<MeanField> priorities_;
     std::optional<Batch> batch_;
+    std::vector<int16_t> learnt_;
+    LayerSet layers_ = 0;
     size_t batch_size_ = 1;
     int stop_spacing_ = 0, columns_in_use_ = 0;
 };

@@ -8,6 +8,7 @@
 
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
+#include <algorithm>
 #include <type_traits>
 
 namespace gr::nr_ldpc
@@ -73,6 +74,27 @@ public:
     {
         for (int i = 0; i < code_.k(); ++i)
             llr[i] = values[i] / signed_steps_;
+    }
+
+    /// The extrinsic LLRs of the frame that recover() was last given. `learnt(position)` is what
+    /// the checks added to the channel value of a bit of the codeword.
+    template <typename In, typename Learnt>
+    void to_extrinsic(const In* llr, Learnt learnt, float* extrinsic) const
+    {
+        const int qm = code_.qm(), symbols = code_.n() / qm;
+        const float gain = repeats_ ? gain_for(sums_.data(), sums_.size()) : 0;
+        for_each_selected_run(code_, [&](int position, int sent, int length) {
+            for (const int end = sent + length; sent < end; ++sent, ++position) {
+                const int index = sent % symbols * qm + sent / symbols;
+                float steps = learnt(punctured_ + position);
+                if (repeats_) {
+                    const float own = llr[index] == llr[index] ? llr[index] : 0;
+                    const float others = sums_[position] - std::clamp(own, -sum_limit, sum_limit);
+                    steps += std::clamp(gain * others, -format_.limit, format_.limit);
+                }
+                extrinsic[index] = steps / signed_steps_;
+            }
+        });
     }
 
 private:

@@ -53,6 +53,20 @@ void WorkerPool::stop()
         thread.join();
 }
 
+template <typename Action>
+void WorkerPool::keeping_failure(Action action)
+{
+    try {
+        action();
+    } catch (const Interruption::Abandoned&) {
+        return; // The caller has the cause.
+    } catch (...) {
+        const std::lock_guard lock(crew_->mutex);
+        if (!failure_)
+            failure_ = std::current_exception();
+    }
+}
+
 void WorkerPool::share(size_t count, void* context, Call call)
 {
     if (count < 2 || crew_->threads.empty() || getpid() != owner_process_) {
@@ -61,6 +75,7 @@ void WorkerPool::share(size_t count, void* context, Call call)
         return;
     }
     std::unique_lock lock(crew_->mutex);
+    interruption_ = Interruption::current();
     context_ = context;
     call_ = call;
     count_ = count;
@@ -74,21 +89,22 @@ void WorkerPool::share(size_t count, void* context, Call call)
     spin_briefly_until([this] { return busy_ == 0; });
     lock.lock();
     open_ = false;
-    crew_->idle.wait(lock, [this] { return busy_ == 0; });
+    while (
+        !crew_->idle.wait_for(lock, std::chrono::milliseconds(20), [this] { return busy_ == 0; })) {
+        lock.unlock();
+        keeping_failure([] { Interruption::poll(); });
+        lock.lock();
+    }
     if (failure_)
         std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
 void WorkerPool::take_tasks(int worker)
 {
-    try {
+    keeping_failure([&] {
         for (size_t index = next_++; index < count_; index = next_++)
             call_(context_, worker, index);
-    } catch (...) {
-        const std::lock_guard lock(crew_->mutex);
-        if (!failure_)
-            failure_ = std::current_exception();
-    }
+    });
 }
 
 void WorkerPool::serve(int worker)
@@ -104,7 +120,9 @@ void WorkerPool::serve(int worker)
             continue;
         ++busy_;
         lock.unlock();
+        Interruption::follow(interruption_);
         take_tasks(worker);
+        Interruption::follow(nullptr);
         lock.lock();
         if (--busy_ == 0)
             crew_->idle.notify_one();

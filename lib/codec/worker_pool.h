@@ -1,5 +1,7 @@
 #pragma once
 
+#include "codec/interruption.h"
+
 #include <atomic>
 #include <condition_variable>
 #include <cstddef>
@@ -22,7 +24,7 @@ public:
     WorkerPool& operator=(const WorkerPool&) = delete;
 
     /// Calls task(worker, index) for each index below `count`, and rethrows the first exception.
-    /// One call at a time.
+    /// One call at a time. The caller's Interruption ends the tasks of all the workers.
     template <typename Task>
     void run(size_t count, Task task)
     {
@@ -35,6 +37,8 @@ private:
     using Call = void (*)(void*, int, size_t);
 
     void share(size_t count, void* context, Call call);
+    template <typename Action>
+    void keeping_failure(Action action);
     void take_tasks(int worker);
     void serve(int worker);
     void stop();
@@ -47,6 +51,7 @@ private:
 
     int owner_process_;
     std::unique_ptr<Crew> crew_;
+    Interruption* interruption_ = nullptr;
     void* context_ = nullptr;
     Call call_ = nullptr;
     size_t count_ = 0;

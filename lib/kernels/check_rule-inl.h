@@ -69,8 +69,8 @@ HWY_INLINE Magnitudes box_plus_rest(const Magnitudes* terms, int count, Magnitud
                                                        2, 2, 3, 3, 4, 4, 5, 6};
     alignas(16) static constexpr uint8_t loss[16] = {7,  8,  9,  10, 11, 12, 12, 13,
                                                      13, 14, 14, 15, 15, 16, 16, 16};
-    alignas(16) static constexpr uint8_t bend[16] = {0, 1, 2, 3, 4, 5, 5, 6,
-                                                     6, 7, 7, 7, 8, 8, 8, 8};
+    alignas(16) static constexpr uint8_t bend[16] = {255, 0, 1, 2, 3, 4, 5, 6,
+                                                     6,   7, 7, 7, 8, 8, 8, 8};
     const Magnitudes reach = hn::Add(second, constant(15));
     // The smallest term is beyond the table. Whatever it looks up there cancels.
     Magnitudes crowd = hn::Sub(constant(-weight[15]), look_up(weight, hn::Sub(reach, smallest)));

@@ -108,10 +108,9 @@ void scale(const In* input, size_t count, float gain, float limit, Out* output)
 
 void accumulate(const float* input, size_t count, float weight, float* sums)
 {
-    constexpr float limit = 0x1p120F;
     const auto step = [=](const float* in, float* sum) HWY_ATTR {
-        const Floats term = bounded(hn::Mul(load(in), hn::Set(floats, weight)), limit);
-        hn::StoreU(bounded(hn::Add(load(sum), term), limit), floats, sum);
+        const Floats term = bounded(hn::Mul(load(in), hn::Set(floats, weight)), sum_limit);
+        hn::StoreU(bounded(hn::Add(load(sum), term), sum_limit), floats, sum);
     };
     size_t i = 0;
     for (; i + float_lanes <= count; i += float_lanes)

@@ -8,6 +8,9 @@
 namespace gr::nr_ldpc
 {
 
+/// Sums of LLRs stay within this, so that opposite infinities cancel.
+constexpr float sum_limit = 0x1p120F;
+
 struct LlrKernels {
     /// gain * input, within +-limit, with 0 for NaN. Integers are rounded, half to even.
     template <typename In, typename Out>

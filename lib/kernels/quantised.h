@@ -61,6 +61,12 @@ struct QuantisedGraph {
     void update(int row) { layers[row].update(*this, layers[row]); }
     /// Those of `among` that satisfy the core rows, with no core bit weaker than `margin`.
     FrameSet satisfying_core(FrameSet among, int margin) const;
+    /// The posterior of one bit of a core column.
+    int8_t posterior(int column, int bit, int frame = 0) const
+    {
+        const int lane = (bit * frames + frame + span - columns[column].rotation) % span;
+        return buffers[columns[column].buffer + lane];
+    }
     /// Copies the information columns of these frames to `captured`.
     void capture(FrameSet wanted);
 
@@ -74,7 +80,7 @@ struct QuantisedGraph {
 
     /// An update leaves the posteriors of its first `parity_lanes` parity bits in `parity_sample`.
     int parity_lanes = 0;
-    alignas(vector_bytes) std::array<int8_t, sampled_lanes> parity_sample{};
+    alignas(vector_bytes) std::array<int8_t, max_lifting_size> parity_sample{};
 };
 
 struct QuantisedKernels {

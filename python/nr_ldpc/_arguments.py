@@ -93,5 +93,11 @@ def byte_frames(name: str, values: ArrayLike, length: int) -> NDArray[np.uint8]:
 def llr_frames(name: str, values: ArrayLike, length: int) -> NDArray[Any]:
     """Contiguous int8 if it was given so, and otherwise float32. Overflow becomes infinity."""
     array = _frames(name, values, length, "uif")
+    if array.dtype.kind == "u":
+        raise TypeError(
+            f"{name} of dtype {array.dtype} is not allowed: an LLR has a sign. Convert hard bits "
+            f"with 2.0 * {name} - 1, soft bits around 128 with {name} - 128.0, and the bytes of "
+            f"signed values with {name}.view('int8')"
+        )
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         return np.require(array, np.int8 if array.dtype == np.int8 else np.float32, ["C", "A"])

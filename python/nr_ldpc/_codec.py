@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core
 from ._arguments import bit_frames, byte_frames, flag, instance, llr_frames, text
 from ._code import Code
-from ._options import as_keywords, native_options
+from ._options import OPTIONS, as_keywords, native_options
 
 
 def _backend(name: str) -> Any:
@@ -64,6 +64,8 @@ class DecodeResult:
     """(..., k) posterior LLRs, in the sign of positive_bit."""
     trace: NDArray[np.int32] | None = None
     """(..., steps) the layers (or checks, or edges) in the order of their updates, then -1."""
+    extrinsic: NDArray[np.float32] | None = None
+    """(..., n) for each input, what the code and the other inputs say of its bit, as a true LLR."""
 
 
 class Decoder:
@@ -71,22 +73,12 @@ class Decoder:
 
     Args:
         code: The code.
-        schedule: "dyn-pebp", "dyn-ebp", "tuned", "quick", "low-degree", "lbp", "lphd", "channel",
-            or the base-graph rows of one iteration. Exact arithmetic adds "flooding" and "rd-rbp".
-        iterations: The iteration limit.
-        gamma: Dyn-PEBP's penalty for each update, 0 to 1.
-        arithmetic: "fast" (8 bits, close to sum-product), "min-sum" (8 bits) or "exact".
-        granularity: "layer", or with exact arithmetic "check".
-        early_stop: Whether to stop once the checks hold.
-        llr_scale: The input times this is the true LLR. "auto" estimates it for each frame.
-        positive_bit: The bit that a positive LLR stands for.
-        backend: "native" or "numba".
-        threads: How many threads share the frames of a native call.
-        crc: "16", "24A" or "24B" if each message ends in that CRC. `ok` then requires it.
-        priorities: "exact" or "mean-field". None takes the best that the arithmetic has.
-        prior_ratio: The paper's lambda, P(bit 0) / P(bit 1), for exact arithmetic.
-        beta: The decay of residuals in "rd-rbp".
+        backend: "native", or "numba" for the readable reference.
     """
+
+    __doc__ = (__doc__ or "").rstrip(" ") + "".join(
+        f"        {name}: {option.summary}.\n" for name, option in OPTIONS.items()
+    )
 
     def __init__(
         self,
@@ -107,22 +99,9 @@ class Decoder:
         prior_ratio: float = 1.0,
         beta: float = 0.95,
     ) -> None:
+        given = locals()
         self._code = instance("code", code, Code)
-        self._options = native_options(
-            schedule=schedule,
-            iterations=iterations,
-            gamma=gamma,
-            arithmetic=arithmetic,
-            granularity=granularity,
-            early_stop=early_stop,
-            llr_scale=llr_scale,
-            positive_bit=positive_bit,
-            threads=threads,
-            crc=crc,
-            priorities=priorities,
-            prior_ratio=prior_ratio,
-            beta=beta,
-        )
+        self._options = native_options(**{name: given[name] for name in OPTIONS})
         module = _backend(backend)
         if module is not _core:  # whose Decoder makes this check itself
             _core.require_fit(code, self._options)
@@ -137,11 +116,16 @@ class Decoder:
         """Every option but the backend, in its canonical spelling."""
         return as_keywords(self._options)
 
-    def decode(self, llr: ArrayLike, *, soft: bool = False, trace: bool = False) -> DecodeResult:
+    def decode(
+        self, llr: ArrayLike, *, soft: bool = False, trace: bool = False, extrinsic: bool = False
+    ) -> DecodeResult:
         """Decodes LLRs of shape (..., n), float or int8. NaN is an erasure."""
         frames = llr_frames("llr", llr, self.code.n)
         outputs = self._decoder.decode(
-            frames.reshape(-1, self.code.n), flag("soft", soft), flag("trace", trace)
+            frames.reshape(-1, self.code.n),
+            flag("soft", soft),
+            flag("trace", trace),
+            flag("extrinsic", extrinsic),
         )
         shaped: list[Any] = [
             None if output is None else output.reshape(frames.shape[:-1] + output.shape[1:])[()]

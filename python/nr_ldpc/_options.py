@@ -1,8 +1,13 @@
-"""Decoder options, from Python keywords to the checked C++ structure."""
+"""The one declaration of the decoder's options, and their way to the checked C++ structure.
+
+Decoder's documentation, the flags and the settings reader are made from OPTIONS. Tests hold
+Decoder's signature, the stubs, the manual and the C++ table to it.
+"""
 
 import difflib
 from collections.abc import Callable, Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 
@@ -33,37 +38,88 @@ def _llr_scale(name: str, value: object) -> float | None:
     return None
 
 
-def _optional_text(name: str, value: object) -> str | None:
-    return None if value is None else text(name, value)
-
-
-_CONVERTERS: dict[str, Callable[[str, object], Any]] = {
+Kind = Literal["schedule", "integer", "number", "choice", "flag", "scale"]
+_CONVERTERS: dict[Kind, Callable[[str, object], Any]] = {
     "schedule": _schedule,
-    "iterations": integer,
-    "gamma": number,
-    "arithmetic": text,
-    "granularity": text,
-    "early_stop": flag,
-    "llr_scale": _llr_scale,
-    "positive_bit": integer,
-    "threads": integer,
-    "crc": _optional_text,
-    "priorities": _optional_text,
-    "prior_ratio": number,
-    "beta": number,
+    "integer": integer,
+    "number": number,
+    "choice": text,
+    "flag": flag,
+    "scale": _llr_scale,
 }
-OPTION_NAMES = tuple(_CONVERTERS)
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    kind: Kind
+    default: Any
+    allowed: tuple[Any, ...]
+    """The names to choose from, or the lowest and the highest value."""
+    help: str
+    has_flag: bool = True
+    """Whether the commands offer it among their decoder flags."""
+
+    def convert(self, value: object) -> Any:
+        if value is None and self.default is None:
+            return None
+        return _CONVERTERS[self.kind](self.name, value)
+
+    @property
+    def summary(self) -> str:
+        """The help, with what is allowed and the default."""
+        if self.kind == "flag":
+            return f"{self.help} (default: {'yes' if self.default else 'no'})"
+        if self.kind in ("schedule", "choice"):
+            values = ", ".join(self.allowed)
+        else:
+            values = "{:g} to {:g}".format(*self.allowed)
+        values += {"schedule": ", or layers such as 3,1,0,2", "scale": ", or auto"}.get(
+            self.kind, ""
+        )
+        default = "" if self.default is None else f" (default: {self.default})"
+        return f"{self.help}: {values}{default}"
+
+
+_SCHEDULES = ("dyn-pebp", "dyn-ebp", "tuned", "quick", "low-degree", "lbp", "lphd", "channel")
+_EXACT_SCHEDULES = ("flooding", "rd-rbp")
+# fmt: off
+OPTIONS = {option.name: option for option in (
+    Option("schedule", "schedule", "dyn-pebp", _SCHEDULES + _EXACT_SCHEDULES,
+           "the order of the layers"),
+    Option("iterations", "integer", 10, (1, 1000), "the iteration limit"),
+    Option("gamma", "number", 0.35, (0, 1), "Dyn-PEBP's penalty for each update"),
+    Option("arithmetic", "choice", "fast", ("fast", "min-sum", "exact"),
+           "how messages are computed, in 8 bits unless exact"),
+    Option("granularity", "choice", "layer", ("layer", "check"),
+           "what is scheduled; single checks need exact arithmetic"),
+    Option("early_stop", "flag", True, (False, True), "stop once the checks hold"),
+    Option("llr_scale", "scale", 1.0, (1e-36, 1e36), "the factor that makes the input a true LLR"),
+    Option("positive_bit", "integer", 1, (0, 1), "the bit that a positive LLR stands for",
+           has_flag=False),
+    Option("threads", "integer", 1, (1, 256), "how many threads share the frames of a native call",
+           has_flag=False),
+    Option("crc", "choice", None, ("16", "24A", "24B"),
+           "the CRC that ends each message, if any, which `ok` then requires", has_flag=False),
+    Option("priorities", "choice", None, ("exact", "mean-field"),
+           "how layers are ranked, by default as well as the arithmetic can"),
+    Option("prior_ratio", "number", 1.0, (1e-9, 1e9),
+           "the paper's lambda, P(bit 0) / P(bit 1), for exact arithmetic", has_flag=False),
+    Option("beta", "number", 0.95, (0, 1), "the decay of residuals in rd-rbp", has_flag=False),
+)}
+# fmt: on
+OPTION_NAMES = tuple(OPTIONS)
 
 
 def native_options(**options: object) -> _core.DecoderOptions:
     """Checked options with canonical names. Those left out take the defaults of Decoder."""
     native = _core.DecoderOptions()
     for name, value in options.items():
-        if name not in _CONVERTERS:
+        if name not in OPTIONS:
             nearest = difflib.get_close_matches(name, OPTION_NAMES, n=1)
             hint = f"did you mean {nearest[0]}?" if nearest else f"use {', '.join(OPTION_NAMES)}"
             raise TypeError(f"{name} is not a decoder option: {hint}")
-        setattr(native, name, _CONVERTERS[name](name, value))
+        setattr(native, name, OPTIONS[name].convert(value))
     return _core.validated(native)
 
 

@@ -9,6 +9,7 @@ from links import FIELDS, assert_same_results, each_target, noisy_frames
 
 FIXED = ["lbp", "lphd", "low-degree", "tuned", "quick", [3, 0, 7, 1, 2, 5, 4, 0, 41, 6]]
 BY_PRIORITY = ["channel", "dyn-ebp", "dyn-pebp"]
+EVERYTHING = {"soft": True, "trace": True, "extrinsic": True}
 seeded = settings(derandomize=True, deadline=None, database=None)
 
 
@@ -47,9 +48,9 @@ def links(draw, schedules, frames):
 @given(links(FIXED + 2 * BY_PRIORITY, frames=2))
 def test_8_bit_decoders_agree_bit_for_bit_on_every_target(link):
     code, options, llr = link
-    expected = nr_ldpc.Decoder(code, backend="numba", **options).decode(llr, soft=True, trace=True)
+    expected = nr_ldpc.Decoder(code, backend="numba", **options).decode(llr, **EVERYTHING)
     for _ in each_target():
-        result = nr_ldpc.Decoder(code, **options).decode(llr, soft=True, trace=True)
+        result = nr_ldpc.Decoder(code, **options).decode(llr, **EVERYTHING)
         assert_same_results(result, expected)
 
 
@@ -59,10 +60,10 @@ def test_8_bit_decoders_agree_bit_for_bit_on_every_target(link):
 def test_batches_and_threads_change_no_result(link):
     code, options, llr = link
     # A trace makes the decoder take the frames one by one.
-    expected = nr_ldpc.Decoder(code, **options).decode(llr, soft=True, trace=True)
+    expected = nr_ldpc.Decoder(code, **options).decode(llr, **EVERYTHING)
     for threads, _ in enumerate(each_target(), 1):
         result = nr_ldpc.Decoder(code, threads=threads, **options).decode(llr, soft=True)
-        assert_same_results(result, expected, FIELDS[:-1])
+        assert_same_results(result, expected, FIELDS[:-2])
 
 
 EXACT_OPTIONS = [
@@ -81,9 +82,9 @@ def test_exact_decoders_agree_up_to_rounding(shape, options):
     code = nr_ldpc.Code(*shape)
     _, llr = noisy_frames(code, 2, 8, crc=options.get("crc"))
     options = options | {"arithmetic": "exact", "iterations": 3}
-    expected = nr_ldpc.Decoder(code, backend="numba", **options).decode(llr, soft=True, trace=True)
+    expected = nr_ldpc.Decoder(code, backend="numba", **options).decode(llr, **EVERYTHING)
     for _ in each_target():
-        result = nr_ldpc.Decoder(code, **options).decode(llr, soft=True, trace=True)
+        result = nr_ldpc.Decoder(code, **options).decode(llr, **EVERYTHING)
         # Rounding may decide a tie of priorities the other way; test_schedules checks each choice.
         # Among thousands of single checks or edges, it does so in most frames.
         if options.get("granularity") or options.get("schedule") == "rd-rbp":
@@ -92,6 +93,6 @@ def test_exact_decoders_agree_up_to_rounding(shape, options):
         steps = min(result.trace.shape[1], expected.trace.shape[1])
         alike = (result.trace[:, :steps] == expected.trace[:, :steps]).all(axis=1)
         assert alike.all() if options.get("schedule") in FIXED else alike.mean() >= 0.75
-        for field in "ok", "iterations", "work", "soft":
+        for field in "ok", "iterations", "work", "soft", "extrinsic":
             values = getattr(result, field)[alike], getattr(expected, field)[alike]
             np.testing.assert_allclose(*values, rtol=1e-3, atol=1e-3, err_msg=field)

@@ -67,6 +67,22 @@ def test_the_wrong_sign_is_not_ok_where_it_satisfies_the_core_rows(shape, schedu
     assert decoder.decode(llr).ok.tolist() == [False, True] * 4
 
 
+@pytest.mark.parametrize("level", [0.5, 1, 2])
+def test_noise_free_values_decode_on_every_code_that_strong_llrs_decode_on(level):
+    random, tried = np.random.default_rng(1), 0
+    for _ in range(300):
+        k, qm = int(np.exp(random.uniform(1, np.log(8448)))), random.choice([1, 2, 6])
+        n = qm * int(k * np.exp(random.uniform(0.05, 2)) / qm + 1)
+        code = nr_ldpc.Code(k, n, rv=random.choice([0, 0, 0, 1, 2, 3]), qm=qm)
+        bits = random.integers(0, 2, k)
+        signs = 2.0 * nr_ldpc.Encoder(code).encode(bits) - 1
+        if nr_ldpc.Decoder(code, iterations=8).decode(10 * signs).ok:
+            tried += 1
+            result = nr_ldpc.Decoder(code).decode(level * signs)
+            assert result.ok and (result.bits == bits).all(), code
+    assert tried > 200
+
+
 def test_only_a_crc_finds_the_wrong_sign_where_it_gives_a_codeword():
     code = nr_ldpc.Code(528, 600, 1)
     llr = -noisy_frames(code, 10, 8, crc="24B")[1]
@@ -120,6 +136,8 @@ def test_results_keep_the_shape_of_the_batch(options, shape):
         (1.0, ValueError, "shape"),
         (np.zeros(720, complex), TypeError, "complex"),
         (["1"] * 720, TypeError, "real numbers"),
+        (np.zeros(720, "u1"), TypeError, r"uint8.*2.0 \* llr - 1.*llr - 128.0"),
+        (np.zeros(720, "u4"), TypeError, "has a sign"),
         (None, TypeError, "real numbers"),
     ],
 )

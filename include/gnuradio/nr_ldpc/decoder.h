@@ -29,6 +29,9 @@ struct DecoderOutput {
     float* soft = nullptr;
     /// Optional: for each frame, the layers (or checks, or edges) in the order of their updates.
     std::vector<int32_t>* traces = nullptr;
+    /// Optional: n extrinsic LLRs for each frame, in the order and sign of the input. Each is what
+    /// the code and all the other inputs say about its bit, as a true LLR.
+    float* extrinsic = nullptr;
 };
 
 /// Rate recovery and LDPC decoding of code blocks. Calls from several threads take turns.

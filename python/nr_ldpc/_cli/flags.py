@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from .._code import Code
+from .._options import OPTIONS, Kind
 
 PAPER_CODE = {"k": 2112, "n": 6144, "base_graph": 1}
 _CODE_FLAGS: dict[str, dict[str, Any]] = {
@@ -25,22 +26,18 @@ def llr_scale(text: str) -> str | float:
     return "auto" if text.lower() == "auto" else float(text)
 
 
-_DECODER_FLAGS: dict[str, dict[str, Any]] = {
-    "schedule": {
-        "type": schedule,
-        "help": "dyn-pebp (default), dyn-ebp, tuned, quick, low-degree, lbp, lphd, channel, "
-        "flooding, rd-rbp, or layers such as 3,1,0,2",
-    },
-    "iterations": {"type": int, "help": "iteration limit (default: 10)"},
-    "gamma": {"type": float, "help": "Dyn-PEBP's penalty, 0 to 1 (default: 0.35)"},
-    "arithmetic": {"help": "fast (default), min-sum or exact"},
-    "granularity": {"help": "layer (default), or check with exact arithmetic"},
-    "priorities": {"help": "exact or mean-field, with exact arithmetic"},
-    "early_stop": {
-        "action": argparse.BooleanOptionalAction,
-        "help": "stop once the checks hold (default: yes)",
-    },
-    "llr_scale": {"type": llr_scale, "help": "factor that makes the input a true LLR, or auto"},
+_PARSING: dict[Kind, dict[str, Any]] = {
+    "schedule": {"type": schedule},
+    "integer": {"type": int},
+    "number": {"type": float},
+    "choice": {},
+    "flag": {"action": argparse.BooleanOptionalAction},
+    "scale": {"type": llr_scale},
+}
+_DECODER_FLAGS = {
+    name: _PARSING[option.kind] | {"help": option.summary}
+    for name, option in OPTIONS.items()
+    if option.has_flag
 }
 
 

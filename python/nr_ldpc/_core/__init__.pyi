@@ -48,6 +48,7 @@ class Code:
 
 class DecoderOptions:
     max_listed_layers: ClassVar[int]
+    allowed: ClassVar[dict[str, tuple[Any, ...]]]
     schedule: str | list[int]
     iterations: int
     gamma: float
@@ -70,7 +71,7 @@ class Encoder:
 class Decoder:
     def __init__(self, code: Code, options: DecoderOptions, /) -> None: ...
     def decode(
-        self, llr: NDArray[Any], soft: bool, trace: bool, /
+        self, llr: NDArray[Any], soft: bool, trace: bool, extrinsic: bool, /
     ) -> tuple[NDArray[Any] | None, ...]: ...
 
 def validated(options: DecoderOptions, /) -> DecoderOptions: ...

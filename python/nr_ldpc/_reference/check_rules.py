@@ -27,6 +27,8 @@ _WEIGHT = _in_steps(np.exp(-_LLR))
 _LOSS = _in_steps(1.25 * np.log1p(_LLR))
 # -ln(tanh(x / 2)) is 2 e^-x only for large x. This mends small results, from -8 steps up.
 _SMALL_RESULT = _in_steps(-np.log(np.tanh(np.exp(8 / STEPS_PER_LLR - _LLR))))
+# A sign is never rounded away, or weak but right LLRs could not fill in the punctured bits.
+_SMALL_RESULT = np.maximum(_SMALL_RESULT, 1)
 
 
 @jit

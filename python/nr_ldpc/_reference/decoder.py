@@ -14,7 +14,7 @@ from .exact import ExactFrame
 from .graph import CORE_ROWS, edge_count, lifted_layers
 from .llr_scale import estimate_scale
 from .quantised import QuantisedFrame
-from .rate_matching import RateMatching
+from .rate_matching import SUM_LIMIT, RateMatching
 from .tuned import QUICK_DESIGN, tuned
 
 Frame = ExactFrame | QuantisedFrame
@@ -35,11 +35,14 @@ class Decoder:
             if layer.row < CORE_ROWS or layer.columns[-1] in columns_sent
         ]
 
-    def decode(self, llr: NDArray[Any], soft: bool, trace: bool) -> tuple[Any, ...]:
+    def decode(
+        self, llr: NDArray[Any], soft: bool, trace: bool, extrinsic: bool
+    ) -> tuple[Any, ...]:
         """The fields of DecodeResult, for LLRs of shape (frames, n)."""
         posteriors = np.empty((len(llr), self._code.k), np.float32)
         ok = np.empty(len(llr), np.bool_)
         iterations, edges = np.empty(len(llr), np.int32), np.empty(len(llr), np.float32)
+        extrinsics = np.empty(llr.shape if extrinsic else 0, np.float32)
         traces = []
         for index, received in enumerate(llr):
             frame = self._new_frame(received.astype(np.float32))
@@ -49,9 +52,11 @@ class Decoder:
                 if self._options.early_stop and self._may_stop(frame):
                     break
             # At the limit, a CRC vouches for the message even if some parity bits are still wrong.
-            ok[index] = self._is_message(frame) if self._options.crc else self._may_stop(frame)
+            ok[index] = self._is_message(frame) if self._options.crc else self._is_sure(frame)
             posteriors[index] = frame.posteriors[: self._code.k]
             traces.append(steps if trace else [])
+            if extrinsic:
+                extrinsics[index] = self._extrinsic(frame, received.astype(np.float32))
 
         padded = np.full((len(llr), max(map(len, traces), default=0)), -1, np.int32)
         for row, steps in zip(padded, traces, strict=True):
@@ -63,17 +68,36 @@ class Decoder:
             edges / np.float32(edge_count(self._layers)),
             posteriors / np.float32(self._signed_steps) if soft else None,
             padded if trace else None,
+            extrinsics if extrinsic else None,
         )
+
+    def _gain(self, llr: NDArray[np.float32]) -> np.float32:
+        scale = self._options.llr_scale or estimate_scale(llr, self._code.k / len(llr))
+        return np.float32(self._signed_steps * scale)
+
+    def _extrinsic(self, frame: Frame, llr: NDArray[np.float32]) -> NDArray[np.float32]:
+        """Equation (3) without the channel's term, and with the other copies of a repeated bit."""
+        learnt = frame.posteriors - frame.channel
+        # An extension parity bit hears only from its own layer, which may be stale or unvisited.
+        for layer in self._layers[CORE_ROWS:]:
+            frame.update(layer)
+            learnt[layer.bits[-1]] = (frame.posteriors - frame.channel)[layer.bits[-1]]
+        matching, limit = self._matching, self._kind.channel_limit
+        steps = learnt[matching.sent].astype(np.float32)
+        if matching.repeats:
+            sums = matching.combine(llr)
+            own = np.nan_to_num(llr).clip(-SUM_LIMIT, SUM_LIMIT)
+            others = sums[matching.sent - matching.buffer.start] - own
+            with np.errstate(over="ignore", under="ignore"):
+                steps += (self._gain(sums) * others).clip(-limit, limit)
+        return steps / np.float32(self._signed_steps)
 
     def _new_frame(self, llr: NDArray[np.float32]) -> Frame:
         options, matching = self._options, self._matching
         if matching.repeats:
             llr = matching.combine(llr)
-        scale = options.llr_scale or estimate_scale(llr, self._code.k / len(llr))
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            values = self._kind.channel_values(
-                np.nan_to_num(llr * np.float32(self._signed_steps * scale))
-            )
+            values = self._kind.channel_values(np.nan_to_num(llr * self._gain(llr)))
         channel: NDArray[Any] = np.zeros(matching.codeword_length, values.dtype)
         channel[matching.buffer if matching.repeats else matching.sent] = values
         channel[matching.filler] = self._kind.known_zero
@@ -84,6 +108,12 @@ class Decoder:
 
     def _may_stop(self, frame: Frame) -> bool:
         return frame.satisfied(has_crc=bool(self._options.crc)) and self._is_message(frame)
+
+    def _is_sure(self, frame: Frame) -> bool:
+        """At the limit. Weak LLRs never reach the 8-bit margin, but may all have been right."""
+        if isinstance(frame, QuantisedFrame) and frame.received_a_codeword():
+            return self._is_message(frame)
+        return self._may_stop(frame)
 
     def _is_message(self, frame: Frame) -> bool:
         """Whether every bit is decided, the filler is zero and any CRC passes."""

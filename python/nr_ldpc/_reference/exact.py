@@ -79,6 +79,7 @@ class ExactFrame:
     """The posteriors and messages of one frame."""
 
     steps_per_llr = 1
+    channel_limit = CHANNEL_LIMIT
     known_zero = 1000.0
 
     @staticmethod

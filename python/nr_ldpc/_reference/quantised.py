@@ -13,6 +13,7 @@ FAST_MESSAGE_LIMIT = 63
 MIN_SUM_MESSAGE_LIMIT = 40
 CHANNEL_LIMIT = 63
 SAMPLED_LANES = 64
+SMALL_Z = 32
 PRIORITY_OF_ONE = 8192
 
 # 255 tanh(|L| / 2), which is 1 - 2p for equation (6), for |L| of 0, 1 or 2, 3 or 4... steps.
@@ -96,6 +97,7 @@ class QuantisedFrame:
     """The posteriors and messages of one frame."""
 
     steps_per_llr = STEPS_PER_LLR
+    channel_limit = CHANNEL_LIMIT
     known_zero = 127
 
     @staticmethod
@@ -104,7 +106,7 @@ class QuantisedFrame:
 
     def __init__(self, channel: Integers, layers: list[Layer], corrected: bool) -> None:
         self.posteriors = channel.copy()
-        self._channel = channel
+        self.channel = channel
         self._core = layers[:CORE_ROWS]
         self._extension = layers[CORE_ROWS:]
         self._z = layers[0].bits.shape[1]
@@ -115,13 +117,13 @@ class QuantisedFrame:
     def update(self, layer: Layer) -> None:
         messages, has_own_parity = self._messages[layer.row], layer.row >= CORE_ROWS
         _update_layer(
-            self.posteriors, self._channel, layer.bits, messages, has_own_parity, self._corrected
+            self.posteriors, self.channel, layer.bits, messages, has_own_parity, self._corrected
         )
 
     def observe(self, layer: Layer | None = None) -> None:
         """Takes note of the posteriors of a layer's bits, or of all."""
         if layer is None:
-            bits = np.arange(len(self._channel)).reshape(-1, self._z)
+            bits = np.arange(len(self.channel)).reshape(-1, self._z)
             _observe(self.posteriors, bits, np.arange(len(bits)), self._costs)
         else:
             _observe(self.posteriors, layer.bits, layer.columns, self._costs)
@@ -139,11 +141,23 @@ class QuantisedFrame:
 
     def satisfied(self, has_crc: bool) -> bool:
         """Whether the core rows hold. With a small Z they have light codewords, so ask for more."""
-        margin = 4 if self._z < 32 and not has_crc else 0
+        margin = 4 if self._z < SMALL_Z and not has_crc else 0
+        return self._core_holds(margin) and (has_crc or not self._is_negated())
+
+    def received_a_codeword(self) -> bool:
+        """Whether, with a small Z, the decisions make a codeword that no input contradicts."""
+        if self._z >= SMALL_Z or not self._core_holds(margin=1):
+            return False
+        word = self.posteriors < 0
+        for layer in self._extension:
+            word[layer.bits[-1]] = np.logical_xor.reduce(word[layer.bits[:-1]])
+        return bool((np.where(word, -1, 1) * self.channel >= 0).all())
+
+    def _core_holds(self, margin: int) -> bool:
         return not any(
             np.logical_xor.reduce(values < 0).any() or np.abs(values).min() < margin
             for values in (self.posteriors[layer.bits] for layer in self._core)
-        ) and (has_crc or not self._is_negated())
+        )
 
     def _is_negated(self) -> bool:
         """The core rows also hold with all bits flipped, but for column 0 if their degree is odd.
@@ -155,6 +169,6 @@ class QuantisedFrame:
             if (layer.columns >= first_flipped).sum() % 2:
                 *others, own = layer.bits[:, :32]
                 is_one = np.logical_xor.reduce(self.posteriors[np.array(others)] < 0)
-                agreement = np.where(is_one, -1, 1) @ self._channel[own]
+                agreement = np.where(is_one, -1, 1) @ self.channel[own]
                 return agreement < -16 * STEPS_PER_LLR
         return False

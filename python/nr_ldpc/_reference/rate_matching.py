@@ -7,6 +7,8 @@ from .._code import Code
 from .graph import INFORMATION_COLUMNS, PUNCTURED_COLUMNS
 from .jit import jit
 
+SUM_LIMIT = np.float32(2.0**120)
+"""Sums of repeats stay within this, so that opposite infinities cancel."""
 _COLUMNS_SENT = {1: 66, 2: 50}
 _START_COLUMNS = {1: (0, 17, 33, 56), 2: (0, 13, 25, 43)}  # table 5.4.2.1-2
 
@@ -44,7 +46,7 @@ class RateMatching:
 def _add_up(
     llr: NDArray[np.float32], positions: NDArray[np.int64], sums: NDArray[np.float32]
 ) -> None:
-    limit = np.float32(2.0**120)  # so that opposite infinities cancel
+    limit = SUM_LIMIT
     for index, position in enumerate(positions):
         if not np.isnan(llr[index]):
             total = sums[position] + min(max(llr[index], -limit), limit)

@@ -1,5 +1,6 @@
 """The settings that sweeps and scenarios share: the code, the modulation and the decoder."""
 
+import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ from .. import _core
 from .._code import CODE_FIELDS, Code
 from .._codec import Decoder
 from .._modem import bits_per_symbol, canonical_modulation
+from .._options import OPTIONS, Kind
 from .setting import Section, Setting
 
 FORMAT_VERSION = 1
@@ -25,21 +27,18 @@ def _llr_scale(setting: Setting) -> str | float:
     return "auto" if setting.text().lower() == "auto" else setting.number()
 
 
-DECODER_KEYS: dict[str, Callable[[Setting], Any]] = {
+_READERS: dict[Kind, Callable[[Setting], Any]] = {
     "schedule": _schedule,
-    "iterations": Setting.integer,
-    "gamma": Setting.number,
-    "arithmetic": Setting.text,
-    "granularity": Setting.text,
-    "early_stop": Setting.flag,
-    "llr_scale": _llr_scale,
-    "positive_bit": Setting.integer,
-    "backend": Setting.text,
-    "threads": Setting.integer,
-    "crc": Setting.text,
-    "priorities": Setting.text,
-    "prior_ratio": Setting.number,
-    "beta": Setting.number,
+    "integer": Setting.integer,
+    "number": Setting.number,
+    "choice": Setting.text,
+    "flag": Setting.flag,
+    "scale": _llr_scale,
+}
+# In the order of Decoder's arguments, which is also their order in a curve's label.
+DECODER_KEYS = {
+    name: _READERS[OPTIONS[name].kind] if name in OPTIONS else Setting.text
+    for name in list(inspect.signature(Decoder).parameters)[1:]
 }
 
 

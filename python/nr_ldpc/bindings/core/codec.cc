@@ -1,6 +1,7 @@
 // Python checks types and shapes before it calls any of this.
 #include "codec/frame_decoder.h"
-#include "codec/frame_output.h"
+#include "codec/option_table.h"
+#include "core/signals.h"
 
 #include <gnuradio/nr_ldpc/encoder.h>
 #include <gnuradio/nr_ldpc/vector_target.h>
@@ -8,8 +9,6 @@
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
-
-#include <chrono>
 
 namespace codec_bindings
 {
@@ -35,33 +34,11 @@ Array<uint8_t> encode(Encoder& encoder, const Array<uint8_t>& messages)
     Array<uint8_t> coded({frames, length(encoder.code().n())});
     uint8_t* const target = coded.mutable_data();
     {
-        const py::gil_scoped_release release;
+        const Interruptible call;
         (encoder.*(packed ? &Encoder::encode_packed : &Encoder::encode))(messages.data(), frames,
                                                                          target);
     }
     return coded;
-}
-
-/// Decodes without the GIL, in pieces that grow to a tenth of a second, so that Ctrl-C works.
-template <typename In>
-void decode_in_pieces(Decoder& decoder, const In* llr, size_t frames, const DecoderOutput& output)
-{
-    using Clock = std::chrono::steady_clock;
-    const size_t k = decoder.code().k(), n = decoder.code().n();
-    size_t piece = (decoder.options().arithmetic == "exact" ? 2 : 256) * decoder.options().threads;
-    for (size_t done = 0; done < frames;) {
-        if (PyErr_CheckSignals() != 0)
-            throw py::error_already_set();
-        const py::gil_scoped_release release;
-        const auto pause = Clock::now() + std::chrono::milliseconds(100);
-        for (bool quick = true; quick && done < frames;) {
-            const size_t count = std::min(piece, frames - done);
-            decoder.decode(llr + done * n, count, from_frame(output, done, k));
-            done += count;
-            quick = Clock::now() < pause;
-            piece *= quick ? 2 : 1;
-        }
-    }
 }
 
 Array<int32_t> padded(const std::vector<std::vector<int32_t>>& traces)
@@ -88,22 +65,29 @@ Array<T> field_of(const std::vector<FrameStatus>& status, T FrameStatus::*field)
 }
 
 template <typename In>
-py::tuple decode(Decoder& decoder, const Array<In>& llr, bool wants_soft, bool wants_trace)
+py::tuple decode(Decoder& decoder, const Array<In>& llr, bool wants_soft, bool wants_trace,
+                 bool wants_extrinsic)
 {
-    const size_t frames = frame_count(llr, decoder.code().n()), k = decoder.code().k();
+    const size_t k = decoder.code().k(), n = decoder.code().n(), frames = frame_count(llr, n);
     Array<uint8_t> bits({frames, k});
-    std::optional<Array<float>> soft;
-    if (wants_soft)
-        soft = Array<float>({frames, k});
+    std::optional<Array<float>> soft, extrinsic;
     std::vector<FrameStatus> status(frames);
     std::vector<std::vector<int32_t>> traces(wants_trace ? frames : 0);
-    decode_in_pieces(decoder, llr.data(), frames,
-                     {bits.mutable_data(), status.data(), soft ? soft->mutable_data() : nullptr,
-                      wants_trace ? traces.data() : nullptr});
+    DecoderOutput output{bits.mutable_data(), status.data()};
+    if (wants_soft)
+        output.soft = (soft = Array<float>({frames, k}))->mutable_data();
+    if (wants_trace)
+        output.traces = traces.data();
+    if (wants_extrinsic)
+        output.extrinsic = (extrinsic = Array<float>({frames, n}))->mutable_data();
+    {
+        const Interruptible call;
+        decoder.decode(llr.data(), frames, output);
+    }
     return py::make_tuple(bits, field_of(status, &FrameStatus::ok),
                           field_of(status, &FrameStatus::iterations),
                           field_of(status, &FrameStatus::work), soft,
-                          wants_trace ? py::object(padded(traces)) : py::none());
+                          wants_trace ? py::object(padded(traces)) : py::none(), extrinsic);
 }
 
 void bind_code(py::module_& module)
@@ -126,24 +110,25 @@ void bind_code(py::module_& module)
         .def_property_readonly("layers", &Code::layers, "The base-graph rows that are decoded.");
 }
 
+py::tuple as_tuple(const OneOf& names) { return py::cast(names); }
+
+template <typename T>
+py::tuple as_tuple(Between<T> range)
+{
+    return py::make_tuple(range.lowest, range.highest);
+}
+
 void bind_options(py::module_& module)
 {
-    py::class_<DecoderOptions>(module, "DecoderOptions")
-        .def(py::init<>())
-        .def_readonly_static("max_listed_layers", &DecoderOptions::max_listed_layers)
-        .def_readwrite("schedule", &DecoderOptions::schedule)
-        .def_readwrite("iterations", &DecoderOptions::iterations)
-        .def_readwrite("gamma", &DecoderOptions::gamma)
-        .def_readwrite("arithmetic", &DecoderOptions::arithmetic)
-        .def_readwrite("granularity", &DecoderOptions::granularity)
-        .def_readwrite("early_stop", &DecoderOptions::early_stop)
-        .def_readwrite("llr_scale", &DecoderOptions::llr_scale)
-        .def_readwrite("positive_bit", &DecoderOptions::positive_bit)
-        .def_readwrite("threads", &DecoderOptions::threads)
-        .def_readwrite("crc", &DecoderOptions::crc)
-        .def_readwrite("priorities", &DecoderOptions::priorities)
-        .def_readwrite("prior_ratio", &DecoderOptions::prior_ratio)
-        .def_readwrite("beta", &DecoderOptions::beta);
+    py::class_<DecoderOptions> options(module, "DecoderOptions");
+    options.def(py::init<>())
+        .def_readonly_static("max_listed_layers", &DecoderOptions::max_listed_layers);
+    py::dict allowed;
+    for_each_option([&](const char* name, auto member, const auto& values) {
+        options.def_readwrite(name, member);
+        allowed[name] = as_tuple(values);
+    });
+    options.attr("allowed") = allowed;
     module.def("validated", &validated);
     module.def("require_fit", [](const Code& code, const DecoderOptions& options) {
         const FrameDecoder trial(code, validated(options));
