@@ -36,7 +36,7 @@ _READERS: dict[Kind, Callable[[Setting], Any]] = {
     "scale": _llr_scale,
 }
 # In the order of Decoder's arguments, which is also their order in a curve's label.
-DECODER_KEYS = {
+DECODER_KEYS: dict[str, Callable[[Setting], Any]] = {
     name: _READERS[OPTIONS[name].kind] if name in OPTIONS else Setting.text
     for name in list(inspect.signature(Decoder).parameters)[1:]
 }
