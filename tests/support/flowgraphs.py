@@ -11,6 +11,7 @@ import pmt
 from gnuradio import blocks, gr
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+RELEASED = Path(__file__).parents[1] / "released"
 _BY_ITEM_SIZE = {1: ("b", np.uint8), 4: ("f", np.float32), 8: ("c", np.complex64)}
 
 
