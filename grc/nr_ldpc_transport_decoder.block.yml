@@ -154,7 +154,7 @@ documentation: |-
 
   ok: payloads whose CRCs hold. fail: every other PDU, with "reason" in its metadata. Decoded PDUs get "code_block_ok" and "iterations", with a value for each code block.
 
-  The metadata keys a, rate, qm, layers, rv, n_ref and c_init set those for one PDU; the Transport Encoder writes them. Payload Bits is needed only where the metadata has no "a".
+  The metadata keys a, rate, qm, layers, rv, n_ref and c_init set those for one PDU; the Transport Encoder writes them. Without "a" and without Payload Bits, the number of LLRs gives the size: Code Rate, Qm and MIMO Layers must then be those of the encoder.
 
   HARQ: PDUs with the same "process" are combined until their block passes, "ndi" changes, "new_data" is true, or the size changes. A PDU fails if it could take the buffers past HARQ Memory.
 

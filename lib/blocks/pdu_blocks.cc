@@ -5,6 +5,7 @@
 #include "transport/harq_processes.h"
 #include "transport/packing.h"
 #include "transport/scrambling.h"
+#include "transport/size_search.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -136,17 +137,40 @@ private:
         if (const int stated = *pdu.integer("g", g); stated != g)
             refuse("g=", stated, " is not allowed: the PDU holds ", g, " LLRs");
         const auto a = pdu.integer("a", settings_.a);
-        if (!a)
-            refuse("a is missing: give the payload's bits in the metadata or to the block");
-
-        const TransportBlock transport = block_for(pdu, settings_, *a, g);
-        if (harq)
-            processes_.require_room(*harq, transport, harq_megabytes_);
         const TransportResult result =
-            decoder_.decode(transport, llr, *pdu.integer("rv", settings_.rv),
-                            pdu.integer("c_init", settings_.c_init), harq);
+            a ? decode(pdu, {block_for(pdu, settings_, *a, g)}, llr, harq)
+              : decode_unknown_size(pdu, llr, g, harq);
+        const size_t bits = result.bits.size();
+        if (!a && result.ok)
+            pdu.set("a", static_cast<int>(bits));
         pdu.publish_result(*this, result,
-                           settings_.packed ? packed_bytes(result.bits.data(), *a) : result.bits);
+                           settings_.packed ? packed_bytes(result.bits.data(), bits) : result.bits);
+    }
+
+    TransportResult decode(const Pdu& pdu, const std::vector<TransportBlock>& sizes,
+                           const float* llr, HarqBuffer* harq)
+    {
+        if (harq)
+            processes_.require_room(*harq, sizes[0], harq_megabytes_);
+        return decoder_.decode_any_of(sizes, llr, *pdu.integer("rv", settings_.rv),
+                                      pdu.integer("c_init", settings_.c_init), harq);
+    }
+
+    TransportResult decode_unknown_size(const Pdu& pdu, const float* llr, int g, HarqBuffer* harq)
+    {
+        const TransportBlock like = block_for(pdu, settings_, 1, std::nullopt);
+        const int unit = settings_.packed ? 8 : 1;
+        const auto exact = blocks_of_length(like, unit, g, g);
+        // A modem that carries bytes adds up to 7 bits.
+        const auto shorter = blocks_of_length(like, unit, g % 8 == 0 ? g - 7 : g, g - 1);
+        if (exact.empty() && shorter.empty())
+            refuse("a is missing, and no payload gives ", g, " LLRs at rate=", like.rate(),
+                   " and qm=", like.qm(), ": set those as in the encoder, or give a");
+        TransportResult result = decode(pdu, exact.empty() ? shorter : exact, llr, harq);
+        if (result.ok || harq || exact.empty() || shorter.empty())
+            return result;
+        TransportResult second = decode(pdu, shorter, llr, nullptr);
+        return second.ok ? second : result;
     }
 
     TransportDecoder decoder_;

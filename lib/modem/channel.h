@@ -1,8 +1,10 @@
 #pragma once
 
-#include "modem/noise.h"
+#include "modem/fading.h"
 
 #include <gnuradio/nr_ldpc/modem.h>
+
+#include <optional>
 
 namespace gr::nr_ldpc
 {
@@ -11,9 +13,10 @@ namespace gr::nr_ldpc
 class AwgnChannel
 {
 public:
-    /// `noise_variance` is N0, at unit symbol power.
+    /// `noise_variance` is N0, at unit symbol power. With a `coherence`, in symbols, Rayleigh
+    /// fading comes before the noise.
     AwgnChannel(const std::string& modulation, const std::string& method, double noise_variance,
-                uint64_t seed);
+                uint64_t seed, std::optional<int> coherence = {});
 
     /// The LLRs of one frame of `count` bits, each 0 or 1. Its noise depends on its `number`.
     void transmit(const uint8_t* bits, size_t count, uint64_t number, float* llr) const;
@@ -24,6 +27,7 @@ private:
     Modulator modulator_;
     Demodulator demodulator_;
     GaussianNoise noise_;
+    std::optional<RayleighFading> fading_;
 };
 
 } // namespace gr::nr_ldpc

@@ -2,8 +2,6 @@
 
 #include "code/require.h"
 
-#include <gnuradio/nr_ldpc/modem.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -19,6 +17,18 @@ Constellation::Constellation(const std::string& modulation)
     qm = std::max(1, 2 * (index - 1));
     turns = index == 0;
     step = std::sqrt(qm == 1 ? 0.5 : 1.5 / ((1 << qm) - 1));
+}
+
+int bits_per_point(const Points& points)
+{
+    for (const std::complex<float>& point : points)
+        if (!(std::abs(point) <= 1e6F))
+            refuse("a point at ", point, " is not allowed: its magnitude must be at most 1e6");
+    for (int bits = 1; bits <= max_point_bits; ++bits)
+        if (points.size() == size_t{1} << bits)
+            return bits;
+    refuse("a constellation of ", points.size(),
+           " points is not allowed: it must have 2, 4, 8 and so on, up to ", 1 << max_point_bits);
 }
 
 int bits_per_symbol(const std::string& modulation) { return Constellation(modulation).qm; }

@@ -1,6 +1,8 @@
 // The constellations of TS 38.211 5.1.
 #pragma once
 
+#include <gnuradio/nr_ldpc/modem.h>
+
 #include <string>
 
 namespace gr::nr_ldpc
@@ -17,6 +19,11 @@ struct Constellation {
     /// I and Q are odd multiples of this, which gives unit power.
     double step;
 };
+
+constexpr int max_point_bits = 12;
+
+/// The bits in a symbol. Throws unless the points make a constellation.
+int bits_per_point(const Points& points);
 
 /// The odd integer that `count` bits stand for on one axis. Bit 0 of `label` is sent first.
 constexpr int axis_level(int label, int count)

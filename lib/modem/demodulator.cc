@@ -2,18 +2,19 @@
 #include "kernels/target.h"
 
 #include "code/require.h"
-#include "modem/constellation.h"
+#include "modem/reception.h"
 
 #include <gnuradio/nr_ldpc/modem.h>
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modem/demodulator.cc"
 #include <hwy/foreach_target.h>
 
-#include "modem/math-inl.h"
+#include "modem/symbols-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::nr_ldpc::HWY_NAMESPACE::modem
@@ -21,31 +22,15 @@ namespace gr::nr_ldpc::HWY_NAMESPACE::modem
 namespace
 {
 
-/// NaN says nothing, and the bound keeps every product finite.
-HWY_INLINE Floats bounded(Floats x)
-{
-    constexpr float bound = 1e12F;
-    return hn::Min(hn::Max(hn::IfThenZeroElse(hn::IsNaN(x), x), all(-bound)), all(bound));
-}
-
-/// Runs `Kernel::apply`, which takes `Kernel::symbols` at a time, over any number of symbols.
-template <typename Kernel>
-void for_all_symbols(const Kernel& kernel, const float* input, size_t symbols, float* llr)
-{
-    constexpr size_t group = Kernel::symbols;
-    for (; symbols >= group; symbols -= group, input += 2 * group, llr += Kernel::qm * group)
-        kernel.apply(input, llr);
-    if (symbols == 0)
-        return;
-    float last_input[2 * group] = {}, last_llr[Kernel::qm * group];
-    std::copy_n(input, 2 * symbols, last_input);
-    kernel.apply(last_input, last_llr);
-    std::copy_n(last_llr, Kernel::qm * symbols, llr);
-}
-
 struct BpskKernel {
-    static constexpr size_t qm = 1, symbols = lanes;
-    Floats in_phase_gain, quadrature_gain;
+    static constexpr size_t symbols = lanes;
+    Floats in_phase_slope, quadrature_slope, in_phase_gain = all(0), quadrature_gain = all(0);
+
+    HWY_INLINE void weigh(Floats precision)
+    {
+        in_phase_gain = in_phase_slope * precision;
+        quadrature_gain = quadrature_slope * precision;
+    }
 
     HWY_INLINE void apply(const float* input, float* llr) const
     {
@@ -56,8 +41,10 @@ struct BpskKernel {
 };
 
 struct QpskKernel {
-    static constexpr size_t qm = 2, symbols = lanes / 2;
-    Floats gain;
+    static constexpr size_t symbols = lanes / 2;
+    Floats slope, gain = all(0);
+
+    HWY_INLINE void weigh(Floats precision) { gain = slope * precision; }
 
     HWY_INLINE void apply(const float* input, float* llr) const
     {
@@ -77,24 +64,22 @@ template <int Bits, bool Exact>
 struct QamKernel {
     static constexpr size_t qm = 2 * size_t{Bits}, symbols = lanes / 2;
     static constexpr int levels = 1 << Bits;
-    /// Beyond this gap, the weights on one side of a bit are too small for `power_of_two`.
-    static constexpr float wide_gap = 66;
 
-    QamKernel(float step, float precision) : to_levels(2 / step), gain(step * step * precision)
+    explicit QamKernel(float step) : to_levels(2 / step), squared_step(step * step)
     {
         for (int label = 0; label < levels; ++label)
             level[label] = axis_level(label, Bits);
     }
 
-    /// The index'th of the labels whose `bit` is `value`.
-    static constexpr int label_with(int bit, int value, int index)
+    HWY_INLINE void weigh(Floats precision)
     {
-        return (index >> bit << 1 | value) << bit | (index & ((1 << bit) - 1));
+        gain = all(squared_step) * precision;
+        binary_gain = gain / all(ln2);
     }
 
     HWY_INLINE Floats weight_of(Floats metric, Floats best) const
     {
-        return power_of_two((metric - best) * all(gain / ln2));
+        return power_of_two((metric - best) * binary_gain);
     }
 
     HWY_INLINE void apply(const float* input, float* llr) const
@@ -108,7 +93,7 @@ struct QamKernel {
         HWY_UNROLL(5)
         for (int bit = 0; bit < Bits; ++bit) {
             fold_sides(metric, bit, best[bit], Larger{});
-            result[bit] = (best[bit][1] - best[bit][0]) * all(gain);
+            result[bit] = (best[bit][1] - best[bit][0]) * gain;
         }
         if constexpr (Exact)
             make_exact(metric, best, result);
@@ -176,37 +161,36 @@ struct QamKernel {
             result[bit] += logarithm(ratio[bit]);
     }
 
-    float to_levels, gain, level[levels];
+    Floats gain = all(0), binary_gain = all(0);
+    float to_levels, squared_step, level[levels];
 };
 
 template <int Bits>
-void qam_llrs(bool exact, float step, float precision, const float* input, size_t symbols,
-              float* llr)
+void qam_llrs(bool exact, float step, const Reception& reception, float* llr)
 {
     if (exact)
-        for_all_symbols(QamKernel<Bits, true>(step, precision), input, symbols, llr);
+        for_all_symbols(QamKernel<Bits, true>(step), reception, 2 * size_t{Bits}, llr);
     else
-        for_all_symbols(QamKernel<Bits, false>(step, precision), input, symbols, llr);
+        for_all_symbols(QamKernel<Bits, false>(step), reception, 2 * size_t{Bits}, llr);
 }
 
 } // namespace
 
-/// `precision` is 1 / N0.
-void llrs(const Constellation& constellation, bool exact, float precision, const float* input,
-          size_t symbols, uint64_t first_symbol, float* llr)
+void llrs(const Constellation& constellation, bool exact, const Reception& reception, float* llr)
 {
     const float step = constellation.step;
-    const Floats gain = all(-4 * step * precision);
+    const Floats slope = all(-4 * step);
     if (constellation.qm == 1) {
-        const Floats odd = constellation.turns ? hn::Neg(gain) : gain;
-        const Floats in_phase = first_symbol % 2 ? hn::OddEven(gain, odd) : hn::OddEven(odd, gain);
-        for_all_symbols(BpskKernel{in_phase, gain}, input, symbols, llr);
+        const Floats odd = constellation.turns ? hn::Neg(slope) : slope;
+        const Floats in_phase =
+            reception.first_symbol % 2 ? hn::OddEven(slope, odd) : hn::OddEven(odd, slope);
+        for_all_symbols(BpskKernel{in_phase, slope}, reception, 1, llr);
     } else if (constellation.qm == 2) {
-        for_all_symbols(QpskKernel{gain}, input, symbols, llr);
+        for_all_symbols(QpskKernel{slope}, reception, 2, llr);
     } else {
         constexpr decltype(&qam_llrs<2>) qam[] = {qam_llrs<2>, qam_llrs<3>, qam_llrs<4>,
                                                   qam_llrs<5>};
-        qam[constellation.qm / 2 - 2](exact, step, precision, input, symbols, llr);
+        qam[constellation.qm / 2 - 2](exact, step, reception, llr);
     }
 }
 
@@ -218,27 +202,54 @@ namespace gr::nr_ldpc
 {
 
 struct Demodulator::Impl {
-    Constellation constellation;
+    Impl(std::optional<Constellation> standard, Points listed, const std::string& method)
+        : named(std::move(standard)), points(std::move(listed)),
+          qm(named ? named->qm : bits_per_point(points)),
+          exact(require_choice("method", method, {"exact", "max-log"}) == "exact")
+    {
+    }
+
+    void demodulate(const Reception& reception, float* llr) const
+    {
+        if (named)
+            named_llrs(*named, exact, reception, llr);
+        else
+            point_llrs(points, qm, exact, reception, llr);
+    }
+
+    std::optional<Constellation> named;
+    Points points;
+    int qm;
     bool exact;
-    decltype(&HWY_STATIC_DISPATCH(modem::llrs)) llrs;
+    decltype(&HWY_STATIC_DISPATCH(modem::llrs)) named_llrs = NR_LDPC_FOR_ACTIVE_TARGET(modem::llrs);
+    PointLlrs point_llrs = point_llrs_kernel();
 };
 
 Demodulator::Demodulator(const std::string& modulation, const std::string& method)
-    : impl_(std::make_shared<Impl>(
-          Impl{Constellation(modulation),
-               require_choice("method", method, {"exact", "max-log"}) == "exact",
-               NR_LDPC_FOR_ACTIVE_TARGET(modem::llrs)}))
+    : impl_(std::make_shared<Impl>(Constellation(modulation), Points(), method))
 {
 }
+
+Demodulator::Demodulator(const Points& points, const std::string& method)
+    : impl_(std::make_shared<Impl>(std::nullopt, points, method))
+{
+}
+
+int Demodulator::qm() const { return impl_->qm; }
 
 void Demodulator::demodulate(const std::complex<float>* input, size_t symbols, float noise_variance,
                              float* llr, uint64_t first_symbol) const
 {
     if (!(noise_variance >= 0))
         refuse("noise_variance=", noise_variance, " is not allowed: it must be 0 or more");
-    impl_->llrs(impl_->constellation, impl_->exact,
-                1 / std::max(noise_variance, min_noise_variance),
-                reinterpret_cast<const float*>(input), symbols, first_symbol, llr);
+    impl_->demodulate({input, symbols, nullptr, noise_variance, first_symbol}, llr);
+}
+
+void Demodulator::demodulate_each(const std::complex<float>* input, size_t symbols,
+                                  const float* noise_variances, float* llr,
+                                  uint64_t first_symbol) const
+{
+    impl_->demodulate({input, symbols, noise_variances, 1, first_symbol}, llr);
 }
 
 } // namespace gr::nr_ldpc

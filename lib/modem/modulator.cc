@@ -51,29 +51,54 @@ void look_up(const Symbol* points, const uint8_t* bits, size_t symbols, Symbol* 
     }
 }
 
+std::vector<Symbol> with_first_bit_lowest(const Points& points, int qm)
+{
+    std::vector<Symbol> reordered(points.size());
+    for (size_t index = 0; index < points.size(); ++index) {
+        size_t label = 0;
+        for (int bit = 0; bit < qm; ++bit)
+            label = label << 1 | (index >> bit & 1);
+        reordered[label] = points[index];
+    }
+    return reordered;
+}
+
 } // namespace
 
 struct Modulator::Impl {
-    explicit Impl(const std::string& modulation)
-        : constellation(modulation), points(points_of(constellation))
+    explicit Impl(const Constellation& named)
+        : qm(named.qm), turns(named.turns), points(points_of(named))
     {
     }
 
-    Constellation constellation;
+    explicit Impl(const Points& listed)
+        : qm(bits_per_point(listed)), points(with_first_bit_lowest(listed, qm))
+    {
+    }
+
+    int qm;
+    bool turns = false;
     std::vector<Symbol> points;
 };
 
-Modulator::Modulator(const std::string& modulation) : impl_(std::make_shared<Impl>(modulation)) {}
+Modulator::Modulator(const std::string& modulation)
+    : impl_(std::make_shared<Impl>(Constellation(modulation)))
+{
+}
+
+Modulator::Modulator(const Points& points) : impl_(std::make_shared<Impl>(points)) {}
+
+int Modulator::qm() const { return impl_->qm; }
 
 void Modulator::modulate(const uint8_t* bits, size_t symbols, Symbol* output,
                          uint64_t first_symbol) const
 {
-    constexpr decltype(&look_up<1>) by_axis_bits[] = {look_up<1>, look_up<2>, look_up<4>,
-                                                      look_up<6>, look_up<8>, look_up<10>};
-    const int qm = impl_->constellation.qm;
-    require_bits(bits, symbols * qm);
-    by_axis_bits[qm / 2](impl_->points.data(), bits, symbols, output);
-    if (impl_->constellation.turns)
+    constexpr decltype(&look_up<1>) by_qm[max_point_bits] = {
+        look_up<1>, look_up<2>, look_up<3>, look_up<4>,  look_up<5>,  look_up<6>,
+        look_up<7>, look_up<8>, look_up<9>, look_up<10>, look_up<11>, look_up<12>};
+    require_bits(bits, symbols * qm());
+    by_qm[qm() - 1](impl_->points.data(), bits, symbols, output);
+    if (impl_->turns)
         for (size_t i = 1 - first_symbol % 2; i < symbols; i += 2)
             output[i] = {-output[i].imag(), output[i].real()};
 }

@@ -3,6 +3,8 @@
 #include "code/require.h"
 #include "transport/packing.h"
 
+#include <gnuradio/nr_ldpc/transport_block.h>
+
 #include <limits>
 
 namespace gr::nr_ldpc
@@ -11,6 +13,13 @@ namespace gr::nr_ldpc
 int require_c_init(int c_init)
 {
     return require_range("c_init", c_init, 0, std::numeric_limits<int32_t>::max());
+}
+
+int scrambling_c_init(int rnti, int cell_id, int codeword)
+{
+    require_range("rnti", rnti, 0, 0xFFFF);
+    require_range("cell_id", cell_id, 0, 1023);
+    return rnti << 15 | require_range("codeword", codeword, 0, 1) << 14 | cell_id;
 }
 
 std::vector<uint8_t> gold_sequence(int c_init, size_t count)

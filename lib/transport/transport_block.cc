@@ -5,7 +5,6 @@
 #include "transport/segmentation.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace gr::nr_ldpc
 {
@@ -19,20 +18,6 @@ double require_rate(double rate)
     return rate;
 }
 
-void require_segmentable(int a, double rate)
-{
-    if (segmentable_size(a, rate, 1) == a)
-        return;
-    // Whoever has whole bytes is not helped by a size that is not.
-    const int step = a % 8 == 0 ? 8 : 1;
-    const int above = segmentable_size(a, rate, step);
-    refuse("a=", a,
-           " is not allowed: TS 38.212 cannot cut it into equal code blocks at rate=", rate,
-           ". The nearest valid ", step == 8 ? "sizes in whole bytes" : "sizes",
-           " are a=", segmentable_size(a, rate, -step),
-           above <= TransportBlock::max_a ? joined(" and a=", above) : " and below");
-}
-
 } // namespace
 
 TransportBlock::TransportBlock(int a, double rate, std::optional<int> g, int qm, int layers,
@@ -41,10 +26,9 @@ TransportBlock::TransportBlock(int a, double rate, std::optional<int> g, int qm,
       layers_(require_range("layers", layers, 1, max_layers)), n_ref_(n_ref),
       base_graph_(choose_base_graph(a, rate))
 {
-    require_segmentable(a, rate);
     const int b = a + transport_crc_bits(a);
     code_blocks_ = code_block_count(b, base_graph_);
-    k_ = code_blocks_ == 1 ? b : b / code_blocks_ + code_block_crc_bits;
+    k_ = code_block_bits(b, code_blocks_);
     lifting_size_ = choose_lifting_size(base_graph_, k_, b);
 
     // Code checks qm and n_ref. Every allowed qm divides this n.
@@ -52,7 +36,7 @@ TransportBlock::TransportBlock(int a, double rate, std::optional<int> g, int qm,
 
     const int step = checked.qm() * layers;
     const int most = std::min<int64_t>(max_g / step, int64_t{Code::max_n} / step * code_blocks_);
-    const double wanted = std::ceil(code_blocks_ * k_ / rate / step - 1e-9);
+    const double wanted = steps_at_rate(a, rate, step);
     if (!g && wanted > most)
         refuse("rate=", rate, " is not allowed: for a=", a, " it needs more than ", most * step,
                " transmitted bits");
@@ -66,6 +50,11 @@ TransportBlock::TransportBlock(int a, double rate, std::optional<int> g, int qm,
 std::string TransportBlock::crc() const { return transport_crc_bits(a_) == 16 ? "16" : "24A"; }
 
 int TransportBlock::filler_bits() const { return code().filler_bits(); }
+
+int TransportBlock::padding_bits() const
+{
+    return code_blocks_ * segment_bits(*this) - a_ - transport_crc_bits(a_);
+}
 
 int TransportBlock::offset(int index) const
 {

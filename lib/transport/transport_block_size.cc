@@ -13,7 +13,8 @@ namespace gr::nr_ldpc
 namespace
 {
 
-constexpr int max_prb = 275;
+constexpr int most_prb = 275;
+constexpr int mcs_indices = 32;
 constexpr int elements_in_prb = 168;
 constexpr int counted_elements_in_prb = 156;
 
@@ -38,6 +39,13 @@ int large_size(double information, double rate)
     return (quantised + 24 + multiple - 1) / multiple * multiple - 24;
 }
 
+/// Steps 2 to 4. Rates are multiples of 1/2048 and scalings powers of 2, so the product is exact.
+int size_for(int elements, const Mcs& mcs, int layers, double scaling)
+{
+    const double information = elements * mcs.qm * layers * mcs.rate * scaling;
+    return information <= 3824 ? small_size(information) : large_size(information, mcs.rate);
+}
+
 } // namespace
 
 Mcs mcs_entry(int mcs_table, int mcs)
@@ -49,19 +57,51 @@ Mcs mcs_entry(int mcs_table, int mcs)
     const auto in_table = [&](const auto& row) { return row[0] == mcs_table; };
     const auto first = std::find_if(entries.begin(), entries.end(), in_table);
     const int count = std::count_if(first, entries.end(), in_table);
+    // The indices behind the last entry name QPSK, 16QAM and so on.
+    if (const int qm = 2 * (mcs - count + 1); mcs >= count && mcs < mcs_indices)
+        refuse("mcs=", mcs, " is not allowed: it must be from 0 to ", count - 1, ". In table ",
+               mcs_table, " it is reserved for a retransmission with qm=", qm,
+               ", which keeps the size and rate of the first transmission. Use that one's block, "
+               "and pass qm=",
+               qm, " and the new g to encode or decode");
     const auto& entry = first[require_range("mcs", mcs, 0, count - 1)];
     return {static_cast<int>(entry[2]), entry[3] / 1024};
 }
 
 int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers)
 {
-    require_range("n_prb", n_prb, 1, max_prb);
+    return transport_block_size(n_prb, n_re, mcs_table, mcs, layers, 1);
+}
+
+int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers, double tb_scaling)
+{
+    require_range("n_prb", n_prb, 1, most_prb);
     require_range("n_re", n_re, 1, elements_in_prb);
     require_range("layers", layers, 1, TransportBlock::max_layers);
-    const auto [qm, rate] = mcs_entry(mcs_table, mcs);
-    // Rates are multiples of 1/2048, so this product is exact.
-    const double information = std::min(n_re, counted_elements_in_prb) * n_prb * qm * layers * rate;
-    return information <= 3824 ? small_size(information) : large_size(information, rate);
+    if (tb_scaling != 1 && tb_scaling != 0.5 && tb_scaling != 0.25)
+        refuse("tb_scaling=", tb_scaling,
+               " is not allowed: it must be 1, 0.5 or 0.25, "
+               "which the DCI's field gives as 0, 1 and 2");
+    return size_for(std::min(n_re, counted_elements_in_prb) * n_prb, mcs_entry(mcs_table, mcs),
+                    layers, tb_scaling);
+}
+
+int limited_buffer_n_ref(int code_blocks, int max_prb, int max_qm, int max_layers)
+{
+    require_range("code_blocks", code_blocks, 1, TransportBlock::max_a);
+    require_range("max_prb", max_prb, 1, most_prb);
+    require_range("max_layers", max_layers, 1, 8);
+    if (max_qm != 6 && max_qm != 8 && max_qm != 10)
+        refuse("max_qm=", max_qm,
+               " is not allowed: it must be 6, or 8 or 10 where the MCS table "
+               "of 256QAM or 1024QAM is configured");
+    // TS 38.212 table 5.4.2.1-1.
+    constexpr int steps[] = {32, 66, 107, 135, 162, 217, 273};
+    const int n_prb = *std::lower_bound(std::begin(steps), std::end(steps) - 1, max_prb);
+    const int size = size_for(counted_elements_in_prb * n_prb, {max_qm, 948.0 / 1024},
+                              std::min(max_layers, TransportBlock::max_layers), 1);
+    // The buffers hold that size at rate 2/3.
+    return 3 * size / (2 * code_blocks);
 }
 
 } // namespace gr::nr_ldpc

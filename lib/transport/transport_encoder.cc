@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/transport_codec.h>
 
 #include "codec/checksum.h"
+#include "codec/interruption.h"
 #include "transport/recent.h"
 #include "transport/scrambling.h"
 #include "transport/segmentation.h"
@@ -38,10 +39,14 @@ void TransportEncoder::encode(const TransportBlock& block, const uint8_t* bits, 
     message.assign(bits, bits + block.a());
     message.resize(block.a() + transport_crc_bits(block.a()));
     Checksum(block.crc()).append(message.data(), block.a());
-
+    if (block.padding_bits() > 0)
+        message.push_back(1);
     const int share = segment_bits(block);
+    message.resize(share * block.code_blocks());
+
     segment.resize(block.k());
     for (int index = 0; index < block.code_blocks(); ++index) {
+        Interruption::poll();
         std::copy_n(message.begin() + index * share, share, segment.begin());
         if (block.code_blocks() > 1)
             impl_->code_block_crc.append(segment.data(), share);

@@ -4,9 +4,11 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
+from ._allocation import limited_buffer_n_ref, mcs_entry, scrambling_c_init, transport_block_size
 from ._code import Code
 from ._codec import Decoder, DecodeResult, Encoder
 from ._core import set_vector_target, vector_target, vector_targets
+from ._harq import HarqDecoder
 from ._modem import Demodulator, Modulator
 from ._transport import (
     HarqBuffer,
@@ -14,7 +16,6 @@ from ._transport import (
     TransportDecoder,
     TransportEncoder,
     TransportResult,
-    transport_block_size,
 )
 
 __version__ = "1.0.0"
@@ -27,11 +28,15 @@ __all__ = [
     "Demodulator",
     "Encoder",
     "HarqBuffer",
+    "HarqDecoder",
     "Modulator",
     "TransportBlock",
     "TransportDecoder",
     "TransportEncoder",
     "TransportResult",
+    "limited_buffer_n_ref",
+    "mcs_entry",
+    "scrambling_c_init",
     "set_vector_target",
     "transport_block_size",
     "vector_target",

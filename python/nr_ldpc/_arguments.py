@@ -16,37 +16,46 @@ def wrong_type(name: str, value: object, allowed: str) -> NoReturn:
     raise TypeError(f"{name}={reprlib.repr(value)} is not allowed: it must be {allowed}")
 
 
+def plain(value: object) -> Any:
+    """The Python value of a NumPy scalar or of an array without axes, as np.load gives them."""
+    return value.item() if isinstance(value, (np.generic, np.ndarray)) and not value.ndim else value
+
+
 def integer(name: str, value: object, bits: int = 32) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    item = plain(value)
+    if isinstance(item, bool) or not isinstance(item, numbers.Integral):
         wrong_type(name, value, "an integer")
-    if abs(int(value)) >= 2 ** (bits - 1):
+    if abs(int(item)) >= 2 ** (bits - 1):
         raise ValueError(f"{name}={value} is not allowed: it must fit in {bits} bits")
-    return int(value)
+    return int(item)
 
 
 def optional_integer(name: str, value: object) -> int | None:
-    return None if value is None else integer(name, value)
+    return None if plain(value) is None else integer(name, value)
 
 
 def number(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    item = plain(value)
+    if isinstance(item, bool) or not isinstance(item, numbers.Real):
         wrong_type(name, value, "a number")
     try:
-        return float(value)
+        return float(item)
     except OverflowError:
         raise ValueError(f"{name} is not allowed: it must fit in a float") from None
 
 
 def flag(name: str, value: object) -> bool:
-    if not isinstance(value, (numbers.Integral, np.bool_)) or value not in (0, 1):
+    item = plain(value)
+    if not isinstance(item, numbers.Integral) or item not in (0, 1):
         wrong_type(name, value, "True or False")
-    return bool(value)
+    return bool(item)
 
 
 def text(name: str, value: object) -> str:
-    if not isinstance(value, str):
+    item = plain(value)
+    if not isinstance(item, str):
         wrong_type(name, value, "a string")
-    return value
+    return item
 
 
 def instance(name: str, value: object, kind: type[T]) -> T:

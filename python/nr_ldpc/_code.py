@@ -39,6 +39,20 @@ class Code(_core.Code):
             optional_integer("lifting_size", lifting_size),
         )
 
+    def retransmission(
+        self, rv: int | None = None, *, n: int | None = None, qm: int | None = None
+    ) -> "Code":
+        """Other bits of the same codeword. It keeps the base graph, which a new Code may not."""
+        return Code(
+            self.k,
+            self.n if n is None else n,
+            self.base_graph,
+            self.rv if rv is None else rv,
+            self.qm if qm is None else qm,
+            self.n_ref,
+            self.lifting_size,
+        )
+
     def _values(self) -> tuple[int | None, ...]:
         return tuple(getattr(self, field) for field in CODE_FIELDS)
 

@@ -17,7 +17,7 @@ def _backend(name: str) -> Any:
     """The module that holds a backend's Encoder and Decoder."""
     if text("backend", name).lower() == "native":
         return _core
-    if name.lower() == "numba":
+    if text("backend", name).lower() == "numba":
         from . import _reference
 
         return _reference

@@ -12,7 +12,7 @@ from typing import Any, Literal
 import numpy as np
 
 from . import _core
-from ._arguments import flag, integer, number, text, wrong_type
+from ._arguments import flag, integer, number, plain, text, wrong_type
 
 
 def _schedule(name: str, value: object) -> str | list[int]:
@@ -61,6 +61,7 @@ class Option:
     """Whether the commands offer it among their decoder flags."""
 
     def convert(self, value: object) -> Any:
+        value = plain(value)
         if value is None and self.default is None:
             return None
         return _CONVERTERS[self.kind](self.name, value)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from ._allocation import limited_buffer_n_ref, mcs_entry, transport_block_size
 from ._arguments import (
     bit_frames,
     flag,
@@ -24,27 +25,6 @@ from ._options import native_options
 FIELDS = ("a", "rate", "g", "qm", "layers", "n_ref")
 
 
-def transport_block_size(
-    n_prb: int, n_re: int, mcs_table: int = 1, mcs: int = 0, layers: int = 1
-) -> int:
-    """The payload bits of an allocation, by TS 38.214 5.1.3.2.
-
-    Args:
-        n_prb: Resource blocks, 1 to 275.
-        n_re: Resource elements for data in one resource block. At most 156 are counted.
-        mcs_table: Table 5.1.3.1-1 to -4.
-        mcs: The index in that table.
-        layers: MIMO layers, 1 to 4.
-    """
-    return _native.transport_block_size(
-        integer("n_prb", n_prb),
-        integer("n_re", n_re),
-        integer("mcs_table", mcs_table),
-        integer("mcs", mcs),
-        integer("layers", layers),
-    )
-
-
 class TransportBlock(_native.TransportBlock):
     """How TS 38.212 7.2 carries a payload: its CRC, its code blocks and their rate matching.
 
@@ -57,7 +37,8 @@ class TransportBlock(_native.TransportBlock):
         n_ref: Limit on each code block's circular buffer, or None.
 
     What follows from them is in `crc`, `base_graph`, `code_blocks`, `k` (the bits of each code
-    block, K'), `lifting_size` and `filler_bits`.
+    block, K'), `lifting_size` and `filler_bits`. The standard allows only sizes that split into
+    equal code blocks. Any other size gets `padding_bits` behind its CRC, outside the standard.
     """
 
     def __init__(
@@ -87,21 +68,31 @@ class TransportBlock(_native.TransportBlock):
         mcs: int = 0,
         layers: int = 1,
         n_ref: int | None = None,
+        *,
+        tb_scaling: float = 1.0,
     ) -> "TransportBlock":
         """The block that fills an allocation. The arguments are those of transport_block_size."""
-        a = transport_block_size(n_prb, n_re, mcs_table, mcs, layers)
-        qm, rate = _native.mcs_entry(int(mcs_table), int(mcs))
+        a = transport_block_size(n_prb, n_re, mcs_table, mcs, layers, tb_scaling=tb_scaling)
+        qm, rate = mcs_entry(mcs_table, mcs)
         return cls(a, rate, int(n_prb) * int(n_re) * qm * int(layers), qm, layers, n_ref)
+
+    def with_limited_buffer(
+        self, max_prb: int, max_qm: int = 6, max_layers: int = 4
+    ) -> "TransportBlock":
+        """The same block with the n_ref of limited_buffer_n_ref, whose arguments these are."""
+        n_ref = limited_buffer_n_ref(self.code_blocks, max_prb, max_qm, max_layers)
+        return TransportBlock(self.a, self.rate, self.g, self.qm, self.layers, n_ref)
 
     def code(self, index: int = 0, rv: int = 0) -> Code:
         """One code block. Its n is its share of the g bits."""
         n = self._length(integer("index", index))
         return Code(self.k, n, self.base_graph, rv, self.qm, self.n_ref, self.lifting_size)
 
-    def _with_g(self, g: int | None) -> "TransportBlock":
-        if g is None:
+    def _sent_with(self, **changes: int | None) -> "TransportBlock":
+        given = {name: value for name, value in changes.items() if value is not None}
+        if not given:
             return self
-        return TransportBlock(self.a, self.rate, g, self.qm, self.layers, self.n_ref)
+        return TransportBlock(**{field: getattr(self, field) for field in FIELDS} | given)
 
     def _values(self) -> tuple[Any, ...]:
         return tuple(getattr(self, field) for field in FIELDS)
@@ -127,7 +118,7 @@ def transport_options(backend: str = "native", **options: object) -> _core.Decod
     """The options of Decoder, checked for the decoders of transport blocks."""
     if text("backend", backend).lower() != "native":
         raise ValueError(
-            f"backend={backend!r} is not allowed: transport blocks need 'native'. "
+            f"backend={backend!r} is not allowed: transport blocks and HARQ need 'native'. "
             "Decoder(tb.code(index), backend='numba') decodes one of their code blocks"
         )
     return native_options(**options)
@@ -151,10 +142,17 @@ class TransportEncoder:
         return self._tb
 
     def encode(
-        self, bits: ArrayLike, rv: int = 0, c_init: int | None = None, *, g: int | None = None
+        self,
+        bits: ArrayLike,
+        rv: int = 0,
+        c_init: int | None = None,
+        *,
+        g: int | None = None,
+        qm: int | None = None,
+        layers: int | None = None,
     ) -> NDArray[np.uint8]:
-        """Bits of shape (..., a) to (..., g). `c_init` and `g` apply to this call alone."""
-        tb = self.tb._with_g(g)
+        """Bits of shape (..., a) to (..., g). The other arguments apply to this call alone."""
+        tb = self.tb._sent_with(g=g, qm=qm, layers=layers)
         blocks = bit_frames("bits", bits, tb.a)
         coded = self._encoder.encode(
             tb, blocks.reshape(-1, tb.a), tb.code(rv=rv).rv, _c_init(c_init, self._c_init)
@@ -219,6 +217,8 @@ class TransportDecoder:
         c_init: int | None = None,
         *,
         g: int | None = None,
+        qm: int | None = None,
+        layers: int | None = None,
         new_data: bool = False,
     ) -> TransportResult:
         """Decodes LLRs of shape (..., g). NaN is an erasure.
@@ -227,10 +227,10 @@ class TransportDecoder:
             rv: The redundancy version that was sent.
             harq: Combines one block with its earlier transmissions, and keeps it if it fails.
             c_init: Replaces the decoder's own for this call.
-            g: The length of this transmission, if it is not the transport block's.
+            g, qm, layers: Those of this transmission, if they are not the transport block's.
             new_data: Empties `harq` first.
         """
-        tb = self.tb._with_g(g)
+        tb = self.tb._sent_with(g=g, qm=qm, layers=layers)
         blocks = llr_frames("llr", llr, tb.g)
         rows = blocks.reshape(-1, tb.g).astype(np.float32, copy=False)
         rv, c_init = tb.code(rv=rv).rv, _c_init(c_init, self._c_init)

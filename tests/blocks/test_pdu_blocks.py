@@ -65,6 +65,52 @@ def test_packets_of_any_size_come_back_in_order_with_their_metadata(dtype):
         assert metadata["code_block_ok"].all() and metadata["iterations"].all()
 
 
+def across_a_radio(payloads, multiple=1, **settings):
+    """What the decoder makes of the coded bits alone, filled up to a multiple."""
+    coded = run_pdus(nr_ldpc.transport_encoder(**settings), [pdu(p) for p in payloads])
+    bare = [pdu(llrs(np.pad(sent.data, (0, -len(sent.data) % multiple)))) for sent in coded]
+    return run_pdus(nr_ldpc.transport_decoder(**settings), bare)
+
+
+def assert_all_arrive(payloads, **settings):
+    arrivals = across_a_radio(payloads, **settings)
+    assert [(a.port, a.data.tobytes()) for a in arrivals] == [("ok", bytes(p)) for p in payloads]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"rate": 0.5, "qm": 2},
+        {"rate": 0.2, "c_init": 5},
+        {"rate": 0.89, "qm": 10},
+        {"rate": 0.75, "qm": 8, "layers": 4},
+        {"rate": 0.85, "qm": 6, "multiple": 8},
+        {"rate": 0.3, "multiple": 8},
+    ],
+    ids=str,
+)
+def test_the_llrs_alone_give_the_size(settings):
+    random = np.random.default_rng(4)
+    sizes = [*range(1, 41), 478, 479, 1053, 1054, 2561, 2562, 2563, 8999, 9000]
+    assert_all_arrive([random.bytes(size) for size in sizes], **settings)
+
+
+def test_sizes_that_share_their_code_blocks_are_told_apart():
+    sizes = range(19_990, 19_996)
+    assert len({nr_ldpc.TransportBlock(8 * size, 0.8).g for size in sizes}) <= 3
+    assert_all_arrive([bytes(size) for size in sizes], rate=0.8)
+
+
+def test_a_sparse_payload_keeps_its_size():
+    payloads = [np.eye(1, size, size - 1, np.uint8)[0] for size in range(3900, 3920)]
+    assert_all_arrive(payloads, rate=0.5, qm=8, packed=False)
+
+
+def test_zeros_whose_size_nothing_shows_fail_with_that_reason():
+    (arrival,) = across_a_radio([bytes(100)], rate=0.75, qm=8, layers=4)
+    assert arrival.port == "fail" and "a payload of zeros" in arrival.metadata["reason"]
+
+
 def test_the_largest_block():
     tb = nr_ldpc.TransportBlock.from_mcs(273, 156, 2, 27, 4)
     payload = np.random.default_rng(2).bytes(1_277_992 // 8)
@@ -105,7 +151,6 @@ def test_the_encoder_survives_malformed_pdus():
             (pdu(b"ab", rv=4, serial=7), "rv=4"),
             (pdu(b""), "0 bytes"),
             (pdu(bytes(2**19 + 1)), "from 1 to 524288"),
-            (pdu(bytes(2563)), "a=20496 and a=20520"),
             (pdu(np.ones(8, np.float32)), "vector of bytes"),
             (pdu(b"ab", a=17), "a=17"),
             (pdu(b"ab", a=8), "a=8"),
@@ -128,7 +173,7 @@ def test_the_decoder_survives_malformed_pdus():
         nr_ldpc.transport_decoder(),
         pdu(llr, a=16),
         [
-            (pdu(llr), "a is missing"),
+            (pdu(llr[1:]), "no payload gives 63 LLRs"),
             (pdu(llr[:0], a=16), "0 LLRs"),
             (pdu(llr[1:], a=16, g=tb.g), "holds 63 LLRs"),
             (pdu(llr[1:], a=16, qm=2), "multiple of qm"),
@@ -190,7 +235,7 @@ def test_bad_settings_are_refused_when_the_block_is_made():
         (ValueError, "c_init=-1", lambda: nr_ldpc.transport_encoder(c_init=-1)),
         (ValueError, "qm=2 .* beside tb", lambda: nr_ldpc.transport_encoder(tb, qm=2)),
         (TypeError, "tb=0.5", lambda: nr_ldpc.transport_encoder(0.5)),
-        (ValueError, "a=20504", lambda: nr_ldpc.transport_decoder(a=20504)),
+        (ValueError, "a=0", lambda: nr_ldpc.transport_decoder(a=0)),
         (ValueError, "processes=257", lambda: nr_ldpc.transport_decoder(processes=257)),
         (ValueError, "schedule='x'", lambda: nr_ldpc.transport_decoder(schedule="x")),
     ]:

@@ -177,11 +177,19 @@ def test_batches_of_any_dtype_and_stride(dtype):
     assert TransportEncoder(tb).encode(bits[:0]).shape == (0, 3, tb.g)
 
 
-@pytest.mark.parametrize(("a", "nearest"), [(20504, (20496, 20520)), (20497, (20496, 20499))])
-def test_a_size_that_cannot_be_segmented_names_its_neighbours(a, nearest):
-    with pytest.raises(ValueError, match=f"a={a} .* a={nearest[0]} and a={nearest[1]}"):
-        TransportBlock(a, 0.5)
-    assert [TransportBlock(size, 0.5).code_blocks for size in nearest] == [3, 3]
+@pytest.mark.parametrize(("a", "padding"), [(20496, 0), (20497, 2), (20504, 1), (20520, 0)])
+def test_a_size_that_the_standard_cannot_cut_evenly_is_padded(a, padding):
+    tb = TransportBlock(a, 0.5)
+    assert (tb.code_blocks, tb.padding_bits) == (3, padding)
+    bits, llr = sent(tb)
+    result = TransportDecoder(tb).decode(llr)
+    assert result.ok and np.array_equal(result.bits, bits)
+
+
+def test_a_padded_block_does_not_pass_as_a_longer_one():
+    padded, longer = TransportBlock(20497, 0.5), TransportBlock(20499, 0.5)
+    result = TransportDecoder(longer).decode(sent(padded)[1])
+    assert result.code_block_ok.all() and not result.ok
 
 
 @pytest.mark.parametrize(

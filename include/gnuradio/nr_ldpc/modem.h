@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace gr::nr_ldpc
 {
@@ -12,11 +13,18 @@ namespace gr::nr_ldpc
 /// Qm of BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM or 1024QAM.
 int bits_per_symbol(const std::string& modulation);
 
+/// Any constellation: 2, 4, 8 ... 4096 points, used at their own scale. A point's index, most
+/// significant bit first, gives its bits.
+using Points = std::vector<std::complex<float>>;
+
 /// The constellations of TS 38.211 5.1, at unit power.
 class Modulator
 {
 public:
     explicit Modulator(const std::string& modulation);
+    explicit Modulator(const Points& points);
+
+    int qm() const;
 
     /// Qm bits for each symbol, one in a byte. pi/2-BPSK counts symbols from `first_symbol`.
     /// Throws on a byte other than 0 or 1.
@@ -37,11 +45,19 @@ public:
 
     /// @param method exact or max-log
     explicit Demodulator(const std::string& modulation, const std::string& method = "exact");
+    explicit Demodulator(const Points& points, const std::string& method = "exact");
+
+    int qm() const;
 
     /// Qm LLRs for each symbol. `noise_variance` is N0: the power of I and Q together.
     /// An I or Q that is NaN counts as 0, and one beyond 1e12 as 1e12.
     void demodulate(const std::complex<float>* input, size_t symbols, float noise_variance,
                     float* llr, uint64_t first_symbol = 0) const;
+
+    /// The same with a variance for each symbol, as behind an equaliser. One that is infinite,
+    /// negative or NaN makes its symbol an erasure.
+    void demodulate_each(const std::complex<float>* input, size_t symbols,
+                         const float* noise_variances, float* llr, uint64_t first_symbol = 0) const;
 
 private:
     struct Impl;

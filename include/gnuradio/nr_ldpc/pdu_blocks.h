@@ -12,7 +12,8 @@ namespace gr::nr_ldpc
 
 /// What holds for a PDU whose metadata has no key of the same name. See TransportBlock.
 struct PduSettings {
-    /// The encoder takes the size from each PDU. The decoder needs it here or in the metadata.
+    /// The encoder takes the size from each PDU. Without one, the decoder finds it from the
+    /// number of LLRs.
     std::optional<int> a;
     double rate = 0.5;
     /// For the encoder, and only for PDUs of the size and rate above. The decoder counts its LLRs.

@@ -75,6 +75,14 @@ public:
     TransportResult decode(const TransportBlock& block, const float* llr, int rv = 0,
                            std::optional<int> c_init = {}, HarqBuffer* harq = nullptr);
 
+    /// The same for LLRs that may be any one of `blocks`, which differ in their size alone. The
+    /// result has as many bits as the one that passed, or as the first if none did. Throws if
+    /// several fit equally well, as only a payload of zeros can, or if `harq` is given and they do
+    /// not share their code blocks.
+    TransportResult decode_any_of(const std::vector<TransportBlock>& blocks, const float* llr,
+                                  int rv = 0, std::optional<int> c_init = {},
+                                  HarqBuffer* harq = nullptr);
+
 private:
     struct Impl;
     std::unique_ptr<Impl> impl_;

@@ -76,7 +76,8 @@ class transport_decoder(_native.transport_decoder):
     size changes. `code_block_ok` and `iterations` are added, with a value for each code block.
 
     Args:
-        a: The payload's bits, for PDUs whose metadata does not give them.
+        a: The payload's bits, for PDUs whose metadata does not give them. Without either, the
+            number of LLRs gives the size, if `rate`, `qm` and `layers` are those of the encoder.
         processes: How many HARQ processes there are, 1 to 256.
         harq_megabytes: A PDU fails if it could take the processes' buffers past this.
         options: Those of Decoder, except `crc`. `llr_scale` is "auto" unless given.

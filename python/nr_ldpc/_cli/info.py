@@ -15,12 +15,18 @@ _ALLOCATION_FLAGS = {
     "n_re": "resource elements for data in one resource block (default: 144)",
     "mcs_table": "table of TS 38.214 5.1.3.1, 1 to 4 (default: 1)",
 }
+_BUFFER_FLAGS = {
+    "max_prb": "resource blocks of the widest bandwidth part",
+    "max_qm": "6 (default), 8 or 10",
+    "max_layers": "the most MIMO layers (default: 4)",
+}
 _LABELS = {
     "a": "payload bits (A)",
     "target_rate": "target rate",
     "g": "transmitted bits (G)",
     "mimo_layers": "MIMO layers",
     "crc": "CRC of the payload",
+    "padding_bits": "padding (not standard)",
     "code_blocks": "code blocks (C)",
     "code_block_lengths": "their lengths (E)",
     "k": "information bits (k, K')",
@@ -51,10 +57,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for name, meaning in _ALLOCATION_FLAGS.items():
         group.add_argument(_flag(name), type=int, help=meaning)
+    group.add_argument("--tb-scaling", type=float, help="1 (default), 0.5 or 0.25, with --mcs")
     group.add_argument("--a", type=int, help="payload bits")
     group.add_argument("--rate", type=float, help="target code rate")
     group.add_argument("--g", type=int, help="transmitted bits (default: as many as give --rate)")
     group.add_argument("--layers", type=int, help="MIMO layers (default: 1)")
+    group = parser.add_argument_group(
+        "limited buffer", "In place of --n-ref, for a transport block."
+    )
+    for name, meaning in _BUFFER_FLAGS.items():
+        group.add_argument(_flag(name), type=int, help=meaning)
     parser.add_argument(
         "--alist", metavar="FILE", help="write the parity-check matrix of the layers in use"
     )
@@ -81,12 +93,17 @@ def _transport_block(args: argparse.Namespace) -> TransportBlock | None:
     given = {name: value for name, value in vars(args).items() if value is not None}
     for name in ("command", "alist", "json"):
         given.pop(name, None)
-    if given.keys() & _ALLOCATION_FLAGS.keys():
-        settings = _settings(given, ("mcs", "n_prb"), ("n_re", "mcs_table"))
-        return TransportBlock.from_mcs(**{"n_re": 144, **settings})
-    if given.keys() & {"a", "rate", "g", "layers"}:
-        return TransportBlock(**_settings(given, ("a", "rate"), ("g", "qm")))
-    return None
+    limits = {name: given.pop(name) for name in _BUFFER_FLAGS if name in given}
+    if given.keys() & {*_ALLOCATION_FLAGS, "tb_scaling"}:
+        settings = _settings(given, ("mcs", "n_prb"), ("n_re", "mcs_table", "tb_scaling"))
+        tb = TransportBlock.from_mcs(**{"n_re": 144, **settings})
+    elif limits or given.keys() & {"a", "rate", "g", "layers"}:
+        tb = TransportBlock(**_settings(given, ("a", "rate"), ("g", "qm")))
+    else:
+        return None
+    if limits and ("max_prb" not in limits or "n_ref" in given):
+        raise ValueError("a limited buffer needs --max-prb, and takes the place of --n-ref")
+    return tb.with_limited_buffer(**limits) if limits else tb
 
 
 def _describe_transport_block(tb: TransportBlock) -> dict[str, Any]:
@@ -96,6 +113,7 @@ def _describe_transport_block(tb: TransportBlock) -> dict[str, Any]:
         "g": tb.g,
         "mimo_layers": tb.layers,
         "crc": tb.crc,
+        **({"padding_bits": tb.padding_bits} if tb.padding_bits else {}),
         "code_blocks": tb.code_blocks,
         "code_block_lengths": [tb.code(index).n for index in range(tb.code_blocks)],
     }

@@ -1,5 +1,6 @@
 #include "code/require.h"
 #include "codec/checksum.h"
+#include "core/signals.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -16,10 +17,12 @@ void end_in_crc(pybind11::array_t<uint8_t, pybind11::array::c_style> messages,
     const auto payload = rows.shape(1) - Crc::named(crc).length();
     if (payload < 1)
         refuse("k=", rows.shape(1), " is not allowed: it must be longer than the CRC ", crc);
-    const pybind11::gil_scoped_release unlocked;
+    const Interruptible call;
     Checksum checksum(crc);
-    for (pybind11::ssize_t row = 0; row < rows.shape(0); ++row)
+    for (pybind11::ssize_t row = 0; row < rows.shape(0); ++row) {
+        Interruption::poll();
         checksum.append(rows.mutable_data(row, 0), payload);
+    }
 }
 
 } // namespace

@@ -1,6 +1,8 @@
 #include "code/require.h"
+#include "core/signals.h"
 #include "transport/scrambling.h"
 
+#include <gnuradio/nr_ldpc/harq_decoder.h>
 #include <gnuradio/nr_ldpc/transport_codec.h>
 
 #include <pybind11/numpy.h>
@@ -30,7 +32,7 @@ Rows<uint8_t> encode(TransportEncoder& encoder, const TransportBlock& block,
     const uint8_t* input = bits.data();
     uint8_t* output = coded.mutable_data();
     {
-        py::gil_scoped_release unlocked;
+        const Interruptible call;
         for (py::ssize_t row = 0; row < count; ++row)
             encoder.encode(block, input + row * block.a(), output + row * block.g(), rv, c_init);
     }
@@ -49,7 +51,7 @@ py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const R
     bool *next_ok = ok.mutable_data(), *next_code_block_ok = code_block_ok.mutable_data();
     int32_t* next_iterations = iterations.mutable_data();
     {
-        py::gil_scoped_release unlocked;
+        const Interruptible call;
         for (py::ssize_t row = 0; row < count; ++row) {
             const auto result = decoder.decode(block, input + row * block.g(), rv, c_init, harq);
             next_bits = std::copy(result.bits.begin(), result.bits.end(), next_bits);
@@ -61,6 +63,20 @@ py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const R
         }
     }
     return py::make_tuple(bits, ok, code_block_ok, iterations);
+}
+
+py::tuple decode_code_block(HarqDecoder& decoder, const Code& sent, const Rows<float>& llr)
+{
+    if (count_rows(llr, sent.n()) != 1)
+        refuse("the array must hold one code block");
+    Rows<uint8_t> bits(sent.k());
+    uint8_t* output = bits.mutable_data();
+    FrameStatus status;
+    {
+        const Interruptible call;
+        status = decoder.decode(sent, llr.data(), output);
+    }
+    return py::make_tuple(bits, status.ok, status.iterations, status.work);
 }
 
 void bind(py::module_& module)
@@ -80,20 +96,31 @@ void bind(py::module_& module)
         .def_property_readonly("k", &TransportBlock::k)
         .def_property_readonly("lifting_size", &TransportBlock::lifting_size)
         .def_property_readonly("filler_bits", &TransportBlock::filler_bits)
+        .def_property_readonly("padding_bits", &TransportBlock::padding_bits)
         .def("_length",
              [](const TransportBlock& block, int index) { return block.code(index).n(); });
     py::class_<HarqBuffer>(module, "HarqBuffer")
         .def(py::init<>())
         .def("reset", &HarqBuffer::reset, Unlocked(), "Empties it, ready for new data.")
-        .def_property_readonly("transmissions", &HarqBuffer::transmissions)
-        .def_property_readonly("memory", &HarqBuffer::memory);
+        // A decoding holds the buffer's lock, and takes the GIL to look for Ctrl-C.
+        .def_property_readonly("transmissions",
+                               py::cpp_function(&HarqBuffer::transmissions, Unlocked()))
+        .def_property_readonly("memory", py::cpp_function(&HarqBuffer::memory, Unlocked()));
     py::class_<TransportEncoder>(module, "TransportEncoder")
         .def(py::init<>())
         .def("encode", &encode);
     py::class_<TransportDecoder>(module, "TransportDecoder")
         .def(py::init<const DecoderOptions&>())
         .def("decode", &decode);
-    module.def("transport_block_size", &transport_block_size);
+    py::class_<HarqDecoder>(module, "HarqDecoder")
+        .def(py::init<const Code&, const DecoderOptions&>())
+        .def("decode", &decode_code_block)
+        .def("reset", &HarqDecoder::reset, Unlocked())
+        .def("transmissions", &HarqDecoder::transmissions, Unlocked());
+    module.def("transport_block_size",
+               py::overload_cast<int, int, int, int, int, double>(&transport_block_size));
+    module.def("limited_buffer_n_ref", &limited_buffer_n_ref);
+    module.def("scrambling_c_init", &scrambling_c_init);
     module.def("mcs_entry", [](int mcs_table, int mcs) {
         const Mcs entry = mcs_entry(mcs_table, mcs);
         return std::pair(entry.qm, entry.rate);

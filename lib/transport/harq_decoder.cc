@@ -1,0 +1,76 @@
+#include <gnuradio/nr_ldpc/harq_decoder.h>
+
+#include "code/require.h"
+#include "transport/code_block_decoder.h"
+
+#include <mutex>
+
+namespace gr::nr_ldpc
+{
+namespace
+{
+
+std::string buffer_description(const Code& code)
+{
+    return joined("k=", code.k(), ", base graph ", code.base_graph(), ", Z=", code.lifting_size(),
+                  " and a buffer of ", code.buffer_length(), " bits");
+}
+
+} // namespace
+
+struct HarqDecoder::Impl {
+    Impl(const Code& code, const DecoderOptions& wanted)
+        : description(buffer_description(code)), options(validated(wanted))
+    {
+        const FrameDecoder trial(code, options);
+    }
+
+    void clear()
+    {
+        soft.clear();
+        transmissions = 0;
+    }
+
+    const std::string description;
+    const DecoderOptions options;
+    std::mutex mutex;
+    CodeBlockDecoder decoder;
+    SoftBuffer soft;
+    int transmissions = 0;
+};
+
+HarqDecoder::HarqDecoder(const Code& code, const DecoderOptions& options)
+    : impl_(std::make_unique<Impl>(code, options))
+{
+}
+
+HarqDecoder::~HarqDecoder() = default;
+
+FrameStatus HarqDecoder::decode(const Code& sent, const float* llr, uint8_t* bits)
+{
+    if (buffer_description(sent) != impl_->description)
+        refuse("a code with ", buffer_description(sent), " is not allowed: a retransmission keeps ",
+               impl_->description);
+    const std::lock_guard lock(impl_->mutex);
+    ++impl_->transmissions;
+    const FrameStatus status =
+        impl_->decoder.decode(sent, impl_->options, llr, nullptr, &impl_->soft);
+    std::copy_n(impl_->decoder.bits(), sent.k(), bits);
+    if (status.ok)
+        impl_->clear();
+    return status;
+}
+
+void HarqDecoder::reset()
+{
+    const std::lock_guard lock(impl_->mutex);
+    impl_->clear();
+}
+
+int HarqDecoder::transmissions() const
+{
+    const std::lock_guard lock(impl_->mutex);
+    return impl_->transmissions;
+}
+
+} // namespace gr::nr_ldpc
