@@ -1,4 +1,4 @@
-# Finds Highway, GNU Radio, Python and pybind11, or says what to install.
+# Finds Highway, GNU Radio, Eigen, FFTW, Python and pybind11, or says what to install.
 
 find_package(Threads REQUIRED)
 
@@ -23,7 +23,7 @@ endif()
 set(chosen_python ${PYTHON_EXECUTABLE})
 set(chosen_python_dir ${GR_PYTHON_DIR})
 if(NR_LDPC_GNURADIO)
-  find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fec)
+  find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fec fft)
   if(NOT Gnuradio_FOUND)
     set(cure "On Debian or Ubuntu: sudo apt-get install gnuradio-dev libspdlog-dev")
     if(NR_LDPC_GNURADIO STREQUAL AUTO)
@@ -32,6 +32,15 @@ if(NR_LDPC_GNURADIO)
       message(FATAL_ERROR "The blocks need the development files of GNU Radio 3.10. ${cure}\n"
         "To build without blocks, set NR_LDPC_GNURADIO=OFF (for pip, in the environment).")
     endif()
+  endif()
+endif()
+if(Gnuradio_FOUND)
+  find_path(EIGEN_INCLUDE_DIR Eigen/Cholesky PATH_SUFFIXES eigen3)
+  find_path(FFTW_INCLUDE_DIR fftw3.h)
+  find_library(FFTW_LIBRARY NAMES fftw3f libfftw3f)
+  if(NOT EIGEN_INCLUDE_DIR OR NOT FFTW_INCLUDE_DIR OR NOT FFTW_LIBRARY)
+    message(FATAL_ERROR "The blocks need Eigen 3.4 and FFTW. On Debian or Ubuntu:\n"
+      "  sudo apt-get install libeigen3-dev libfftw3-dev")
   endif()
 endif()
 set(GR_PYTHON_DIR "${chosen_python_dir}")

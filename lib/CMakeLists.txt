@@ -2,7 +2,7 @@ include(${PROJECT_SOURCE_DIR}/cmake/EmbedTables.cmake)
 nr_ldpc_embed_tables(${PROJECT_SOURCE_DIR}/python/nr_ldpc/tables ${CMAKE_CURRENT_BINARY_DIR})
 
 file(GLOB core_sources CONFIGURE_DEPENDS
-  code/*.cc kernels/*.cc schedule/*.cc codec/*.cc transport/*.cc modem/*.cc burst/*.cc)
+  code/*.cc kernels/*.cc schedule/*.cc codec/*.cc transport/*.cc modem/*.cc)
 add_library(nr_ldpc-core SHARED ${core_sources})
 target_include_directories(nr_ldpc-core
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -14,8 +14,19 @@ target_compile_features(nr_ldpc-core PUBLIC cxx_std_17)
 nr_ldpc_install_library(nr_ldpc-core)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+file(GLOB burst_sources CONFIGURE_DEPENDS burst/*.cc)
 if(Gnuradio_FOUND)
+  # The modem needs VOLK and FFTW, which come with GNU Radio, so it stays out of the core.
+  add_library(nr_ldpc-burst OBJECT ${burst_sources})
+  set_target_properties(nr_ldpc-burst PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(nr_ldpc-burst PRIVATE .)
+  target_include_directories(nr_ldpc-burst SYSTEM PRIVATE
+    ${HIGHWAY_INCLUDE_DIR} ${EIGEN_INCLUDE_DIR} ${FFTW_INCLUDE_DIR})
+  target_link_libraries(nr_ldpc-burst PRIVATE nr_ldpc-core gnuradio::gnuradio-fft)
+
   add_library(gnuradio-nr_ldpc SHARED ${block_sources})
+  target_link_libraries(gnuradio-nr_ldpc
+    PRIVATE $<BUILD_INTERFACE:nr_ldpc-burst> gnuradio::gnuradio-fft ${FFTW_LIBRARY})
   target_include_directories(gnuradio-nr_ldpc PRIVATE .)
   target_link_libraries(gnuradio-nr_ldpc
     PUBLIC nr_ldpc-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)

@@ -29,6 +29,7 @@ public:
     /// Floats in place; doubles and int8 by way of `converted`.
     const float* llrs(std::vector<float>& converted) const;
     void set_data(const std::vector<uint8_t>& bytes);
+    void set_data(const pmt::pmt_t& vector) { data_ = vector; }
 
     void publish(gr::basic_block& block, const char* port) const;
     void publish_failure(gr::basic_block& block, const std::string& reason);

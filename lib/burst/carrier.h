@@ -19,18 +19,19 @@ constexpr int stretch_symbols = payload_pilot_period;
 double residual_frequency(const std::vector<Sample>& symbols,
                           const std::vector<KnownSymbol>& known);
 
-/// Removes a carrier offset. The first symbol keeps its phase.
-void derotate(std::vector<Sample>& symbols, double frequency);
-
 /// The channel's complex gain along a burst. It averages over as long a time as predicts the known
 /// symbols best: the whole burst on a steady channel, less under phase noise or fading.
 struct GainTrack {
     GainTrack() = default;
-    GainTrack(const std::vector<Sample>& symbols, const std::vector<KnownSymbol>& known);
+    /// The gain and the noise may jump at each of the symbols `steps`.
+    GainTrack(const std::vector<Sample>& symbols, const std::vector<KnownSymbol>& known,
+              const std::vector<int>& steps);
 
     Sample at(int index) const { return gains[index / stretch_symbols]; }
 
+    /// For each stretch.
     std::vector<Sample> gains;
+    std::vector<float> noises;
     /// The mean power of the signal, and that of noise and interference.
     double signal = 0, noise = 0;
 };

@@ -12,12 +12,13 @@ namespace gr::nr_ldpc::burst
 namespace
 {
 
-// The samples before and behind a burst that its recovery may read.
-constexpr int margin = 32;
-constexpr size_t lookahead = 2 * head_symbols + margin;
+constexpr int lookahead = 2 * head_symbols + 2 * Conditioner::margin;
+static_assert(lookahead >= Detector::latency);
 constexpr double max_clock_error = 240e-6;
-// Noise is this strong once in 10^15 samples, so a header that then fails is worth a report.
+// Noise is this strong once in 10^15 symbols, so a header that then fails is worth a report.
 constexpr float certain_strength = 36;
+// No header decodes below this, and most of what noise sets off shows less.
+constexpr double hopeless_snr_db = -8;
 
 DecoderOptions header_options()
 {
@@ -26,127 +27,132 @@ DecoderOptions header_options()
     return options;
 }
 
-/// Silence in place of NaN, and of values whose products would not fit a float.
-Sample sanitised(Sample sample)
-{
-    const float size = std::abs(sample.real()) + std::abs(sample.imag());
-    return size > 1e-15F && size < 1e15F ? sample : Sample();
-}
+/// The samples by which a wrong clock may move the end of a burst.
+int clock_slack(int symbols) { return static_cast<int>(std::ceil(2 * symbols * max_clock_error)); }
 
-Reception measured(const Synchroniser& synchroniser, double position)
+Reception measured(const Synchroniser& synchroniser, const Detection& detection, bool inverted)
 {
     Reception reception;
-    reception.start = position / 2;
+    reception.start = detection.position / 2;
     reception.snr_db = synchroniser.snr_db();
-    reception.carrier_offset = synchroniser.frequency();
+    reception.carrier_offset = detection.frequency + (inverted ? -1 : 1) * synchroniser.frequency();
+    reception.inverted = inverted;
     return reception;
 }
 
 } // namespace
 
-Deframer::Deframer(const DecoderOptions& options, std::function<void(const Reception&)> deliver)
-    : deliver_(std::move(deliver)), header_decoder_(header_options()), payload_decoder_(options),
-      samples_(margin), origin_(-margin), searched_(margin)
+Deframer::Deframer(double max_carrier_offset, const DecoderOptions& options,
+                   std::function<void(const Reception&)> deliver)
+    : deliver_(std::move(deliver)), detector_(max_carrier_offset),
+      header_decoder_(header_options()), payload_decoder_(options)
 {
 }
 
-void Deframer::push(const Sample* samples, size_t count)
+void Deframer::advance()
 {
-    samples_.resize(samples_.size() + count);
-    std::transform(samples, samples + count, samples_.end() - count, sanitised);
     search();
-    if (pending_) {
-        const double length = 2 * pending_->header.symbols() * (1 + max_clock_error);
-        if (pending_->detection.position + length + margin <= samples_.size())
-            complete(samples_.size());
-    }
-    drop_old_samples();
+    if (pending_ && heard_until_ + Conditioner::margin <= samples_.end())
+        complete(samples_.end());
+    const int64_t needed = pending_ ? static_cast<int64_t>(pending_->detection.position)
+                                    : std::min(searched_, samples_.end() - lookahead);
+    samples_.forget_before(needed - Conditioner::margin - 1);
 }
 
 void Deframer::finish()
 {
-    const size_t end = samples_.size();
-    samples_.resize(end + lookahead);
+    const int64_t end = samples_.end();
+    samples_.extend(lookahead);
     search();
     if (pending_)
         complete(end);
-    drop_old_samples();
 }
 
 // The search goes on inside a payload too: if its transmitter broke off, the next burst is there.
 void Deframer::search()
 {
-    while (searched_ + lookahead < samples_.size()) {
-        const size_t end = samples_.size() - lookahead;
-        const auto detection = find_preamble(samples_.data(), searched_, end);
-        searched_ =
-            detection ? static_cast<size_t>(detection->position) + read_head(*detection) : end;
-    }
+    detector_.advance(samples_);
+    const int64_t end = samples_.end() - lookahead;
+    while (const auto detection = detector_.find(searched_, end))
+        searched_ = static_cast<int64_t>(detection->position) + read_head(*detection);
+    searched_ = std::max(searched_, end);
 }
 
-size_t Deframer::read_head(const Detection& detection)
+TransportResult Deframer::decode_header(const Synchroniser& synchroniser)
 {
-    Synchroniser synchroniser(samples_, detection);
+    auto llr = synchroniser.llrs(Header::carrier(), header_modulation, preamble_symbols);
+    // The known symbols are real, so an inverted spectrum shows only in the sign of Q.
+    const auto negate_quadrature = [&llr] {
+        for (size_t index = 1; index < llr.size(); index += 2)
+            llr[index] = -llr[index];
+    };
+    if (inverted_)
+        negate_quadrature();
+    TransportResult result = header_decoder_.decode(Header::carrier(), llr.data(), 0, header_c_init);
+    if (!result.ok) {
+        negate_quadrature();
+        result = header_decoder_.decode(Header::carrier(), llr.data(), 0, header_c_init);
+        inverted_ ^= result.ok;
+    }
+    return result;
+}
+
+int Deframer::read_head(Detection detection)
+{
+    Synchroniser synchroniser(
+        conditioner_.condition(samples_, detection, 2 * head_symbols, 0, false));
     synchroniser.fit_head();
-    const auto llr = synchroniser.llrs(Header::carrier(), header_modulation, preamble_symbols);
-    const auto decoded = header_decoder_.decode(Header::carrier(), llr.data(), 0, header_c_init);
+    const TransportResult decoded =
+        synchroniser.snr_db() > hopeless_snr_db ? decode_header(synchroniser) : TransportResult();
     if (!decoded.ok && detection.strength < certain_strength)
         return 3;
 
     if (pending_)
         complete(detection.position);
-    Reception unread = measured(synchroniser, origin_ + detection.position);
+    Reception unread = measured(synchroniser, detection, false);
     unread.failure = "CRC failed for the header";
+    detection.frequency = unread.carrier_offset;
     try {
         if (decoded.ok)
-            pending_ = {{detection.position, synchroniser.frequency(), detection.strength},
-                        Header::from_bits(decoded.bits)};
+            pending_ = {detection, Header::from_bits(decoded.bits), inverted_};
     } catch (const std::invalid_argument& error) {
         unread.failure = error.what();
     }
-    if (!pending_)
+    const int symbols = pending_ ? pending_->header.symbols() : head_symbols;
+    heard_until_ = static_cast<int64_t>(detection.position) + 2 * symbols + clock_slack(symbols);
+    if (!pending_) {
+        unread.symbols = synchroniser.data(preamble_symbols);
         deliver_(unread);
+    }
     return 2 * (decoded.ok ? head_symbols : preamble_symbols);
 }
 
 void Deframer::complete(double end)
 {
-    const auto [detection, header] = *std::exchange(pending_, std::nullopt);
+    const auto [detection, header, inverted] = *std::exchange(pending_, std::nullopt);
     // A fast clock fits the burst into fewer samples.
     const double present = (end - detection.position) / (2 * (1 - max_clock_error));
-    Synchroniser synchroniser(samples_, detection);
-    synchroniser.fit_burst(framer_.head(header), static_cast<int>(std::clamp<double>(
-                                                     present, head_symbols, header.symbols())));
+    const int symbols = static_cast<int>(std::clamp<double>(present, head_symbols, header.symbols()));
+    Synchroniser synchroniser(
+        conditioner_.condition(samples_, detection, 2 * symbols, clock_slack(symbols), inverted));
+    synchroniser.fit_burst(framer_.head(header), symbols);
 
     const TransportBlock block = header.payload();
-    const auto llr = synchroniser.llrs(block, header.modulation(), head_symbols);
     HarqBuffer* harq =
         header.process() ? &processes_.select(*header.process(), header.ndi()) : nullptr;
-    Reception reception = measured(synchroniser, origin_ + detection.position);
+    Reception reception = measured(synchroniser, detection, inverted);
     reception.header = header;
+    reception.symbols = synchroniser.data(head_symbols);
+    reception.llrs = synchroniser.llrs(block, header.modulation(), head_symbols);
     try {
-        reception.result =
-            payload_decoder_.decode(block, llr.data(), header.rv(), payload_c_init, harq);
+        reception.result = payload_decoder_.decode(block, reception.llrs.data(), header.rv(),
+                                                   payload_c_init, harq);
     } catch (const std::invalid_argument& error) {
         // A schedule that lists layers does not fit every code.
         reception.header.reset();
         reception.failure = error.what();
     }
     deliver_(reception);
-}
-
-void Deframer::drop_old_samples()
-{
-    const size_t needed = pending_ ? static_cast<size_t>(pending_->detection.position) : searched_;
-    // Moving the rest down pays only once most of the samples are old.
-    if (needed < samples_.size() / 2 + margin)
-        return;
-    const size_t old = needed - margin;
-    samples_.erase(samples_.begin(), samples_.begin() + old);
-    origin_ += old;
-    searched_ -= old;
-    if (pending_)
-        pending_->detection.position -= old;
 }
 
 } // namespace gr::nr_ldpc::burst

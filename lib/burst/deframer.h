@@ -1,5 +1,6 @@
 #pragma once
 
+#include "burst/conditioner.h"
 #include "burst/detector.h"
 #include "burst/framer.h"
 #include "transport/harq_processes.h"
@@ -9,6 +10,8 @@
 namespace gr::nr_ldpc::burst
 {
 
+class Synchroniser;
+
 /// What became of one burst.
 struct Reception {
     /// When its preamble began, in symbols from the start of the stream.
@@ -16,44 +19,58 @@ struct Reception {
     double snr_db = 0;
     /// As a fraction of the symbol rate.
     double carrier_offset = 0;
+    /// I and Q were swapped, or one of them negated.
+    bool inverted = false;
     /// Empty if it could not be read; `failure` then says why.
     std::optional<Header> header;
     std::string failure;
+    /// The payload's, or without a header the header's own, scaled to the constellation.
+    std::vector<Sample> symbols;
+    /// The payload's, still scrambled.
+    std::vector<float> llrs;
     TransportResult result;
 };
 
-/// Finds and decodes the bursts in a stream from the matched filter, at two samples a symbol.
-/// It holds no more samples than one burst has.
+/// Finds and decodes the bursts in a stream of two samples a symbol. It holds no more samples than
+/// one burst has.
 class Deframer
 {
 public:
-    Deframer(const DecoderOptions& options, std::function<void(const Reception&)> deliver);
+    Deframer(double max_carrier_offset, const DecoderOptions& options,
+             std::function<void(const Reception&)> deliver);
 
-    void push(const Sample* samples, size_t count);
+    /// Extend this, and then call advance().
+    Stream<Sample>& input() { return samples_; }
+    void advance();
     /// Ends the stream. A burst that is cut short is decoded from what there is.
     void finish();
+    /// The sample at which the last burst that was found ends, or will end.
+    int64_t heard_until() const { return heard_until_; }
 
 private:
     struct Pending {
         Detection detection;
         Header header;
+        bool inverted;
     };
 
     void search();
     /// Returns how many samples behind the detection the search should go on.
-    size_t read_head(const Detection& detection);
+    int read_head(Detection detection);
+    /// Tries the spectrum both ways round, and leaves in inverted_ the way that worked.
+    TransportResult decode_header(const Synchroniser& synchroniser);
     /// Decodes the pending burst from the samples before `end`.
     void complete(double end);
-    void drop_old_samples();
 
     std::function<void(const Reception&)> deliver_;
+    Detector detector_;
+    Conditioner conditioner_;
     TransportDecoder header_decoder_, payload_decoder_;
     HarqProcesses processes_{Header::processes};
     Framer framer_;
-    std::vector<Sample> samples_;
-    /// The place of samples_[0] in the stream.
-    int64_t origin_;
-    size_t searched_;
+    Stream<Sample> samples_{-2 * Conditioner::margin, 0};
+    int64_t searched_ = 0, heard_until_ = 0;
+    bool inverted_ = false;
     std::optional<Pending> pending_;
 };
 

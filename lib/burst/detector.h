@@ -1,22 +1,46 @@
 // Finds preambles at two samples a symbol, whatever the gain, the phase and the carrier offset.
 #pragma once
 
-#include "burst/format.h"
+#include "burst/notch.h"
+#include "burst/search_band.h"
+
+#include <deque>
 
 namespace gr::nr_ldpc::burst
 {
 
-struct Detection {
-    /// The sample at which the first symbol peaks.
-    double position;
-    /// In cycles a symbol.
-    double frequency;
-    /// The correlation's power over the samples' energy: about 1 for noise, and at most 128.
-    float strength;
-};
+class Detector
+{
+public:
+    /// Beyond this offset, in cycles a symbol, two samples a symbol lose too much of the signal.
+    static constexpr double widest_search = 0.4;
+    /// Every preamble that starts this many samples before the input's end has been found.
+    static constexpr int latency = 2 * preamble_symbols + Notch::frame + 64;
 
-/// The first preamble that starts in [begin, end), or the strongest path just behind it. Reads from
-/// sample begin - 1 to sample end + 2 * preamble_symbols + 16.
-std::optional<Detection> find_preamble(const Sample* samples, size_t begin, size_t end);
+    explicit Detector(double max_carrier_offset);
+
+    /// Looks at what is new in `input`, which it reads back to `latency` samples before the end
+    /// that it had at the last call.
+    void advance(const Stream<Sample>& input);
+    /// The first preamble that starts in [begin, end), or the strongest path just behind it.
+    /// `begin` must never move back.
+    std::optional<Detection> find(int64_t begin, int64_t end);
+
+private:
+    struct Candidate {
+        int64_t position;
+        size_t band;
+    };
+
+    void score();
+    Detection strongest_from(int64_t first);
+
+    Notch notch_;
+    Stream<Sample> notched_{-SearchBand::history, 0};
+    std::vector<SearchBand> bands_;
+    Fft fft_{4 * preamble_symbols};
+    int64_t scored_ = 0;
+    std::deque<Candidate> candidates_;
+};
 
 } // namespace gr::nr_ldpc::burst

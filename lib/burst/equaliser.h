@@ -2,8 +2,6 @@
 
 #include "burst/carrier.h"
 
-#include <array>
-
 namespace gr::nr_ldpc::burst
 {
 
@@ -15,12 +13,15 @@ public:
     /// Stays transparent unless it removes more error than its taps would fit by chance.
     void train(const std::vector<Sample>& symbols, const std::vector<KnownSymbol>& known,
                const GainTrack& track);
-    std::vector<Sample> apply(const std::vector<Sample>& symbols) const;
+    std::vector<Sample> apply(std::vector<Sample> symbols) const;
 
 private:
     static constexpr int earlier = 10, later = 4, length = earlier + 1 + later;
 
-    std::optional<std::array<Sample, length>> taps_;
+    struct Taps {
+        std::vector<float> real, imag;
+    };
+    std::optional<Taps> taps_;
 };
 
 } // namespace gr::nr_ldpc::burst

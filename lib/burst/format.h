@@ -23,6 +23,7 @@ constexpr int payload_pilot_period = 16;
 constexpr int header_c_init = 0x48454144;
 constexpr int payload_c_init = 0x44415441;
 constexpr const char* header_modulation = "QPSK";
+constexpr double roll_off = 0.35;
 constexpr double two_pi = 6.283185307179586;
 
 /// Whether a symbol of the burst belongs to the preamble or is a pilot.

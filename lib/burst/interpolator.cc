@@ -1,7 +1,8 @@
 #include "burst/interpolator.h"
 
+#include "burst/pulses.h"
+
 #include <array>
-#include <cmath>
 
 namespace gr::nr_ldpc::burst
 {
@@ -11,7 +12,6 @@ namespace
 constexpr int taps = 8;
 constexpr int taps_before = taps / 2 - 1;
 constexpr int phases = 256;
-constexpr double kaiser_beta = 4.5;
 
 /// Each tap stands twice, for I and Q.
 using Filter = std::array<float, 2 * taps>;
@@ -22,11 +22,7 @@ std::array<Filter, phases + 1> windowed_sincs()
     for (int phase = 0; phase <= phases; ++phase) {
         for (int tap = 0; tap < taps; ++tap) {
             const double time = tap - taps_before - static_cast<double>(phase) / phases;
-            const double angle = time * two_pi / 2, edge = 2 * time / taps;
-            const double window = std::cyl_bessel_i(0, kaiser_beta * std::sqrt(1 - edge * edge)) /
-                                  std::cyl_bessel_i(0, kaiser_beta);
-            filters[phase][2 * tap] = filters[phase][2 * tap + 1] =
-                window * (time == 0 ? 1 : std::sin(angle) / angle);
+            filters[phase][2 * tap] = filters[phase][2 * tap + 1] = windowed_sinc(time, taps / 2.0);
         }
     }
     return filters;

@@ -1,7 +1,9 @@
 #pragma once
 
+#include "burst/format.h"
+
 #include <algorithm>
-#include <complex>
+#include <cmath>
 
 namespace gr::nr_ldpc::burst
 {
@@ -20,5 +22,20 @@ inline double peak_offset(double before, double middle, double after)
     const double curvature = 2 * middle - before - after;
     return curvature > 0 ? std::clamp((after - before) / (2 * curvature), -0.5, 0.5) : 0;
 }
+
+/// The value that `share` of the others lie below.
+inline float quantile(std::vector<float> values, double share)
+{
+    const auto place = values.begin() + static_cast<int>(share * values.size());
+    std::nth_element(values.begin(), place, values.end());
+    return *place;
+}
+
+/// -300 for silence, so that every figure is finite.
+inline double decibels(double power) { return 10 * std::log10(std::max(power, 1e-30)); }
+
+/// I and Q in turn.
+inline const float* parts(const Sample* samples) { return reinterpret_cast<const float*>(samples); }
+inline float* parts(Sample* samples) { return reinterpret_cast<float*>(samples); }
 
 } // namespace gr::nr_ldpc::burst

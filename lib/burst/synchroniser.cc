@@ -1,7 +1,9 @@
 #include "burst/synchroniser.h"
 
 #include "burst/interpolator.h"
+#include "burst/numerics.h"
 #include "burst/timing.h"
+#include "burst/vector_math.h"
 
 #include <gnuradio/nr_ldpc/modem.h>
 
@@ -18,23 +20,41 @@ constexpr int growth = 2;
 // A larger correction, in symbols, has gone beyond the detector's straight part and is repeated.
 constexpr double settled_correction = 0.08;
 constexpr int max_corrections = 4;
+// The filters spread a step in the level over this many symbols each way.
+constexpr int step_reach = 2;
+
+void derotate(std::vector<Sample>& symbols, double frequency)
+{
+    rotate(symbols.data(), symbols.size(), -frequency, 0, symbols.data());
+}
 
 } // namespace
 
-Synchroniser::Synchroniser(const std::vector<Sample>& samples, const Detection& detection)
-    : samples_(samples), start_(detection.position), frequency_(detection.frequency)
+Synchroniser::Synchroniser(Baseband burst) : samples_(std::move(burst.samples)), start_(burst.start)
 {
+    for (const int sample : burst.steps)
+        steps_.push_back(std::max(0L, std::lround((sample - start_) / 2)));
+}
+
+bool Synchroniser::is_near_step(int index) const
+{
+    const auto next = std::lower_bound(steps_.begin(), steps_.end(), index - step_reach);
+    return next != steps_.end() && *next <= index + step_reach;
 }
 
 void Synchroniser::select_known(const std::vector<Sample>& head, int count)
 {
     known_.clear();
-    for (int index = 0; index < count; ++index) {
-        if (index < static_cast<int>(head.size()))
+    for (int index = 0; index < std::min(count, head_symbols); ++index) {
+        if (!head.empty())
             known_.push_back({index, head[index]});
         else if (is_reference(index))
             known_.push_back({index, reference_symbol(index)});
     }
+    for (int index = head_symbols + stretch_symbols - 1; index < count; index += stretch_symbols)
+        known_.push_back({index, reference_symbol(index)});
+    const auto is_spoilt = [this](const KnownSymbol& symbol) { return is_near_step(symbol.index); };
+    known_.erase(std::remove_if(known_.begin(), known_.end(), is_spoilt), known_.end());
 }
 
 std::vector<Sample> Synchroniser::sampled(int count, double delay) const
@@ -56,12 +76,12 @@ void Synchroniser::measure(int count)
 void Synchroniser::equalise()
 {
     equalised_ = equaliser_.apply(received_);
-    track_ = GainTrack(equalised_, known_);
+    track_ = GainTrack(equalised_, known_, steps_);
 }
 
 double Synchroniser::correct_timing()
 {
-    if (track_.signal <= 0)
+    if (track_.signal <= 0 || known_.size() < stretch_symbols)
         return 0;
     const int count = static_cast<int>(equalised_.size());
     const TimingError error =
@@ -100,28 +120,49 @@ void Synchroniser::fit_burst(const std::vector<Sample>& head, int count)
     equalise();
 }
 
+std::vector<Sample> Synchroniser::data(int first) const
+{
+    const int end = static_cast<int>(equalised_.size());
+    std::vector<Sample> values(std::max(end - first, 0));
+    Sample* next = values.data();
+    for (int begin = first; begin < end; begin += stretch_symbols) {
+        const Sample gain = track_.at(begin);
+        const Sample inverse = std::conj(gain) / std::max(std::norm(gain), 1e-12F);
+        for (int index = begin; index < std::min(end, begin + stretch_symbols); ++index)
+            if (!is_reference(index))
+                *next++ = product(equalised_[index], inverse);
+    }
+    values.resize(next - values.data());
+    return values;
+}
+
 std::vector<float> Synchroniser::llrs(const TransportBlock& block, const std::string& modulation,
                                       int first) const
 {
     const Demodulator demodulator(modulation);
-    const int end = static_cast<int>(equalised_.size());
+    const std::vector<Sample> symbols = data(first);
+    const int end = static_cast<int>(equalised_.size()), qm = block.qm();
     std::vector<float> all(block.g());
-    float* next = all.data();
+    size_t done = 0;
     for (int begin = first; begin < end; begin += stretch_symbols) {
-        const Sample gain = track_.at(begin);
-        const double power = std::norm(gain);
-        std::array<Sample, stretch_symbols> data;
+        const int stop = std::min(end, begin + stretch_symbols);
         size_t count = 0;
-        for (int index = begin; index < std::min(end, begin + stretch_symbols); ++index)
-            if (!is_reference(index))
-                data[count++] = equalised_[index] * std::conj(gain) / std::norm(gain);
-        if (power > track_.noise * 1e-6)
-            demodulator.demodulate(data.data(), count, track_.noise / power, next);
-        next += count * block.qm();
+        for (int index = begin; index < stop; ++index)
+            count += !is_reference(index);
+        const float power = std::norm(track_.at(begin)),
+                    noise = track_.noises[begin / stretch_symbols];
+        if (count && power > noise * 1e-6)
+            demodulator.demodulate(&symbols[done], count, noise / power, &all[done * qm]);
+        for (int index = begin, place = done; index < stop && !steps_.empty(); ++index) {
+            if (!is_reference(index) && is_near_step(index))
+                std::fill_n(&all[place * qm], qm, 0);
+            place += !is_reference(index);
+        }
+        done += count;
     }
     return all;
 }
 
-double Synchroniser::snr_db() const { return 10 * std::log10(track_.signal / track_.noise); }
+double Synchroniser::snr_db() const { return decibels(track_.signal / track_.noise); }
 
 } // namespace gr::nr_ldpc::burst

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "burst/detector.h"
+#include "burst/conditioner.h"
 #include "burst/equaliser.h"
 
 namespace gr::nr_ldpc::burst
@@ -14,23 +14,25 @@ namespace gr::nr_ldpc::burst
 class Synchroniser
 {
 public:
-    /// `samples` must outlive it.
-    Synchroniser(const std::vector<Sample>& samples, const Detection& detection);
+    explicit Synchroniser(Baseband burst);
 
     /// Enough to read the header.
     void fit_head();
     /// Fits the first `count` symbols, now that all of the head is known.
     void fit_burst(const std::vector<Sample>& head, int count);
 
+    /// The data symbols from `first` on, scaled to the constellation.
+    std::vector<Sample> data(int first) const;
     /// The LLRs of `block`, whose symbols begin at `first`. Those that were not fitted are 0.
     std::vector<float> llrs(const TransportBlock& block, const std::string& modulation,
                             int first) const;
     /// Es/N0, with what is left of the echo counted as noise.
     double snr_db() const;
-    /// In cycles a symbol.
+    /// The carrier offset that was left in the samples, in cycles a symbol.
     double frequency() const { return frequency_; }
 
 private:
+    bool is_near_step(int index) const;
     void select_known(const std::vector<Sample>& head, int count);
     /// The signal `delay` symbols behind each symbol, without the carrier offset.
     std::vector<Sample> sampled(int count, double delay) const;
@@ -39,10 +41,12 @@ private:
     /// Returns the most that a symbol's time moved, in symbols.
     double correct_timing();
 
-    const std::vector<Sample>& samples_;
+    std::vector<Sample> samples_;
+    /// The symbols at which the level jumped. Those around each are of no use.
+    std::vector<int> steps_;
     /// Symbol n peaks at the sample start_ + 2 n (1 + clock_error_).
     double start_, clock_error_ = 0;
-    double frequency_;
+    double frequency_ = 0;
     std::vector<KnownSymbol> known_;
     Equaliser equaliser_;
     std::vector<Sample> received_, equalised_;

@@ -1,11 +1,11 @@
-"""A single-carrier packet modem: GNU Radio's filters around the framer and the deframer."""
+"""A single-carrier packet modem: the native framer and deframer, with their neighbours."""
 
 import math
 from typing import Any
 
 import numpy as np
+from gnuradio import blocks, gr
 from gnuradio import filter as filters
-from gnuradio import gr
 
 from .._arguments import integer, number, text
 from .._gr import packet as _native
@@ -15,7 +15,7 @@ _ROLL_OFF = 0.35
 _PULSE_SYMBOLS = 16
 _MAX_SAMPLES_PER_SYMBOL = 256
 # Lets a radio run on while the longest bursts are decoded.
-_RECEIVE_BUFFER_SAMPLES = 1 << 20
+_RECEIVE_BUFFER_SAMPLES = 1 << 21
 
 
 def _samples_per_symbol(value: int) -> int:
@@ -38,7 +38,8 @@ class burst_transmitter(gr.hier_block2):
     """PDUs of 0 to 65,535 bytes on `in` to bursts of complex samples, and none in between.
 
     The metadata keys `modulation` and `rate` set those for one burst; `rv`, `process` (0 to 15) and
-    `ndi` serve HARQ. A PDU that cannot be sent goes to `fail` with a `reason`.
+    `ndi` serve HARQ, and `gain_db` (-100 to 0) weakens it. A PDU that cannot be sent goes to `fail`
+    with a `reason`.
 
     Args:
         modulation: "QPSK", "16QAM", "64QAM" or "256QAM".
@@ -46,6 +47,10 @@ class burst_transmitter(gr.hier_block2):
         samples_per_symbol: 2 to 256. The signal is 1.35 times as wide as the symbol rate.
         amplitude: The RMS of a burst. Up to 0.3, no sample exceeds 1.
         length_tag: The key of the tag that starts each burst and gives its length in samples.
+        buffer_samples: For a radio that sends only full buffers, their size: 131072 on a HackRF.
+            Zeros then fill the last buffer whenever no other burst is waiting.
+        sample_rate: The radio's, in Hz. With it, those zeros wait while the radio is still busy,
+            so that frequent packets share buffers and do not queue behind zeros.
     """
 
     def __init__(
@@ -55,19 +60,26 @@ class burst_transmitter(gr.hier_block2):
         samples_per_symbol: int = 4,
         amplitude: float = 0.3,
         length_tag: str = "packet_len",
+        buffer_samples: int = 0,
+        sample_rate: float = 0,
     ) -> None:
         samples_per_symbol = _samples_per_symbol(samples_per_symbol)
         if not 1e-6 <= number("amplitude", amplitude) <= 1e6:
             raise ValueError(f"amplitude={amplitude} is not allowed: it must be from 1e-6 to 1e6")
-        framer = _native.burst_framer(
+        settings = _native.BurstSettings(
             text("modulation", modulation),
             number("rate", rate),
             samples_per_symbol,
             text("length_tag", length_tag),
+            integer("buffer_samples", buffer_samples),
+            number("sample_rate", sample_rate),
         )
+        self._framer = framer = _native.burst_framer(settings)
         shaper = filters.interp_fir_filter_ccf(
             samples_per_symbol, _pulse(samples_per_symbol, amplitude)
         )
+        # A flowgraph's own limit could be less than one symbol, which would stall the filter.
+        shaper.set_max_noutput_items(1 << 16)
         super().__init__(
             "burst_transmitter",
             gr.io_signature(0, 0, 0),
@@ -79,36 +91,46 @@ class burst_transmitter(gr.hier_block2):
         self.msg_connect(framer, "fail", self, "fail")
         self.connect(framer, shaper, self)
 
+    def backlog(self) -> int:
+        """The PDUs whose bursts have not been begun. A fast sender waits while this is high."""
+        return self._framer.backlog()
+
 
 class burst_receiver(gr.hier_block2):
     """Complex samples at any level to payloads on `ok`, or on `fail` with a `reason`.
 
-    Each burst's header gives its length, modulation and rate. The metadata holds those of
-    burst_transmitter's keys, `snr_db` (Es/N0), `carrier_offset` (a fraction of the symbol rate),
+    Each burst's header gives its length, modulation and rate. The metadata holds those, the keys
+    for HARQ, `snr_db` (Es/N0), `carrier_offset` (a fraction of the symbol rate), `inverted`,
     `start` (in symbols), `code_block_ok` and `iterations`.
+
+    `status` gives a dictionary of levels, counts and a `hint` every 65,536 symbols and at the end.
+    `symbols` gives 1,024 of each burst's symbols for a constellation plot, and `llrs` gives each
+    payload's LLRs as transport_decoder takes them.
 
     Args:
         samples_per_symbol: 2 to 256.
+        max_carrier_offset: How far it searches to each side, as a fraction of the symbol rate, up
+            to 0.4. Up to 0.1 is the fastest.
         options: Those of Decoder, except `crc`, `llr_scale` and `positive_bit`.
     """
 
-    def __init__(self, samples_per_symbol: int = 4, **options: Any) -> None:
-        samples_per_symbol = _samples_per_symbol(samples_per_symbol)
+    def __init__(
+        self, samples_per_symbol: int = 4, max_carrier_offset: float = 0.3, **options: Any
+    ) -> None:
         for name in ("llr_scale", "positive_bit"):
             if name in options:
                 raise TypeError(f"{name} is not allowed: the receiver makes its own true LLRs")
-        deframer = _native.burst_deframer(transport_options(**options))
-        if samples_per_symbol % 2 == 0:
-            taps = _pulse(samples_per_symbol, 1 / samples_per_symbol)
-            matched = filters.fir_filter_ccf(samples_per_symbol // 2, taps)
-        else:
-            taps = _pulse(2 * samples_per_symbol, 1 / samples_per_symbol)
-            matched = filters.rational_resampler_ccf(2, samples_per_symbol, taps)
-        matched.set_min_output_buffer(0, _RECEIVE_BUFFER_SAMPLES)
+        deframer = _native.burst_deframer(
+            _samples_per_symbol(samples_per_symbol),
+            number("max_carrier_offset", max_carrier_offset),
+            transport_options(**options),
+        )
+        backlog = blocks.copy(gr.sizeof_gr_complex)
+        backlog.set_min_output_buffer(0, _RECEIVE_BUFFER_SAMPLES)
         super().__init__(
             "burst_receiver", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
         )
-        self.connect(self, matched, deframer)
-        for port in ("ok", "fail"):
+        self.connect(self, backlog, deframer)
+        for port in ("ok", "fail", "status", "symbols", "llrs"):
             self.message_port_register_hier_out(port)
             self.msg_connect(deframer, port, self, port)

@@ -24,10 +24,22 @@ class transport_decoder(gr.block):
         self, settings: PduSettings, options: DecoderOptions, processes: int, harq_megabytes: int
     ) -> None: ...
 
-class burst_framer(gr.block):
+class BurstSettings:
     def __init__(
-        self, modulation: str, rate: float, samples_per_symbol: int, length_tag: str
+        self,
+        modulation: str,
+        rate: float,
+        samples_per_symbol: int,
+        length_tag: str,
+        buffer_samples: int,
+        sample_rate: float,
     ) -> None: ...
 
+class burst_framer(gr.block):
+    def __init__(self, settings: BurstSettings) -> None: ...
+    def backlog(self) -> int: ...
+
 class burst_deframer(gr.block):
-    def __init__(self, options: DecoderOptions) -> None: ...
+    def __init__(
+        self, samples_per_symbol: int, max_carrier_offset: float, options: DecoderOptions
+    ) -> None: ...

@@ -1,5 +1,4 @@
-#include "blocks/burst_blocks.h"
-
+#include <gnuradio/nr_ldpc/burst_blocks.h>
 #include <gnuradio/nr_ldpc/pdu_blocks.h>
 
 #include <pybind11/pybind11.h>
@@ -20,15 +19,12 @@ void bind(py::module_& module)
         .def(py::init<Optional, double, Optional, int, int, Optional, int, Optional, bool>());
     Class<transport_encoder>(module, "transport_encoder").def(py::init(&transport_encoder::make));
     Class<transport_decoder>(module, "transport_decoder").def(py::init(&transport_decoder::make));
+    py::class_<BurstSettings>(module, "BurstSettings")
+        .def(py::init<std::string, double, int, std::string, int, double>());
     Class<burst_framer>(module, "burst_framer")
-        .def(py::init([](const std::string& modulation, double rate, int samples_per_symbol,
-                         const std::string& length_tag) {
-            return gnuradio::make_block_sptr<burst_framer>(modulation, rate, samples_per_symbol,
-                                                           length_tag);
-        }));
-    Class<burst_deframer>(module, "burst_deframer").def(py::init([](const DecoderOptions& options) {
-        return gnuradio::make_block_sptr<burst_deframer>(options);
-    }));
+        .def(py::init(&burst_framer::make))
+        .def("backlog", &burst_framer::backlog);
+    Class<burst_deframer>(module, "burst_deframer").def(py::init(&burst_deframer::make));
 }
 
 } // namespace gr::nr_ldpc::packet_bindings

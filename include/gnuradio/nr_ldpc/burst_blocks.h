@@ -1,0 +1,52 @@
+// The packet modem. docs/over-the-air.md describes its ports and its burst.
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/nr_ldpc/decoder_options.h>
+
+namespace gr::nr_ldpc
+{
+
+struct BurstSettings {
+    std::string modulation = "QPSK";
+    double rate = 0.5;
+    int samples_per_symbol = 4;
+    /// The tag at the start of each burst gives its length in samples.
+    std::string length_tag = "packet_len";
+    /// For a radio that sends only full buffers: their size. Zeros then fill the last one.
+    int buffer_samples = 0;
+    /// With the radio's rate, the zeros wait for more bursts while the radio is still busy.
+    double sample_rate = 0;
+};
+
+/// PDUs on `in` to symbols of unit power, for an interpolating root-raised-cosine filter with a
+/// roll-off of 0.35 and a length of 16 symbols. It makes each burst only when the last has gone out.
+class burst_framer : public gr::block
+{
+public:
+    using sptr = std::shared_ptr<burst_framer>;
+
+    static sptr make(const BurstSettings& settings = {});
+
+    /// The PDUs whose bursts have not been begun.
+    virtual size_t backlog() = 0;
+
+protected:
+    using gr::block::block;
+};
+
+/// A radio's samples to messages on `ok`, `fail`, `status`, `symbols` and `llrs`.
+class burst_deframer : public gr::block
+{
+public:
+    using sptr = std::shared_ptr<burst_deframer>;
+
+    /// @param max_carrier_offset as a fraction of the symbol rate, up to 0.4
+    static sptr make(int samples_per_symbol = 4, double max_carrier_offset = 0.3,
+                     const DecoderOptions& options = {});
+
+protected:
+    using gr::block::block;
+};
+
+} // namespace gr::nr_ldpc

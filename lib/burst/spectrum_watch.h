@@ -1,0 +1,63 @@
+#pragma once
+
+#include "burst/fft.h"
+
+#include <deque>
+
+namespace gr::nr_ldpc::burst
+{
+
+/// A signal as the spectrum shows it, in symbol rates.
+struct Occupied {
+    double centre, width;
+    /// Its level over the floor beside it.
+    double height_db;
+};
+
+/// Averages the spectrum of all that the radio gives, to see the noise and what else is there.
+class SpectrumWatch
+{
+public:
+    explicit SpectrumWatch(int samples_per_symbol);
+
+    /// No signal before the symbol `explained_until` is a stranger.
+    void push(const Sample* samples, size_t count, int64_t explained_until);
+    /// Counts the last samples too, for which no explanation will now come.
+    void finish(int64_t explained_until);
+    /// Starts new averages.
+    void clear();
+
+    /// The power of white noise at the level of the quietest frequencies near the signal's band.
+    std::optional<double> noise_floor() const;
+    /// The strongest signal that no burst explains, unless it is only a tone.
+    std::optional<Occupied> stranger() const;
+
+private:
+    /// A sum of power spectra, from the lowest frequency up.
+    struct Average {
+        std::vector<float> bins;
+        int frames = 0;
+
+        void add(const Average& other);
+        /// Without tones.
+        std::vector<float> smoothed() const;
+    };
+    struct Glimpse {
+        int64_t first_symbol;
+        Average average;
+    };
+
+    void add_frame();
+    void judge(size_t keep, int64_t explained_until);
+
+    const int samples_per_symbol_;
+    Fft fft_;
+    std::vector<float> window_;
+    int64_t position_ = 0;
+    Average current_, all_, loudest_;
+    float loudest_power_ = 0;
+    /// These wait for the deframer, which knows of a burst only after its header.
+    std::deque<Glimpse> recent_;
+};
+
+} // namespace gr::nr_ldpc::burst
