@@ -18,7 +18,11 @@ file(GLOB burst_sources CONFIGURE_DEPENDS burst/*.cc)
 if(Gnuradio_FOUND)
   # The modem needs VOLK and FFTW, which come with GNU Radio, so it stays out of the core.
   add_library(nr_ldpc-burst OBJECT ${burst_sources})
-  set_target_properties(nr_ldpc-burst PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  set_target_properties(nr_ldpc-burst PROPERTIES POSITION_INDEPENDENT_CODE ON
+    CXX_VISIBILITY_PRESET hidden UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  # Highway includes these files again for each vector target.
+  set_source_files_properties(burst/lag_scores.cc burst/vector_math.cc
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_include_directories(nr_ldpc-burst PRIVATE .)
   target_include_directories(nr_ldpc-burst SYSTEM PRIVATE
     ${HIGHWAY_INCLUDE_DIR} ${EIGEN_INCLUDE_DIR} ${FFTW_INCLUDE_DIR})

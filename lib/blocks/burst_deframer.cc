@@ -64,7 +64,10 @@ private:
     static constexpr size_t most_plotted_symbols = 1024;
 
     bool input_is_done() { return detail()->input(0)->done(); }
-    bool is_heard(const char* port) { return !pmt::is_null(message_subscribers(pmt::intern(port))); }
+    bool is_heard(const char* port)
+    {
+        return !pmt::is_null(message_subscribers(pmt::intern(port)));
+    }
 
     static Pdu described(const burst::Reception& reception)
     {
@@ -88,7 +91,8 @@ private:
         // Always the same number, from all along the burst: a Qt sink starts anew when it changes.
         std::vector<gr_complex> symbols(most_plotted_symbols);
         for (size_t index = 0; index < symbols.size(); ++index)
-            symbols[index] = reception.symbols[index * reception.symbols.size() / symbols.size()];
+            symbols[index] =
+                reception.soft.symbols[index * reception.soft.symbols.size() / symbols.size()];
         Pdu pdu = described(reception);
         pdu.set_data(pmt::init_c32vector(symbols.size(), symbols));
         pdu.publish(*this, "symbols");
@@ -103,13 +107,13 @@ private:
         pdu.set("qm", block.qm());
         pdu.set("c_init", burst::payload_c_init);
         pdu.set("length", header.length());
-        pdu.set_data(pmt::init_f32vector(reception.llrs.size(), reception.llrs));
+        pdu.set_data(pmt::init_f32vector(reception.soft.llrs.size(), reception.soft.llrs));
         pdu.publish(*this, "llrs");
     }
 
     void publish(const burst::Reception& reception)
     {
-        if (!reception.symbols.empty() && is_heard("symbols"))
+        if (!reception.soft.symbols.empty() && is_heard("symbols"))
             publish_symbols(reception);
         if (!reception.header)
             return described(reception).publish_failure(*this, reception.failure);

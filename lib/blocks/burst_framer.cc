@@ -12,7 +12,6 @@
 #include <cmath>
 #include <deque>
 
-
 namespace gr::nr_ldpc
 {
 namespace
@@ -107,9 +106,9 @@ private:
         symbols_ = std::move(symbols);
         sent_ = 0;
         message_ = message;
-        add_item_tag(0, nitems_written(0), pmt::intern(settings_.length_tag),
-                     pmt::from_long(static_cast<long>(symbols_.size()) *
-                                    settings_.samples_per_symbol));
+        add_item_tag(
+            0, nitems_written(0), pmt::intern(settings_.length_tag),
+            pmt::from_long(static_cast<long>(symbols_.size()) * settings_.samples_per_symbol));
     }
 
     const pmt::pmt_t in_ = pmt::intern("in");

@@ -13,10 +13,14 @@ std::vector<Sums> stretches_of(const std::vector<Sample>& symbols,
                                const std::vector<KnownSymbol>& known)
 {
     std::vector<Sums> stretches((symbols.size() + stretch_symbols - 1) / stretch_symbols);
-    for (const auto& [index, value] : known) {
-        const Complex gain = product(symbols[index], std::conj(value));
-        Sums& sums = stretches[index / stretch_symbols];
-        sums = sums + Sums{gain, std::norm(gain), 1};
+    for (auto next = known.begin(); next != known.end();) {
+        const int stretch = next->index / stretch_symbols;
+        Sums sums;
+        for (; next != known.end() && next->index / stretch_symbols == stretch; ++next) {
+            const Complex gain = product(symbols[next->index], std::conj(next->value));
+            sums = sums + Sums{gain, std::norm(gain), 1};
+        }
+        stretches[stretch] = sums;
     }
     return stretches;
 }

@@ -1,7 +1,5 @@
 #include "burst/deframer.h"
 
-#include "burst/synchroniser.h"
-
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -71,16 +69,15 @@ void Deframer::finish()
 // The search goes on inside a payload too: if its transmitter broke off, the next burst is there.
 void Deframer::search()
 {
-    detector_.advance(samples_);
+    detector_.advance(samples_, heard_until_);
     const int64_t end = samples_.end() - lookahead;
     while (const auto detection = detector_.find(searched_, end))
         searched_ = static_cast<int64_t>(detection->position) + read_head(*detection);
     searched_ = std::max(searched_, end);
 }
 
-TransportResult Deframer::decode_header(const Synchroniser& synchroniser)
+TransportResult Deframer::decode_header(std::vector<float> llr)
 {
-    auto llr = synchroniser.llrs(Header::carrier(), header_modulation, preamble_symbols);
     // The known symbols are real, so an inverted spectrum shows only in the sign of Q.
     const auto negate_quadrature = [&llr] {
         for (size_t index = 1; index < llr.size(); index += 2)
@@ -88,7 +85,8 @@ TransportResult Deframer::decode_header(const Synchroniser& synchroniser)
     };
     if (inverted_)
         negate_quadrature();
-    TransportResult result = header_decoder_.decode(Header::carrier(), llr.data(), 0, header_c_init);
+    TransportResult result =
+        header_decoder_.decode(Header::carrier(), llr.data(), 0, header_c_init);
     if (!result.ok) {
         negate_quadrature();
         result = header_decoder_.decode(Header::carrier(), llr.data(), 0, header_c_init);
@@ -102,8 +100,9 @@ int Deframer::read_head(Detection detection)
     Synchroniser synchroniser(
         conditioner_.condition(samples_, detection, 2 * head_symbols, 0, false));
     synchroniser.fit_head();
+    SoftData soft = synchroniser.demodulate(Header::carrier(), header_modulation, preamble_symbols);
     const TransportResult decoded =
-        synchroniser.snr_db() > hopeless_snr_db ? decode_header(synchroniser) : TransportResult();
+        synchroniser.snr_db() > hopeless_snr_db ? decode_header(soft.llrs) : TransportResult();
     if (!decoded.ok && detection.strength < certain_strength)
         return 3;
 
@@ -121,7 +120,7 @@ int Deframer::read_head(Detection detection)
     const int symbols = pending_ ? pending_->header.symbols() : head_symbols;
     heard_until_ = static_cast<int64_t>(detection.position) + 2 * symbols + clock_slack(symbols);
     if (!pending_) {
-        unread.symbols = synchroniser.data(preamble_symbols);
+        unread.soft = std::move(soft);
         deliver_(unread);
     }
     return 2 * (decoded.ok ? head_symbols : preamble_symbols);
@@ -132,7 +131,8 @@ void Deframer::complete(double end)
     const auto [detection, header, inverted] = *std::exchange(pending_, std::nullopt);
     // A fast clock fits the burst into fewer samples.
     const double present = (end - detection.position) / (2 * (1 - max_clock_error));
-    const int symbols = static_cast<int>(std::clamp<double>(present, head_symbols, header.symbols()));
+    const int symbols =
+        static_cast<int>(std::clamp<double>(present, head_symbols, header.symbols()));
     Synchroniser synchroniser(
         conditioner_.condition(samples_, detection, 2 * symbols, clock_slack(symbols), inverted));
     synchroniser.fit_burst(framer_.head(header), symbols);
@@ -142,10 +142,9 @@ void Deframer::complete(double end)
         header.process() ? &processes_.select(*header.process(), header.ndi()) : nullptr;
     Reception reception = measured(synchroniser, detection, inverted);
     reception.header = header;
-    reception.symbols = synchroniser.data(head_symbols);
-    reception.llrs = synchroniser.llrs(block, header.modulation(), head_symbols);
+    reception.soft = synchroniser.demodulate(block, header.modulation(), head_symbols);
     try {
-        reception.result = payload_decoder_.decode(block, reception.llrs.data(), header.rv(),
+        reception.result = payload_decoder_.decode(block, reception.soft.llrs.data(), header.rv(),
                                                    payload_c_init, harq);
     } catch (const std::invalid_argument& error) {
         // A schedule that lists layers does not fit every code.

@@ -1,16 +1,14 @@
 #pragma once
 
-#include "burst/conditioner.h"
 #include "burst/detector.h"
 #include "burst/framer.h"
+#include "burst/synchroniser.h"
 #include "transport/harq_processes.h"
 
 #include <functional>
 
 namespace gr::nr_ldpc::burst
 {
-
-class Synchroniser;
 
 /// What became of one burst.
 struct Reception {
@@ -24,10 +22,8 @@ struct Reception {
     /// Empty if it could not be read; `failure` then says why.
     std::optional<Header> header;
     std::string failure;
-    /// The payload's, or without a header the header's own, scaled to the constellation.
-    std::vector<Sample> symbols;
-    /// The payload's, still scrambled.
-    std::vector<float> llrs;
+    /// The payload's, or without a header the header's own. The LLRs are still scrambled.
+    SoftData soft;
     TransportResult result;
 };
 
@@ -58,7 +54,7 @@ private:
     /// Returns how many samples behind the detection the search should go on.
     int read_head(Detection detection);
     /// Tries the spectrum both ways round, and leaves in inverted_ the way that worked.
-    TransportResult decode_header(const Synchroniser& synchroniser);
+    TransportResult decode_header(std::vector<float> llr);
     /// Decodes the pending burst from the samples before `end`.
     void complete(double end);
 

@@ -28,12 +28,13 @@ Detector::Detector(double max_carrier_offset)
 {
     const double range =
         2 * require_range("max_carrier_offset", max_carrier_offset, 0.0, widest_search);
-    const int count = std::max(1, static_cast<int>(std::ceil(range / SearchBand::max_width - 0.01)));
+    const int count =
+        std::max(1, static_cast<int>(std::ceil(range / SearchBand::max_width - 0.01)));
     for (int band = 0; band < count; ++band)
         bands_.emplace_back(range * ((band + 0.5) / count - 0.5), range / count);
 }
 
-void Detector::advance(const Stream<Sample>& input)
+void Detector::advance(const Stream<Sample>& input, int64_t occupied_until)
 {
     notch_.advance(input, notched_);
     const int64_t oldest = candidates_.empty() ? scored_ : candidates_.front().position;
@@ -42,17 +43,20 @@ void Detector::advance(const Stream<Sample>& input)
         band.advance(notched_);
     }
     notched_.forget_before(bands_[0].samples().end() - SearchBand::history);
-    score();
+    score(occupied_until);
 }
 
-void Detector::score()
+void Detector::score(int64_t occupied_until)
 {
     const int64_t end = bands_[0].samples().end() - 2 * preamble_symbols - peak_search_samples;
     while (scored_ < end) {
-        const size_t count = std::min<int64_t>(end - scored_, max_scored_positions);
+        const bool thorough = scored_ >= occupied_until;
+        const int64_t stop = thorough ? end : std::min(end, occupied_until);
+        const size_t count = std::min<int64_t>(stop - scored_, max_scored_positions);
         const size_t old = candidates_.size();
         for (size_t band = 0; band < bands_.size(); ++band)
-            for (const int start : likely_starts(bands_[band].samples().at(scored_), count))
+            for (const int start :
+                 likely_starts(bands_[band].samples().at(scored_), count, thorough))
                 candidates_.push_back({scored_ + start, band});
         std::sort(candidates_.begin() + old, candidates_.end(),
                   [](Candidate left, Candidate right) { return left.position < right.position; });

@@ -20,8 +20,9 @@ public:
     explicit Detector(double max_carrier_offset);
 
     /// Looks at what is new in `input`, which it reads back to `latency` samples before the end
-    /// that it had at the last call.
-    void advance(const Stream<Sample>& input);
+    /// that it had at the last call. Before `occupied_until` a burst is on the air, and only a
+    /// quick search is made, in case its transmitter breaks off.
+    void advance(const Stream<Sample>& input, int64_t occupied_until);
     /// The first preamble that starts in [begin, end), or the strongest path just behind it.
     /// `begin` must never move back.
     std::optional<Detection> find(int64_t begin, int64_t end);
@@ -32,7 +33,7 @@ private:
         size_t band;
     };
 
-    void score();
+    void score(int64_t occupied_until);
     Detection strongest_from(int64_t first);
 
     Notch notch_;

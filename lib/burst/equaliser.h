@@ -14,6 +14,7 @@ public:
     void train(const std::vector<Sample>& symbols, const std::vector<KnownSymbol>& known,
                const GainTrack& track);
     std::vector<Sample> apply(std::vector<Sample> symbols) const;
+    bool is_transparent() const { return !taps_; }
 
 private:
     static constexpr int earlier = 10, later = 4, length = earlier + 1 + later;

@@ -17,9 +17,9 @@ Fft::Fft(int size)
     std::fill_n(input_, size, Sample());
     // FFTW has one planner for the process, and this is the lock that other blocks take.
     const std::lock_guard lock(gr::fft::planner::mutex());
-    plan_ = fftwf_plan_dft_1d(size, reinterpret_cast<fftwf_complex*>(input_),
-                              reinterpret_cast<fftwf_complex*>(output_), FFTW_FORWARD,
-                              FFTW_ESTIMATE);
+    plan_ =
+        fftwf_plan_dft_1d(size, reinterpret_cast<fftwf_complex*>(input_),
+                          reinterpret_cast<fftwf_complex*>(output_), FFTW_FORWARD, FFTW_ESTIMATE);
 }
 
 Fft::~Fft()

@@ -22,11 +22,11 @@ constexpr hn::ScalableTag<int16_t> d16;
 constexpr size_t words = hn::MaxLanes(d16);
 using Words = hn::Vec<decltype(d16)>;
 
-constexpr int lags = 12;
+constexpr int lags = 12, quick_lags = 4;
 // The high half of a product is then about 128, and the sum of 128 of them fits 16 bits.
 constexpr float unit = 2896;
-// Noise scores about 29 for each lag. This is where its gamma distribution has 0.2% left.
-constexpr int16_t score_threshold = 700;
+// Noise scores about 29 for each lag. Beyond these, its gamma distribution has 0.2% left.
+constexpr int16_t thorough_threshold = 700, quick_threshold = 380;
 
 constexpr size_t span = 2 * size_t{preamble_symbols}, together = 4 * words;
 constexpr size_t row = max_scored_positions + span + 64;
@@ -97,9 +97,10 @@ HWY_INLINE void add_squares(const int16_t* products, const Terms& terms, size_t 
 
 } // namespace
 
-std::vector<int> score_positions(const Sample* samples, size_t count)
+std::vector<int> score_positions(const Sample* samples, size_t count, bool thorough)
 {
     static const auto terms = terms_of_lags();
+    const int16_t score_threshold = thorough ? thorough_threshold : quick_threshold;
     const size_t padded = (count + together - 1) / together * together;
     HWY_ALIGN int16_t real[row] = {}, imag[row] = {}, scores[max_scored_positions] = {};
     for (size_t index = 0; index < count + span; ++index) {
@@ -107,7 +108,7 @@ std::vector<int> score_positions(const Sample* samples, size_t count)
         imag[index] = static_cast<int16_t>(static_cast<int>(unit * samples[index].imag()));
     }
     HWY_ALIGN int16_t along[row], across[row];
-    for (int lag = 1; lag <= lags; ++lag) {
+    for (int lag = 1; lag <= (thorough ? lags : quick_lags); ++lag) {
         for (size_t place = 0; place <= padded + span; place += words) {
             const Words a = load(real + place), b = load(imag + place),
                         c = load(real + place + 2 * lag), d = load(imag + place + 2 * lag);
@@ -133,9 +134,9 @@ HWY_AFTER_NAMESPACE();
 namespace gr::nr_ldpc::burst
 {
 
-std::vector<int> likely_starts(const Sample* samples, size_t count)
+std::vector<int> likely_starts(const Sample* samples, size_t count, bool thorough)
 {
-    return NR_LDPC_FOR_ACTIVE_TARGET(score_positions)(samples, count);
+    return NR_LDPC_FOR_ACTIVE_TARGET(score_positions)(samples, count, thorough);
 }
 
 } // namespace gr::nr_ldpc::burst

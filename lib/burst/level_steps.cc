@@ -1,8 +1,9 @@
 #include "burst/level_steps.h"
 
+#include <Eigen/Core>
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace gr::nr_ldpc::burst
 {
@@ -44,7 +45,7 @@ public:
 private:
     static float sum(const std::vector<float>& values, int begin, int end)
     {
-        return std::accumulate(values.begin() + begin, values.begin() + end, 0.0F);
+        return Eigen::Map<const Eigen::ArrayXf>(values.data() + begin, end - begin).sum();
     }
 
     /// For a step before `block`, from the blocks in [begin, end) alone.

@@ -14,6 +14,14 @@ namespace
 // Against the level of the band: what makes a bin a tone, and what makes it a tone's skirt.
 constexpr float tone_ratio = 20, skirt_ratio = 6;
 
+bool exceeds(const std::vector<float>& powers, float limit)
+{
+    int count = 0;
+    for (const float power : powers)
+        count += power > limit;
+    return count > 0;
+}
+
 /// No earlier frame overlaps the first, and its DC sets in with a jump that rings for a while.
 void clean_beginning(const Sample* samples, Sample* cleaned)
 {
@@ -31,11 +39,13 @@ const Sample* Notch::tones_in(const Sample* samples)
     volk_32fc_32f_multiply_32fc(forward_.input(), samples, window_.data(), frame);
     const Sample* bins = forward_.transform();
     const std::vector<float>& powers = forward_.powers();
+    // Most frames have no bin that stands out even from the mean.
+    float total = 0;
+    volk_32f_accumulator_s32f(&total, powers.data(), frame);
+    if (!exceeds(powers, 0.75F * tone_ratio * total / frame))
+        return nullptr;
     const float level = BandLevels(powers).typical();
-    int tones = 0;
-    for (const float power : powers)
-        tones += power > tone_ratio * level;
-    if (tones == 0)
+    if (!exceeds(powers, tone_ratio * level))
         return nullptr;
     for (int bin = 0; bin < frame; ++bin)
         backward_.input()[bin] =

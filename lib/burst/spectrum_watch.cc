@@ -57,14 +57,19 @@ void SpectrumWatch::push(const Sample* samples, size_t count, int64_t explained_
     const int size = fft_.size();
     while (count) {
         const int within = static_cast<int>(position_ % size);
-        const bool looked_at = position_ / size % frame_spacing == 0;
+        if (within == 0) {
+            // During a burst only the noise floor is wanted, and fewer frames do for that.
+            const bool in_burst =
+                position_ / samples_per_symbol_ + glimpse_symbols < explained_until;
+            is_looking_ = position_ / size % (in_burst ? 4 * frame_spacing : frame_spacing) == 0;
+        }
         const size_t taken = std::min<size_t>(count, size - within);
-        if (looked_at)
+        if (is_looking_)
             volk_32fc_32f_multiply_32fc(fft_.input() + within, samples, &window_[within], taken);
         samples += taken;
         count -= taken;
         position_ += taken;
-        if (looked_at && position_ % size == 0)
+        if (is_looking_ && position_ % size == 0)
             add_frame();
     }
     judge(2, explained_until);
@@ -80,10 +85,12 @@ void SpectrumWatch::add_frame()
         current_.bins[bin] += powers[bin + half];
         current_.bins[bin + half] += powers[bin];
     }
+    if (current_.frames == 0)
+        current_start_ = position_ / samples_per_symbol_ - frame_symbols;
     if (++current_.frames < glimpse_frames)
         return;
     all_.add(current_);
-    recent_.push_back({position_ / samples_per_symbol_ - glimpse_symbols, std::move(current_)});
+    recent_.push_back({current_start_, std::move(current_)});
     current_ = {};
 }
 
@@ -91,7 +98,7 @@ void SpectrumWatch::judge(size_t keep, int64_t explained_until)
 {
     for (; recent_.size() > keep; recent_.pop_front()) {
         const auto& [first_symbol, average] = recent_.front();
-        if (explained_until > 0 && first_symbol < explained_until)
+        if (first_symbol < explained_until)
             continue;
         // Rare bursts would vanish in a mean over all the time. The power is summed over square
         // roots, so that a strong tone does not hide a weaker, wider signal.

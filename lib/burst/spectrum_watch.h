@@ -53,7 +53,8 @@ private:
     const int samples_per_symbol_;
     Fft fft_;
     std::vector<float> window_;
-    int64_t position_ = 0;
+    int64_t position_ = 0, current_start_ = 0;
+    bool is_looking_ = false;
     Average current_, all_, loudest_;
     float loudest_power_ = 0;
     /// These wait for the deframer, which knows of a burst only after its header.

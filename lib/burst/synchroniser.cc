@@ -1,6 +1,5 @@
 #include "burst/synchroniser.h"
 
-#include "burst/interpolator.h"
 #include "burst/numerics.h"
 #include "burst/timing.h"
 #include "burst/vector_math.h"
@@ -30,7 +29,7 @@ void derotate(std::vector<Sample>& symbols, double frequency)
 
 } // namespace
 
-Synchroniser::Synchroniser(Baseband burst) : samples_(std::move(burst.samples)), start_(burst.start)
+Synchroniser::Synchroniser(const Baseband& burst) : signal_(burst.samples), start_(burst.start)
 {
     for (const int sample : burst.steps)
         steps_.push_back(std::max(0L, std::lround((sample - start_) / 2)));
@@ -59,7 +58,7 @@ void Synchroniser::select_known(const std::vector<Sample>& head, int count)
 
 std::vector<Sample> Synchroniser::sampled(int count, double delay) const
 {
-    auto values = interpolate(samples_, start_ + 2 * delay, 2 * (1 + clock_error_), count);
+    auto values = signal_.symbols(start_ + 2 * delay, clock_error_, count);
     derotate(values, frequency_);
     return values;
 }
@@ -77,6 +76,14 @@ void Synchroniser::equalise()
 {
     equalised_ = equaliser_.apply(received_);
     track_ = GainTrack(equalised_, known_, steps_);
+}
+
+void Synchroniser::train_equaliser()
+{
+    const bool was_transparent = equaliser_.is_transparent();
+    equaliser_.train(received_, known_, track_);
+    if (!was_transparent || !equaliser_.is_transparent())
+        equalise();
 }
 
 double Synchroniser::correct_timing()
@@ -102,65 +109,59 @@ void Synchroniser::fit_head()
 
 void Synchroniser::fit_burst(const std::vector<Sample>& head, int count)
 {
-    for (int span = head_symbols;; span = std::min(count, span * growth)) {
+    std::vector<int> spans;
+    for (int span = count; span > head_symbols; span /= growth)
+        spans.insert(spans.begin(), span);
+    spans.insert(spans.begin(), head_symbols);
+    for (const int span : spans) {
         select_known(head, span);
         measure(span);
         // An echo would pull the timing aside, so the equaliser comes first.
-        if (span == head_symbols) {
-            equaliser_.train(received_, known_, track_);
-            equalise();
-        }
+        if (span == head_symbols)
+            train_equaliser();
         for (int made = 1; correct_timing() > settled_correction && made < max_corrections; ++made)
             measure(span);
-        if (span == count)
-            break;
     }
     measure(count);
-    equaliser_.train(received_, known_, track_);
-    equalise();
+    train_equaliser();
 }
 
-std::vector<Sample> Synchroniser::data(int first) const
-{
-    const int end = static_cast<int>(equalised_.size());
-    std::vector<Sample> values(std::max(end - first, 0));
-    Sample* next = values.data();
-    for (int begin = first; begin < end; begin += stretch_symbols) {
-        const Sample gain = track_.at(begin);
-        const Sample inverse = std::conj(gain) / std::max(std::norm(gain), 1e-12F);
-        for (int index = begin; index < std::min(end, begin + stretch_symbols); ++index)
-            if (!is_reference(index))
-                *next++ = product(equalised_[index], inverse);
-    }
-    values.resize(next - values.data());
-    return values;
-}
-
-std::vector<float> Synchroniser::llrs(const TransportBlock& block, const std::string& modulation,
-                                      int first) const
+SoftData Synchroniser::demodulate(const TransportBlock& block, const std::string& modulation,
+                                  int first) const
 {
     const Demodulator demodulator(modulation);
-    const std::vector<Sample> symbols = data(first);
     const int end = static_cast<int>(equalised_.size()), qm = block.qm();
-    std::vector<float> all(block.g());
+    SoftData soft{std::vector<Sample>(end - first), std::vector<float>(block.g())};
     size_t done = 0;
     for (int begin = first; begin < end; begin += stretch_symbols) {
         const int stop = std::min(end, begin + stretch_symbols);
-        size_t count = 0;
-        for (int index = begin; index < stop; ++index)
-            count += !is_reference(index);
         const float power = std::norm(track_.at(begin)),
                     noise = track_.noises[begin / stretch_symbols];
-        if (count && power > noise * 1e-6)
-            demodulator.demodulate(&symbols[done], count, noise / power, &all[done * qm]);
+        const Sample inverse = std::conj(track_.at(begin)) / std::max(power, 1e-12F);
+        Sample* symbols = &soft.symbols[done];
+        int count = 0;
+        if (begin >= head_symbols) {
+            // The pilot is the last of each stretch.
+            count = std::min(stop - begin, stretch_symbols - 1);
+            std::copy_n(&equalised_[begin], count, symbols);
+        } else {
+            for (int index = begin; index < stop; ++index)
+                if (!is_reference(index))
+                    symbols[count++] = equalised_[index];
+        }
+        for (int index = 0; index < count; ++index)
+            symbols[index] = product(symbols[index], inverse);
+        if (power > noise * 1e-6)
+            demodulator.demodulate(symbols, count, noise / power, &soft.llrs[done * qm]);
         for (int index = begin, place = done; index < stop && !steps_.empty(); ++index) {
             if (!is_reference(index) && is_near_step(index))
-                std::fill_n(&all[place * qm], qm, 0);
+                std::fill_n(&soft.llrs[place * qm], qm, 0);
             place += !is_reference(index);
         }
         done += count;
     }
-    return all;
+    soft.symbols.resize(done);
+    return soft;
 }
 
 double Synchroniser::snr_db() const { return decibels(track_.signal / track_.noise); }

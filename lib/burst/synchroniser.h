@@ -2,9 +2,17 @@
 
 #include "burst/conditioner.h"
 #include "burst/equaliser.h"
+#include "burst/interpolator.h"
 
 namespace gr::nr_ldpc::burst
 {
+
+struct SoftData {
+    /// Scaled to the constellation.
+    std::vector<Sample> symbols;
+    /// 0 for symbols that never came, or that a step in the level has spoilt.
+    std::vector<float> llrs;
+};
 
 /// Recovers the symbols of one burst from samples at twice their rate.
 ///
@@ -14,18 +22,16 @@ namespace gr::nr_ldpc::burst
 class Synchroniser
 {
 public:
-    explicit Synchroniser(Baseband burst);
+    explicit Synchroniser(const Baseband& burst);
 
     /// Enough to read the header.
     void fit_head();
     /// Fits the first `count` symbols, now that all of the head is known.
     void fit_burst(const std::vector<Sample>& head, int count);
 
-    /// The data symbols from `first` on, scaled to the constellation.
-    std::vector<Sample> data(int first) const;
-    /// The LLRs of `block`, whose symbols begin at `first`. Those that were not fitted are 0.
-    std::vector<float> llrs(const TransportBlock& block, const std::string& modulation,
-                            int first) const;
+    /// The data of `block`, whose symbols begin at `first`.
+    SoftData demodulate(const TransportBlock& block, const std::string& modulation,
+                        int first) const;
     /// Es/N0, with what is left of the echo counted as noise.
     double snr_db() const;
     /// The carrier offset that was left in the samples, in cycles a symbol.
@@ -38,10 +44,11 @@ private:
     std::vector<Sample> sampled(int count, double delay) const;
     void measure(int count);
     void equalise();
+    void train_equaliser();
     /// Returns the most that a symbol's time moved, in symbols.
     double correct_timing();
 
-    std::vector<Sample> samples_;
+    Interpolator signal_;
     /// The symbols at which the level jumped. Those around each are of no use.
     std::vector<int> steps_;
     /// Symbol n peaks at the sample start_ + 2 n (1 + clock_error_).

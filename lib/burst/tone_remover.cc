@@ -40,6 +40,8 @@ std::optional<double> ToneRemover::strongest_tone(const Sample* samples, int cou
     int size = 8 * BandLevels::parts;
     while (size < count)
         size *= 2;
+    if (count > 512)
+        size = count <= size / 8 * 5 ? size / 8 * 5 : count <= size / 4 * 3 ? size / 4 * 3 : size;
     Fft& fft = ffts_.try_emplace(size, size).first->second;
     std::fill(std::copy_n(samples, count, fft.input()), fft.input() + size, Sample());
     fft.transform();

@@ -96,8 +96,9 @@ void rotate_parts(const float* input, size_t count, double frequency, double tur
         const Floats cosine = hn::Set(df, phase.real()), sine = hn::Set(df, phase.imag());
         for (size_t part = 0; part < stride && first + part < count; part += lanes) {
             const size_t left = count - first - part;
-            const Floats within = turned(load_some(input + first + part, left),
-                                         hn::LoadU(df, cosines + part), hn::LoadU(df, sines + part));
+            const Floats within =
+                turned(load_some(input + first + part, left), hn::LoadU(df, cosines + part),
+                       hn::LoadU(df, sines + part));
             store_some(turned(within, cosine, hn::OddEven(sine, hn::Neg(sine))),
                        output + first + part, left);
         }
@@ -129,7 +130,8 @@ void sanitise_parts(const float* input, size_t count, float* output, Levels& lev
         clipped += hn::IfThenElseZero(hn::Abs(kept) > full_scale, one);
         invalid += hn::IfThenZeroElse(valid, one);
     }
-    levels.sum += std::complex<double>(total(hn::OddEven(zero, sum)), total(hn::OddEven(sum, zero)));
+    levels.sum +=
+        std::complex<double>(total(hn::OddEven(zero, sum)), total(hn::OddEven(sum, zero)));
     levels.energy += total(energy);
     levels.clipped += total(clipped);
     levels.invalid += total(invalid);

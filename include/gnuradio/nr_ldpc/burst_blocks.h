@@ -20,7 +20,8 @@ struct BurstSettings {
 };
 
 /// PDUs on `in` to symbols of unit power, for an interpolating root-raised-cosine filter with a
-/// roll-off of 0.35 and a length of 16 symbols. It makes each burst only when the last has gone out.
+/// roll-off of 0.35 and a length of 16 symbols. It makes each burst only when the last has gone
+/// out.
 class burst_framer : public gr::block
 {
 public:

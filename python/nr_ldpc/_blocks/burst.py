@@ -15,7 +15,7 @@ _ROLL_OFF = 0.35
 _PULSE_SYMBOLS = 16
 _MAX_SAMPLES_PER_SYMBOL = 256
 # Lets a radio run on while the longest bursts are decoded.
-_RECEIVE_BUFFER_SAMPLES = 1 << 21
+_RECEIVE_BUFFER_SAMPLES = 1 << 20
 
 
 def _samples_per_symbol(value: int) -> int:
