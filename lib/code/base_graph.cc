@@ -43,6 +43,17 @@ LiftedGraph::LiftedGraph(int graph, int lifting_size)
             {static_cast<int>(line[1]), static_cast<int>(line[shift_field]) % z});
 }
 
+LiftedGraph LiftedGraph::shortened(int k) const
+{
+    LiftedGraph result = *this;
+    if (base_graph == 2)
+        result.message_columns = std::max(6, (k + z - 1) / z);
+    const auto is_filler = [&](Edge edge) { return !result.has_column(edge.column); };
+    for (auto& edges : result.rows)
+        edges.erase(std::remove_if(edges.begin(), edges.end(), is_filler), edges.end());
+    return result;
+}
+
 int LiftedGraph::punctured_degree(int row) const
 {
     return std::count_if(rows[row].begin(), rows[row].end(),

@@ -38,9 +38,20 @@ struct LiftedGraph {
     int degree(int row) const { return static_cast<int>(rows[row].size()); }
     int punctured_degree(int row) const;
 
+    /// False for a column of filler that shortened() took out.
+    bool has_column(int column) const
+    {
+        return column < message_columns || column >= information_columns;
+    }
+
+    /// Without the edges to the up to four columns of base graph 2 that a short message leaves to
+    /// the filler. Known zeros tell a check nothing.
+    LiftedGraph shortened(int k) const;
+
     int base_graph;
     int z;
     int information_columns;
+    int message_columns = information_columns;
     std::vector<std::vector<Edge>> rows;
 };
 

@@ -20,6 +20,10 @@ public:
     void append(uint8_t* bits, size_t count);
     /// Whether `count` bits end in their CRC.
     bool holds(const uint8_t* bits, size_t count) { return parity(bits, count) == 0; }
+    bool holds_packed(const uint8_t* bytes, size_t count) const
+    {
+        return crc_.parity(bytes, count) == 0;
+    }
 
 private:
     uint32_t parity(const uint8_t* bits, size_t count);

@@ -1,6 +1,7 @@
 #include "codec/exact_decoder.h"
 
 #include "codec/interruption.h"
+#include "kernels/quantised.h"
 
 namespace gr::nr_ldpc
 {
@@ -9,12 +10,16 @@ ExactDecoder::ExactDecoder(const Code& code, const LiftedGraph& graph,
                            const DecoderOptions& options)
     : code_(code), graph_(graph), options_(options),
       recovery_(code, options, {1, exact_channel_limit, exact_known_zero}),
-      message_check_(options.crc, code.k()), state_(graph)
+      message_check_(options.crc, code.k()), planner_(code, graph, options), state_(graph)
 {
 }
 
-void ExactDecoder::use_layers(LayerSet layers)
+void ExactDecoder::cover(Coverage coverage)
 {
+    planner_.cover(coverage);
+    const LayerSet layers = coverage.layers;
+    if (layers == layers_)
+        return;
     const auto is = [&](const char* name) { return options_.schedule == Schedule(name); };
     if (is("flooding")) {
         schedule_ = Flooding{rows_of(layers)};
@@ -26,7 +31,7 @@ void ExactDecoder::use_layers(LayerSet layers)
             schedule_ = CheckSchedule(graph_, layers,
                                       is("dyn-ebp") ? penalty_for_coverage : options_.gamma);
     } else {
-        LayerSchedule schedule(code_, graph_, layers, options_);
+        LayerSchedule schedule(code_, graph_, layers, options_, 1);
         if (!schedule.is_fixed())
             priorities_ = std::make_unique<ExactPriorities>(graph_, schedule.ranked_rows(),
                                                             options_.priorities == "mean-field",
@@ -37,7 +42,7 @@ void ExactDecoder::use_layers(LayerSet layers)
 }
 
 template <typename Record, typename Done>
-Progress ExactDecoder::run(Record record, Done done)
+Progress ExactDecoder::run(const Rung* rung, Record record, Done done)
 {
     if (auto* by_check = std::get_if<CheckSchedule>(&schedule_))
         return by_check->run(*checks_, options_.iterations, record, done);
@@ -53,19 +58,32 @@ Progress ExactDecoder::run(Record record, Done done)
         return progress;
     }
     const auto& schedule = std::get<LayerSchedule>(schedule_);
-    if (priorities_)
+    const bool is_fixed = schedule.is_fixed(rung);
+    if (!is_fixed)
         priorities_->observe_channel(state_);
-    const auto update = [&](int row) {
+    UpdateCounts counts{};
+    Walk walk = schedule.start(rung);
+    do {
+        const int row =
+            is_fixed ? schedule.next_fixed(walk)
+                     : schedule.next_ranked(walk, counts,
+                                            priorities_->lowest(counts.data(), schedule.penalty()));
         state_.update(row);
-        if (schedule.is_dynamic())
+        if (!is_fixed && schedule.is_dynamic())
             priorities_->observe_update(state_, row);
         record(row);
-    };
-    const auto lowest = [&](const int32_t* counts, double weight) {
-        return priorities_->lowest(counts, weight);
-    };
-    constexpr int only_after_iterations = INT32_MAX / 2;
-    return schedule.run(only_after_iterations, update, lowest, [&](Progress) { return done(); });
+    } while (!(walk.asks && done()) && !walk.has_ended);
+    return schedule.progress(walk);
+}
+
+const Rung* ExactDecoder::rung_for(int clarity)
+{
+    if (!planner_.measures())
+        return nullptr;
+    quantised_.resize(state_.channel.size() + vector_bytes);
+    llr_kernels().scale(state_.channel.data(), state_.channel.size(), steps_per_llr, channel_limit,
+                        quantised_.data());
+    return planner_.plans()[planner_.choose(quantised_.data(), clarity)].rung;
 }
 
 bool ExactDecoder::deliver(const DecoderOutput& output)
@@ -100,7 +118,7 @@ const float* ExactDecoder::close_frame()
     return learnt_.data();
 }
 
-void ExactDecoder::decode_channel(const DecoderOutput& output)
+void ExactDecoder::decode_channel(int clarity, const DecoderOutput& output)
 {
     state_.start(layers_);
     if (output.traces)
@@ -115,7 +133,7 @@ void ExactDecoder::decode_channel(const DecoderOutput& output)
     };
     const LayerSet stop_rows = message_check_.has_crc() ? core_layers : layers_;
     bool ok = false;
-    const Progress progress = run(record, [&] {
+    const Progress progress = run(rung_for(clarity), record, [&] {
         return ok = options_.early_stop && state_.satisfied(stop_rows) && deliver(output);
     });
     if (!ok)

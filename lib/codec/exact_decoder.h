@@ -2,10 +2,13 @@
 
 #include "codec/frame_output.h"
 #include "codec/message_check.h"
+#include "codec/planner.h"
 #include "codec/rate_recovery.h"
 #include "kernels/single_checks.h"
 #include "schedule/check_schedule.h"
 #include "schedule/layer_schedule.h"
+
+#include <utility>
 
 namespace gr::nr_ldpc
 {
@@ -16,36 +19,37 @@ class ExactDecoder
 public:
     ExactDecoder(const Code& code, const LiftedGraph& graph, const DecoderOptions& options);
 
-    void use_layers(LayerSet layers);
+    void cover(Coverage coverage);
     size_t batch_size() const { return 1; }
 
     template <typename In>
     void decode(const In* llr, size_t frames, const DecoderOutput& output)
     {
-        for (size_t frame = 0; frame < frames; ++frame) {
-            recovery_.recover(llr + frame * code_.n(), channel());
+        if (std::exchange(channel_is_stale_, false))
+            recovery_.prepare(state_.channel.data());
+        for (size_t frame = 0; frame < frames; ++frame, llr += code_.n()) {
             const DecoderOutput own = from_frame(output, frame, code_);
-            decode_channel(own);
+            decode_channel(recovery_.recover(llr, state_.channel.data()), own);
             if (own.extrinsic)
-                recovery_.to_extrinsic(
-                    llr + frame * code_.n(),
-                    [learnt = close_frame()](int position) { return learnt[position]; },
-                    own.extrinsic);
+                recovery_.to_extrinsic(llr, close_frame(), own.extrinsic);
         }
     }
 
-    RateRecovery<float>& recovery() { return recovery_; }
-    float* channel() { return state_.channel.data(); }
-    /// Decodes what channel() holds.
-    void decode_channel(const DecoderOutput& output);
+    void decode_combined(const float* buffer, const DecoderOutput& output)
+    {
+        channel_is_stale_ = true;
+        decode_channel(recovery_.recover_combined(buffer, state_.channel.data()), output);
+    }
 
 private:
     struct Flooding {
         std::vector<int> rows;
     };
 
+    void decode_channel(int clarity, const DecoderOutput& output);
+    const Rung* rung_for(int clarity);
     template <typename Record, typename Done>
-    Progress run(Record record, Done done);
+    Progress run(const Rung* rung, Record record, Done done);
     /// What the checks added to each bit. It ends the frame, since it updates layers once more.
     const float* close_frame();
     /// Writes the bits. True if all are decided, the filler is zero and any CRC passes.
@@ -56,7 +60,10 @@ private:
     const DecoderOptions& options_;
     RateRecovery<float> recovery_;
     MessageCheck message_check_;
+    Planner planner_;
+    std::vector<int8_t> quantised_;
     ExactGraph state_;
+    bool channel_is_stale_ = true;
     LayerSet layers_ = 0;
     std::vector<float> learnt_;
     int unpolled_steps_ = 0;

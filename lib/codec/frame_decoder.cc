@@ -5,31 +5,52 @@
 
 namespace gr::nr_ldpc
 {
+namespace
+{
+
+Coverage coverage_of(const Code& code)
+{
+    int end = 0;
+    for_each_selected_run(
+        code, [&](int position, int, int length) { end = std::max(end, position + length); });
+    return {layers_in_use(code), punctured_columns * code.lifting_size() + end};
+}
+
+/// The sums themselves tell how much of the last layer has arrived.
+Coverage coverage_of(const Code& code, const float* buffer, LayerSet layers)
+{
+    const int z = code.lifting_size();
+    int last_row = core_rows - 1;
+    while (layers >> (last_row + 1) != 0)
+        ++last_row;
+    const int last_column = information_columns(code.base_graph()) + last_row;
+    int end = std::min((last_column + 1 - punctured_columns) * z, code.buffer_length());
+    while (end > 0 && buffer[end - 1] == 0)
+        --end;
+    return {layers | core_layers, punctured_columns * z + end};
+}
+
+} // namespace
 
 struct FrameDecoder::Impl {
     Impl(const Code& given_code, DecoderOptions given_options)
         : code(given_code), options(std::move(given_options)),
-          graph(code.base_graph(), code.lifting_size()), own_layers(layers_in_use(code))
+          graph(code.base_graph(), code.lifting_size()), own_coverage(coverage_of(code))
     {
         if (options.arithmetic == "exact")
             engine = std::make_unique<ExactDecoder>(code, graph, options);
         else
             engine = std::make_unique<QuantisedDecoder>(code, graph, options);
-        with_engine(own_layers, false, [](auto&) {});
+        with_engine(own_coverage, [](auto&) {});
     }
 
-    /// Calls action(engine), once the engine is set for these layers and this kind of input.
+    /// Calls action(engine), once the engine is set for what has arrived.
     template <typename Action>
-    void with_engine(LayerSet layers, bool combined, Action action)
+    void with_engine(Coverage coverage, Action action)
     {
         std::visit(
             [&](auto& decoder) {
-                if (layers != current_layers)
-                    decoder->use_layers(layers);
-                current_layers = layers;
-                if (channel_is_stale && !combined)
-                    decoder->recovery().prepare(decoder->channel());
-                channel_is_stale = combined;
+                decoder->cover(coverage);
                 action(*decoder);
             },
             engine);
@@ -38,8 +59,7 @@ struct FrameDecoder::Impl {
     Code code;
     DecoderOptions options;
     LiftedGraph graph;
-    LayerSet own_layers, current_layers = 0;
-    bool channel_is_stale = true;
+    Coverage own_coverage;
     std::variant<std::unique_ptr<QuantisedDecoder>, std::unique_ptr<ExactDecoder>> engine;
 };
 
@@ -57,23 +77,21 @@ size_t FrameDecoder::batch_size() const
 
 void FrameDecoder::decode(const float* llr, size_t frames, const DecoderOutput& output)
 {
-    impl_->with_engine(impl_->own_layers, false,
+    impl_->with_engine(impl_->own_coverage,
                        [&](auto& decoder) { decoder.decode(llr, frames, output); });
 }
 
 void FrameDecoder::decode(const int8_t* llr, size_t frames, const DecoderOutput& output)
 {
-    impl_->with_engine(impl_->own_layers, false,
+    impl_->with_engine(impl_->own_coverage,
                        [&](auto& decoder) { decoder.decode(llr, frames, output); });
 }
 
 void FrameDecoder::decode_combined(const float* buffer, LayerSet layers,
                                    const DecoderOutput& output)
 {
-    impl_->with_engine(layers | core_layers, true, [&](auto& decoder) {
-        decoder.recovery().recover_combined(buffer, decoder.channel());
-        decoder.decode_channel(output);
-    });
+    impl_->with_engine(coverage_of(impl_->code, buffer, layers),
+                       [&](auto& decoder) { decoder.decode_combined(buffer, output); });
 }
 
 } // namespace gr::nr_ldpc

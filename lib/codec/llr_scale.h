@@ -7,10 +7,22 @@
 namespace gr::nr_ldpc
 {
 
+constexpr int full_clarity = 256, unknown_clarity = -1;
+
+struct LlrScale {
+    float factor = 1;
+    /// Scaled LLRs claim the same doubt at every SNR. This much of it, in 256ths, is real, to judge
+    /// by how little their magnitudes vary. Fading and dense constellations leave it unknown.
+    int clarity = full_clarity;
+};
+
 /// The factor that brings the mean of 1 - H2(1 / (1 + e^|L|)) a little above `rate`. That is the
 /// true scale near the waterfall, the only place where the scale matters. Zeros and NaN count as
 /// bits that were not sent. The result is the same on every CPU.
 float estimate_llr_scale(const float* llr, size_t count, double rate);
-float estimate_llr_scale(const int8_t* llr, size_t count, double rate);
+
+/// The same, with the clarity.
+LlrScale survey_llrs(const float* llr, size_t count, double rate);
+LlrScale survey_llrs(const int8_t* llr, size_t count, double rate);
 
 } // namespace gr::nr_ldpc

@@ -28,6 +28,10 @@ public:
 
     /// True without a CRC.
     bool passes(const uint8_t* bits) { return !crc_ || crc_->holds(bits, k_); }
+    bool passes_packed(const uint8_t* bytes) const
+    {
+        return !crc_ || crc_->holds_packed(bytes, k_);
+    }
 
 private:
     size_t k_;

@@ -18,11 +18,11 @@ void for_each_option(Visitor visit)
 {
     using Options = DecoderOptions;
     visit("schedule", &Options::schedule,
-          OneOf{"dyn-pebp", "dyn-ebp", "tuned", "quick", "low-degree", "lbp", "lphd", "channel",
-                "flooding", "rd-rbp"});
+          OneOf{"dyn-pebp", "dyn-ebp", "adaptive", "tuned", "quick", "low-degree", "lbp", "lphd",
+                "channel", "flooding", "rd-rbp"});
     visit("iterations", &Options::iterations, Between<int>{1, Options::max_iterations});
     visit("gamma", &Options::gamma, Between<double>{0, 1});
-    visit("arithmetic", &Options::arithmetic, OneOf{"fast", "min-sum", "exact"});
+    visit("arithmetic", &Options::arithmetic, OneOf{"fast", "min-sum", "auto", "exact"});
     visit("granularity", &Options::granularity, OneOf{"layer", "check"});
     visit("early_stop", &Options::early_stop, Between<bool>{false, true});
     visit("llr_scale", &Options::llr_scale, Between<double>{1e-36, 1e36});

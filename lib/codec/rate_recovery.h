@@ -33,6 +33,10 @@ public:
           signed_steps_(options.positive_bit == 1 ? -format.steps_per_llr : format.steps_per_llr),
           punctured_(punctured_columns * code.lifting_size()), repeats_(repeats_bits(code))
     {
+        if (!repeats_)
+            for_each_selected_run(code, [&](int position, int sent, int length) {
+                runs_.push_back({punctured_ + position, sent, length, &llr_kernels(length)});
+            });
     }
 
     /// Sets what recover() leaves alone: the bits that are not sent, and the filler.
@@ -42,31 +46,34 @@ public:
         mark_filler(channel);
     }
 
+    /// Returns the clarity of the frame's LlrScale.
     template <typename In>
-    void recover(const In* llr, Value* channel)
+    int recover(const In* llr, Value* channel)
     {
         if (repeats_)
             return recover_repeats(llr, channel);
-        const size_t n = code_.n(), qm = code_.qm();
-        const float gain = gain_for(llr, n);
+        const size_t qm = code_.qm();
+        const LlrScale gain = gain_for(llr, code_.n());
         if (qm > 1)
-            deinterleave(llr, gain);
-        for_each_selected_run(code_, [&](int position, int sent, int length) {
-            Value* target = channel + punctured_ + position;
+            deinterleave(llr, gain.factor);
+        for (const Run& run : runs_) {
             if (qm > 1)
-                std::copy_n(&ordered_[sent], length, target);
+                std::copy_n(&ordered_[run.sent], run.length, channel + run.position);
             else
-                kernels_.scale(llr + sent, length, gain, format_.limit, target);
-        });
+                run.kernels->scale(llr + run.sent, run.length, gain.factor, format_.limit,
+                                   channel + run.position);
+        }
+        return gain.clarity;
     }
 
     /// From the sums of a SoftCombiner. It writes to bits that recover() leaves alone.
-    void recover_combined(const float* buffer, Value* channel) const
+    int recover_combined(const float* buffer, Value* channel) const
     {
         const size_t length = code_.buffer_length();
-        kernels_.scale(buffer, length, gain_for(buffer, length), format_.limit,
-                       channel + punctured_);
+        const LlrScale gain = gain_for(buffer, length);
+        kernels_.scale(buffer, length, gain.factor, format_.limit, channel + punctured_);
         mark_filler(channel);
+        return gain.clarity;
     }
 
     /// From channel values back to LLRs in the user's sign.
@@ -76,17 +83,17 @@ public:
             llr[i] = values[i] / signed_steps_;
     }
 
-    /// The extrinsic LLRs of the frame that recover() was last given. `learnt(position)` is what
-    /// the checks added to the channel value of a bit of the codeword.
+    /// The extrinsic LLRs of the frame that recover() was last given. `learnt` is what
+    /// the checks added to the channel value of each bit of the codeword.
     template <typename In, typename Learnt>
-    void to_extrinsic(const In* llr, Learnt learnt, float* extrinsic) const
+    void to_extrinsic(const In* llr, const Learnt* learnt, float* extrinsic) const
     {
         const int qm = code_.qm(), symbols = code_.n() / qm;
-        const float gain = repeats_ ? gain_for(sums_.data(), sums_.size()) : 0;
+        const float gain = repeats_ ? gain_for(sums_.data(), sums_.size()).factor : 0;
         for_each_selected_run(code_, [&](int position, int sent, int length) {
             for (const int end = sent + length; sent < end; ++sent, ++position) {
                 const int index = sent % symbols * qm + sent / symbols;
-                float steps = learnt(punctured_ + position);
+                float steps = learnt[punctured_ + position];
                 if (repeats_) {
                     const float own = llr[index] == llr[index] ? llr[index] : 0;
                     const float others = sums_[position] - std::clamp(own, -sum_limit, sum_limit);
@@ -98,16 +105,23 @@ public:
     }
 
 private:
+    struct Run {
+        int position, sent, length;
+        const LlrKernels* kernels;
+    };
+
     void mark_filler(Value* channel) const
     {
         std::fill_n(channel + code_.k(), code_.filler_bits(), format_.known_zero);
     }
 
     template <typename In>
-    float gain_for(const In* llr, size_t count) const
+    LlrScale gain_for(const In* llr, size_t count) const
     {
-        const double rate = static_cast<double>(code_.k()) / count;
-        return signed_steps_ * (scale_ ? *scale_ : estimate_llr_scale(llr, count, rate));
+        if (scale_)
+            return {static_cast<float>(signed_steps_ * *scale_)};
+        const LlrScale found = survey_llrs(llr, count, static_cast<double>(code_.k()) / count);
+        return {signed_steps_ * found.factor, found.clarity};
     }
 
     /// Scales and deinterleaves into `ordered_`, in pieces that stay in the cache.
@@ -127,7 +141,7 @@ private:
 
     // Repeats add up before they are rounded, since each alone may be less than a step.
     template <typename In>
-    void recover_repeats(const In* llr, Value* channel)
+    int recover_repeats(const In* llr, Value* channel)
     {
         sums_.assign(code_.buffer_length(), 0.0F);
         if constexpr (std::is_same_v<In, float>) {
@@ -136,7 +150,7 @@ private:
             widened_.assign(llr, llr + code_.n());
             combiner_.add(code_, widened_.data(), sums_.data());
         }
-        recover_combined(sums_.data(), channel);
+        return recover_combined(sums_.data(), channel);
     }
 
     Code code_;
@@ -147,6 +161,7 @@ private:
     bool repeats_;
     const LlrKernels& kernels_ = llr_kernels();
     const InterleaveKernels& interleaver_ = interleave_kernels();
+    std::vector<Run> runs_;
     SoftCombiner combiner_;
     std::vector<Value> ordered_;
     std::vector<float> sums_, widened_;

@@ -80,7 +80,76 @@ void split(const T* stream, Rows<T> rows, T* scratch)
             first[row * stride + j] = stream[j * count + row];
 }
 
-const InterleaveKernels interleave_table = {interleave, split<uint8_t>, split<float>};
+constexpr hn::Full128<int8_t> block_tag;
+using Block = hn::Vec<decltype(block_tag)>;
+
+/// A perfect shuffle of all the bytes, which rotates the bits of a byte's index to the left.
+template <int count>
+HWY_INLINE void riffle(Block (&blocks)[count], int times)
+{
+    HWY_UNROLL(4)
+    for (int time = 0; time < times; ++time) {
+        Block mixed[count];
+        HWY_UNROLL(8)
+        for (int i = 0; i < count / 2; ++i) {
+            mixed[2 * i] = hn::InterleaveLower(block_tag, blocks[i], blocks[i + count / 2]);
+            mixed[2 * i + 1] = hn::InterleaveUpper(block_tag, blocks[i], blocks[i + count / 2]);
+        }
+        HWY_UNROLL(16)
+        for (int i = 0; i < count; ++i)
+            blocks[i] = mixed[i];
+    }
+}
+
+template <int frames>
+void merge_some(const int8_t* const* HWY_RESTRICT rows, size_t first, size_t end,
+                int8_t* HWY_RESTRICT stream)
+{
+    for (size_t item = first; item < end; item += 16) {
+        Block blocks[frames];
+        HWY_UNROLL(16)
+        for (int i = 0; i < frames; ++i)
+            blocks[i] = hn::LoadU(block_tag, rows[i] + item);
+        riffle(blocks, static_cast<int>(hwy::FloorLog2(frames)));
+        HWY_UNROLL(16)
+        for (int i = 0; i < frames; ++i)
+            hn::StoreU(blocks[i], block_tag, stream + item * frames + 16 * i);
+    }
+}
+
+template <int frames>
+void split_some(const int8_t* stream, size_t count, int8_t* rows, size_t stride)
+{
+    for (size_t item = 0; item < count; item += 16) {
+        Block blocks[frames];
+        HWY_UNROLL(16)
+        for (int i = 0; i < frames; ++i)
+            blocks[i] = hn::LoadU(block_tag, stream + item * frames + 16 * i);
+        riffle(blocks, 4);
+        HWY_UNROLL(16)
+        for (int i = 0; i < frames; ++i)
+            hn::StoreU(blocks[i], block_tag, rows + i * stride + item);
+    }
+}
+
+void merge_frames(const int8_t* const* rows, int frames, size_t first, size_t end, int8_t* stream)
+{
+    (frames == 2   ? merge_some<2>
+     : frames == 4 ? merge_some<4>
+     : frames == 8 ? merge_some<8>
+                   : merge_some<16>)(rows, first, end, stream);
+}
+
+void split_frames(const int8_t* stream, int frames, size_t count, int8_t* rows, size_t stride)
+{
+    (frames == 2   ? split_some<2>
+     : frames == 4 ? split_some<4>
+     : frames == 8 ? split_some<8>
+                   : split_some<16>)(stream, count, rows, stride);
+}
+
+const InterleaveKernels interleave_table = {interleave, split<uint8_t>, split<float>, merge_frames,
+                                            split_frames};
 
 } // namespace
 } // namespace gr::nr_ldpc::HWY_NAMESPACE

@@ -14,11 +14,18 @@ struct Rows {
     size_t count, length, stride;
 };
 
-/// `count` is 1, 2, 4, 6, 8, 10 or 16. `scratch` holds as many items as the stream.
+/// `count` is 1, 2, 4, 6, 8 or 10. `scratch` holds as many items as the stream.
 struct InterleaveKernels {
     void (*interleave)(Rows<const uint8_t> rows, uint8_t* stream, uint8_t* scratch);
     void (*split_bytes)(const uint8_t* stream, Rows<uint8_t> rows, uint8_t* scratch);
     void (*split_floats)(const float* stream, Rows<float> rows, float* scratch);
+
+    /// Item j of each of 2, 4, 8 or 16 frames goes to j * frames + frame, for j from `first` to
+    /// `end`. Both of these take up to 15 items of each frame too many.
+    void (*merge_frames)(const int8_t* const* rows, int frames, size_t first, size_t end,
+                         int8_t* stream);
+    void (*split_frames)(const int8_t* stream, int frames, size_t count, int8_t* rows,
+                         size_t stride);
 
     void split(const float* stream, Rows<float> rows, float* scratch) const
     {

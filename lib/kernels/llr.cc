@@ -122,7 +122,7 @@ void accumulate(const float* input, size_t count, float weight, float* sums)
     std::copy_n(last_sums, count - i, sums + i);
 }
 
-bool decide(const int8_t* posteriors, size_t count, uint8_t* bits)
+bool decide(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* packed)
 {
     constexpr hn::ScalableTag<uint8_t> magnitudes;
     auto weakest = hn::Set(magnitudes, 1);
@@ -131,13 +131,47 @@ bool decide(const int8_t* posteriors, size_t count, uint8_t* bits)
         weakest = hn::Min(weakest, value);
         hn::StoreU(hn::ShiftRight<7>(value), magnitudes, out);
     });
+    // Masks count from the least significant bit, and the standard from the most.
+    alignas(16) static constexpr int8_t octets_reversed[16] = {7,  6,  5,  4,  3,  2,  1, 0,
+                                                               15, 14, 13, 12, 11, 10, 9, 8};
+    for (size_t i = 0; i < count; i += lanes) {
+        const auto value = hn::TableLookupBytes(hn::LoadU(bytes, posteriors + i),
+                                                hn::LoadDup128(bytes, octets_reversed));
+        hn::StoreMaskBits(bytes, hn::Lt(value, hn::Zero(bytes)), packed + i / 8);
+    }
     return hn::AllFalse(magnitudes, hn::Eq(weakest, hn::Zero(magnitudes)));
+}
+
+std::pair<int, int> doubt(const int8_t* values, int first, int count)
+{
+    // 255 H2(1 / (1 + e^|L|)), for |L| in groups of four steps.
+    alignas(16) static constexpr uint8_t entropy[16] = {252, 220, 168, 116, 74, 46, 27, 16,
+                                                        9,   5,   3,   2,   1,  0,  0,  0};
+    constexpr hn::ScalableTag<uint8_t> magnitudes;
+    constexpr hn::ScalableTag<uint64_t> sums;
+    const auto doubts = [&](int lane) HWY_ATTR {
+        const auto size = hn::BitCast(magnitudes, hn::Abs(hn::LoadU(bytes, values + lane)));
+        return hn::TableLookupBytes(hn::LoadDup128(magnitudes, entropy),
+                                    hn::ShiftRight<2>(hn::Min(size, hn::Set(magnitudes, 63))));
+    };
+    auto whole_vectors = hn::Zero(sums);
+    int lane = 0;
+    const auto sum_up_to = [&](int end) HWY_ATTR {
+        for (; lane + static_cast<int>(lanes) <= end; lane += lanes)
+            whole_vectors = hn::Add(whole_vectors, hn::SumsOf8(doubts(lane)));
+        const auto rest = hn::IfThenElseZero(hn::FirstN(magnitudes, end - lane), doubts(lane));
+        return hn::Add(whole_vectors, hn::SumsOf8(rest));
+    };
+    const auto of_first = hn::ShiftLeft<32>(sum_up_to(first));
+    const uint64_t both = hn::GetLane(hn::SumOfLanes(sums, hn::Or(of_first, sum_up_to(count))));
+    return {static_cast<int>(both >> 32), static_cast<int>(both & UINT32_MAX)};
 }
 
 constexpr LlrKernels llr_table = {
     {scale<float, int8_t>, scale<int8_t, int8_t>, scale<float, float>, scale<int8_t, float>},
     accumulate,
-    decide};
+    decide,
+    doubt};
 
 } // namespace
 } // namespace gr::nr_ldpc::HWY_NAMESPACE
@@ -146,6 +180,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::nr_ldpc
 {
-const LlrKernels& llr_kernels() { return *NR_LDPC_FOR_ACTIVE_TARGET(llr_table); }
+const LlrKernels& llr_kernels(size_t count)
+{
+    return *NR_LDPC_FOR_TARGET(active_target_within(count), llr_table);
+}
 } // namespace gr::nr_ldpc
 #endif

@@ -1,9 +1,10 @@
-// Vector operations on LLRs as they enter and leave a decoder. None overruns its arrays.
+// Vector operations on LLRs as they enter and leave a decoder.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <tuple>
+#include <utility>
 
 namespace gr::nr_ldpc
 {
@@ -29,10 +30,16 @@ struct LlrKernels {
     /// Adds weight * input to the sums. NaN adds nothing, and sums stay finite.
     void (*accumulate)(const float* input, size_t count, float weight, float* sums);
 
-    /// 1 for each negative posterior, else 0. False if a posterior is 0.
-    bool (*decide)(const int8_t* posteriors, size_t count, uint8_t* bits);
+    /// 1 for each negative posterior, else 0: one in a byte, and packed. False if a posterior is 0.
+    /// It overruns `posteriors` and `packed`.
+    bool (*decide)(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* packed);
+
+    /// The information that 8-bit channel values lack, in 255ths of a bit: that of the `first`,
+    /// and that of all `count`. It overruns them.
+    std::pair<int, int> (*doubt)(const int8_t* values, int first, int count);
 };
 
-const LlrKernels& llr_kernels();
+/// For arrays of at least `count` items, or else slowly.
+const LlrKernels& llr_kernels(size_t count = SIZE_MAX);
 
 } // namespace gr::nr_ldpc

@@ -18,19 +18,21 @@ namespace
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr hn::ScalableTag<uint8_t> bytes;
-constexpr int lanes = hn::MaxLanes(bytes);
+using Costs = MeanField::Costs;
+constexpr int most_bytes = hn::MaxLanes(hn::ScalableTag<uint8_t>());
 
-template <int sampled_vectors>
+/// `width` is at least the number of samples.
+template <int width>
 HWY_INLINE uint16_t column_cost(const MeanField& field, const int8_t* posteriors)
 {
     // 255 tanh(|L| / 2), for |L| in pairs of steps.
     alignas(16) static constexpr uint8_t reliability[16] = {0,   32,  72,  109, 141, 168, 190, 206,
                                                             219, 229, 236, 241, 245, 248, 250, 255};
-    constexpr hn::ScalableTag<int8_t> values;
-    constexpr hn::ScalableTag<uint64_t> sums;
+    constexpr hn::CappedTag<uint8_t, width> bytes;
+    constexpr hn::RebindToSigned<decltype(bytes)> values;
+    constexpr hn::Repartition<uint64_t, decltype(bytes)> sums;
     auto total = hn::Zero(sums);
-    for (int lane = 0; lane < sampled_vectors * lanes; lane += lanes) {
+    for (int lane = 0; lane < width; lane += most_bytes) {
         const auto size = hn::BitCast(bytes, hn::Abs(hn::LoadU(values, posteriors + lane)));
         // The mask both caps the index and zeroes the lanes beyond the column's end.
         const auto index = hn::Min(hn::AverageRound(size, hn::Zero(bytes)),
@@ -42,22 +44,22 @@ HWY_INLINE uint16_t column_cost(const MeanField& field, const int8_t* posteriors
     return field.cost_of_mean[(sum * field.reciprocal + 0x8000) >> 16];
 }
 
-/// The layers' costs, held in registers while some columns change.
+/// The costs of the first `slots` layers, held in registers while some columns change.
+template <int width, int slots>
 class LayerCosts
 {
 public:
-    HWY_INLINE explicit LayerCosts(MeanField& field) : field_(field)
+    HWY_INLINE LayerCosts(const MeanField& field, Costs& costs) : field_(field), costs_(costs)
     {
         for (int vector = 0; vector < vectors; ++vector)
-            totals_[vector] = hn::Load(Tag(), field.layer_costs.data() + vector * step);
+            totals_[vector] = hn::Load(Tag(), costs.layers.data() + vector * step);
     }
 
     HWY_INLINE void observe(int column, const int8_t* posteriors)
     {
-        const uint16_t cost = field_.samples <= lanes
-                                  ? column_cost<1>(field_, posteriors)
-                                  : column_cost<sampled_lanes / lanes>(field_, posteriors);
-        const auto change = hn::Set(Tag(), cost - std::exchange(field_.column_costs[column], cost));
+        const uint16_t cost = column_cost<width>(field_, posteriors);
+        const auto change = hn::Set(
+            Tag(), static_cast<uint16_t>(cost - std::exchange(costs_.columns[column], cost)));
         const uint16_t* members = field_.members[column].data();
         for (int vector = 0; vector < vectors; ++vector)
             totals_[vector] =
@@ -67,58 +69,77 @@ public:
     HWY_INLINE void store() const
     {
         for (int vector = 0; vector < vectors; ++vector)
-            hn::Store(totals_[vector], Tag(), field_.layer_costs.data() + vector * step);
+            hn::Store(totals_[vector], Tag(), costs_.layers.data() + vector * step);
     }
 
 private:
-    using Tag = hn::ScalableTag<uint16_t>;
-    static constexpr int step = lanes / 2, vectors = round_up(max_rows, step) / step;
+    using Tag = hn::CappedTag<uint16_t, slots == 16 ? 16 : 32>;
+    static constexpr int step = hn::MaxLanes(Tag()), vectors = round_up(slots, step) / step;
 
-    MeanField& field_;
+    const MeanField& field_;
+    Costs& costs_;
     hn::Vec<Tag> totals_[vectors];
 };
 
-void observe_channel(MeanField& field, const QuantisedGraph& graph)
+template <int width, int slots>
+void observe_channel(const MeanField& field, Costs& costs, const QuantisedGraph& graph)
 {
-    LayerCosts costs(field);
+    LayerCosts<width, slots> changing(field, costs);
     for (const int column : field.columns_in_use)
-        costs.observe(column, graph.channel.data() + column * graph.span);
-    costs.store();
+        changing.observe(column, graph.channel.data() + column * graph.span);
+    changing.store();
 }
 
-void observe_update(MeanField& field, const QuantisedGraph& graph, int row)
+template <int width, int slots>
+void observe_update(const MeanField& field, Costs& costs, const QuantisedGraph& graph, int row)
 {
     const auto& layer = graph.layers[row];
-    LayerCosts costs(field);
-    for (int edge = 0; edge < layer.degree; ++edge)
-        costs.observe(layer.columns[edge],
-                      graph.buffers.data() + graph.columns[layer.columns[edge]].buffer);
+    const int8_t* const buffers = graph.buffers.data();
+    LayerCosts<width, slots> changing(field, costs);
+    for (int edge = 0, degree = layer.degree; edge < degree; ++edge)
+        changing.observe(layer.columns[edge], buffers + graph.columns[layer.columns[edge]].buffer);
     if (row >= core_rows)
-        costs.observe(graph.information_columns + row, graph.parity_sample.data());
-    costs.store();
+        changing.observe(graph.information_columns + row, graph.parity_sample.data());
+    changing.store();
 }
 
-int lowest(const MeanField& field, const int32_t* counts, int32_t weight)
+template <int slots>
+int lowest(const MeanField& field, const Costs& layer_costs, const int32_t* counts)
 {
-    constexpr hn::CappedTag<int32_t, 8> keys;
+    constexpr hn::ScalableTag<int32_t> keys;
     constexpr hn::Rebind<uint16_t, decltype(keys)> costs;
     constexpr hn::Rebind<float, decltype(keys)> floats;
     auto best = hn::Set(keys, INT32_MAX);
-    for (int slot = 0; slot < field.layer_count; slot += hn::Lanes(keys)) {
+    for (int slot = 0; slot < slots; slot += hn::MaxLanes(keys)) {
         // Read as a float, a logarithm becomes its power of two: here 4096 times the product.
         const auto logarithm = hn::SaturatedSub(hn::Set(costs, (127 + 12) << 8),
-                                                hn::Load(costs, field.layer_costs.data() + slot));
+                                                hn::Load(costs, layer_costs.layers.data() + slot));
         const auto power = hn::BitCast(floats, hn::ShiftLeft<15>(hn::PromoteTo(keys, logarithm)));
-        const auto penalty = hn::Mul(hn::LoadU(keys, counts + slot), hn::Set(keys, weight));
+        const auto penalty = hn::Mul(hn::LoadU(keys, counts + slot), hn::Set(keys, field.weight));
         const auto priority =
             hn::Sub(hn::Add(penalty, hn::Set(keys, 4096)), hn::ConvertTo(keys, power));
         best =
             hn::Min(best, hn::Or(hn::ShiftLeft<6>(priority), hn::Load(keys, &field.ranks[slot])));
     }
-    return hn::GetLane(hn::MinOfLanes(keys, best)) % layer_slots;
+    return hn::GetLane(hn::MinOfLanes(keys, best)) & (layer_slots - 1);
 }
 
-const MeanField::Kernels mean_field_table = {observe_channel, observe_update, lowest};
+template <int slots>
+MeanField::Kernels kernels_for_slots(int samples)
+{
+    if (samples <= 16)
+        return {observe_channel<16, slots>, observe_update<16, slots>, lowest<slots>};
+    if (samples <= 32)
+        return {observe_channel<32, slots>, observe_update<32, slots>, lowest<slots>};
+    return {observe_channel<64, slots>, observe_update<64, slots>, lowest<slots>};
+}
+
+MeanField::Kernels mean_field_kernels(int samples, int layers)
+{
+    return layers <= 16   ? kernels_for_slots<16>(samples)
+           : layers <= 32 ? kernels_for_slots<32>(samples)
+                          : kernels_for_slots<48>(samples);
+}
 
 } // namespace
 } // namespace gr::nr_ldpc::HWY_NAMESPACE
@@ -128,10 +149,12 @@ HWY_AFTER_NAMESPACE();
 namespace gr::nr_ldpc
 {
 
-MeanField::MeanField(const LiftedGraph& graph, const std::vector<int>& rows)
+MeanField::MeanField(const LiftedGraph& graph, const std::vector<int>& rows, double penalty)
     : layer_count(static_cast<int>(rows.size())), samples(std::min(graph.z, sampled_lanes)),
       reciprocal((256 << 16) / (255 * samples)),
-      kernels(NR_LDPC_FOR_TARGET(active_target_for(samples), mean_field_table))
+      weight((static_cast<int>(penalty * 16384) + 1) / 2),
+      kernels(
+          NR_LDPC_FOR_TARGET(active_target_for(samples), mean_field_kernels)(samples, layer_count))
 {
     ranks.fill(INT32_MAX);
     for (int slot = 0; slot < layer_count; ++slot) {

@@ -1,8 +1,6 @@
 #include "kernels/quantised.h"
 #include "kernels/target.h"
 
-#include <utility>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/quantised.cc"
 #include <hwy/foreach_target.h>
@@ -15,7 +13,7 @@
 #if HWY_TARGET == HWY_EMU128
 #define NR_LDPC_UNROLL
 #else
-#define NR_LDPC_UNROLL _Pragma("GCC unroll 20")
+#define NR_LDPC_UNROLL HWY_UNROLL(20)
 #endif
 
 HWY_BEFORE_NAMESPACE();
@@ -27,19 +25,24 @@ namespace
 #include "kernels/check_rule-inl.h"
 
 using Layer = QuantisedGraph::Layer;
-constexpr hn::ScalableTag<uint16_t> offsets_tag;
-constexpr int max_vectors = HWY_MAX(max_span / lanes, lanes / 2);
+constexpr int max_vectors = max_span / lanes;
+constexpr hn::CappedTag<uint16_t, max_vectors> offsets_tag;
 // A larger layer reads its inputs twice, which is cheaper than spilling them.
 constexpr int degree_in_registers = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 8 : 3;
 
 HWY_INLINE int wrapped(int lane, int span) { return lane < 0 ? lane + span : lane; }
+
+HWY_INLINE int first_offset(QuantisedGraph::Column column, int shift, int span)
+{
+    return column.buffer + wrapped(shift - column.rotation, span);
+}
 
 /// Where each vector of a layer's checks finds a column, as offsets into the graph's buffers.
 HWY_INLINE void locate(QuantisedGraph::Column column, int shift, int span, uint16_t* offsets)
 {
     const auto steps = hn::Mul(hn::Iota(offsets_tag, 0), hn::Set(offsets_tag, lanes));
     const int first = wrapped(shift - column.rotation, span);
-    for (int vector = 0; vector < max_vectors; vector += lanes / 2) {
+    for (int vector = 0; vector < max_vectors; vector += hn::MaxLanes(offsets_tag)) {
         const auto lane = hn::Add(steps, hn::Set(offsets_tag, first + vector * lanes));
         // Below the span, the difference wraps round to a large number.
         const auto inside = hn::Min(lane, hn::Sub(lane, hn::Set(offsets_tag, span)));
@@ -83,14 +86,24 @@ HWY_INLINE void update_layer(QuantisedGraph& graph, const Layer& layer, CheckRul
     int8_t* const buffers = graph.buffers.data();
     HWY_ALIGN uint16_t sources[max_row_degree][max_vectors];
     int8_t* targets[max_row_degree];
-    NR_LDPC_UNROLL
-    for (int edge = 0; edge < degree; ++edge) {
-        auto& column = graph.columns[layer.columns[edge]];
-        locate(column, layer.shifts[edge], span, sources[edge]);
-        std::swap(column.buffer, graph.spares[edge]);
-        column.rotation = layer.shifts[edge];
-        targets[edge] = buffers + column.buffer;
-    }
+    const auto turn_columns = [&](auto locate_edge) HWY_ATTR {
+        NR_LDPC_UNROLL
+        for (int edge = 0; edge < degree; ++edge) {
+            auto& column = graph.columns[layer.columns[edge]];
+            const auto old = column;
+            const uint16_t shift = layer.shifts[edge], other = layer.buffer_sums[edge] - old.buffer;
+            column = {other, shift};
+            locate_edge(old, shift, sources[edge]);
+            targets[edge] = buffers + other;
+        }
+    };
+    if (span <= lanes)
+        turn_columns([span](auto column, int shift, uint16_t* offsets) {
+            *offsets = first_offset(column, shift, span);
+        });
+    else
+        turn_columns([span](auto column, int shift, uint16_t* offsets)
+                         HWY_ATTR { locate(column, shift, span, offsets); });
 
     // A first visit reads the same few zeros for every vector, so no frame clears the messages.
     const bool visited = graph.visited & layer.bit;
@@ -142,7 +155,7 @@ HWY_INLINE void update_layer(QuantisedGraph& graph, const Layer& layer, CheckRul
         write_wrap_around(targets[edge], span);
 }
 
-using Update = decltype(Layer::update);
+using Update = Layer::Update;
 
 #if HWY_TARGET == HWY_EMU128
 
@@ -169,15 +182,16 @@ void update_fixed(QuantisedGraph& graph, const Layer& layer)
 template <CheckRule rule>
 Update update_by_degree(int degree, bool has_parity)
 {
+    constexpr Update core_from_six[] = {update_fixed<rule, 6, false>, update_fixed<rule, 7, false>,
+                                        update_fixed<rule, 8, false>, update_fixed<rule, 9, false>,
+                                        update_fixed<rule, 10, false>};
     if (!has_parity)
-        return degree == 8    ? update_fixed<rule, 8, false>
-               : degree == 10 ? update_fixed<rule, 10, false>
-                              : update_fixed<rule, 19, false>;
-    constexpr Update from_two[] = {update_fixed<rule, 2, true>, update_fixed<rule, 3, true>,
-                                   update_fixed<rule, 4, true>, update_fixed<rule, 5, true>,
-                                   update_fixed<rule, 6, true>, update_fixed<rule, 7, true>,
-                                   update_fixed<rule, 8, true>, update_fixed<rule, 9, true>};
-    return from_two[degree - 2];
+        return degree <= 10 ? core_from_six[degree - 6] : update_fixed<rule, 19, false>;
+    constexpr Update from_one[] = {
+        update_fixed<rule, 1, true>, update_fixed<rule, 2, true>, update_fixed<rule, 3, true>,
+        update_fixed<rule, 4, true>, update_fixed<rule, 5, true>, update_fixed<rule, 6, true>,
+        update_fixed<rule, 7, true>, update_fixed<rule, 8, true>, update_fixed<rule, 9, true>};
+    return from_one[degree - 1];
 }
 
 #endif
@@ -194,6 +208,8 @@ void load_columns(QuantisedGraph& graph)
     const int8_t* source = graph.channel.data();
     int8_t* const buffers = graph.buffers.data();
     for (int index = 0; index < count; ++index, source += span) {
+        if (index >= graph.message_columns && index < graph.information_columns)
+            continue;
         graph.columns[index].rotation = 0;
         int8_t* const target = buffers + graph.columns[index].buffer;
         for (int lane = 0; lane < span; lane += lanes)
@@ -213,6 +229,8 @@ HWY_INLINE uint64_t lanes_of(FrameSet set, int frames)
 
 HWY_INLINE FrameSet frames_of(uint64_t bits, int frames)
 {
+    if (frames == 1)
+        return bits != 0;
     for (int width = lanes / 2; width >= frames; width /= 2)
         bits |= bits >> width;
     return bits & ((1U << frames) - 1);
@@ -226,52 +244,103 @@ HWY_INLINE uint64_t negative_lanes(Values vector, int valid)
     return valid < lanes ? bits & ((uint64_t{1} << valid) - 1) : bits;
 }
 
-/// Those of `among` whose checks in this core row hold, with no bit weaker than the margin.
-template <bool has_margin>
-HWY_INLINE FrameSet satisfying_row(const QuantisedGraph& graph, const Layer& layer, FrameSet among,
-                                   int margin)
+/// The lanes of some vectors of a core row's checks that fail, or have a bit below the margin.
+template <bool has_margin, int vectors>
+HWY_INLINE uint64_t failing_lanes(const QuantisedGraph& graph, const Layer& layer, int lane,
+                                  int margin)
 {
-    HWY_ALIGN uint16_t sources[max_row_degree][max_vectors];
-    const int degree = layer.degree;
-    for (int edge = 0; edge < degree; ++edge)
-        locate(graph.columns[layer.columns[edge]], layer.shifts[edge], graph.span, sources[edge]);
-    for (int lane = 0, vector = 0; lane < graph.span && among != 0; lane += lanes, ++vector) {
-        Values parity = hn::Zero(values);
-        Magnitudes weakest = constant(margin);
-#pragma GCC unroll 4
-        for (int edge = 0; edge < degree; ++edge) {
-            const Values value = hn::LoadU(values, graph.buffers.data() + sources[edge][vector]);
-            parity = hn::Xor(parity, value);
+    const int span = graph.span;
+    const int8_t* const buffers = graph.buffers.data();
+    Values parities[vectors];
+    Magnitudes weakest[vectors];
+    for (int vector = 0; vector < vectors; ++vector) {
+        parities[vector] = hn::Zero(values);
+        weakest[vector] = constant(margin);
+    }
+    for (int edge = 0, degree = layer.degree; edge < degree; ++edge) {
+        const auto column = graph.columns[layer.columns[edge]];
+        const int8_t* const source = buffers + column.buffer;
+        const ptrdiff_t first = wrapped(layer.shifts[edge] - column.rotation, span) + lane;
+        HWY_UNROLL(8)
+        for (int vector = 0; vector < vectors; ++vector) {
+            const size_t place = first + vector * lanes;
+            const Values value = hn::LoadU(values, source + HWY_MIN(place, place - span));
+            parities[vector] = hn::Xor(parities[vector], value);
             if (has_margin)
-                weakest = hn::Min(weakest, magnitude(value));
+                weakest[vector] = hn::Min(weakest[vector], magnitude(value));
         }
-        const Values failure =
-            hn::Or(parity, hn::BitCast(values, hn::Sub(weakest, constant(margin))));
-        if (const uint64_t bits = negative_lanes(failure, graph.span - lane); bits != 0)
-            among &= ~frames_of(bits, graph.frames);
+    }
+    uint64_t failing = 0;
+    for (int vector = 0; vector < vectors; ++vector) {
+        const Values weak = hn::BitCast(values, hn::Sub(weakest[vector], constant(margin)));
+        failing |= negative_lanes(hn::Or(parities[vector], weak),
+                                  vector + 1 < vectors ? lanes : span - lane - vector * lanes);
+    }
+    return failing;
+}
+
+template <bool has_margin>
+FrameSet satisfying_rows(const QuantisedGraph& graph, FrameSet among, int margin)
+{
+    for (int row = 0; row < core_rows; ++row) {
+        const Layer& layer = graph.layers[row];
+        for (int lane = 0; lane < graph.span; lane += 3 * lanes) {
+            const int left = graph.span - lane;
+            const uint64_t failing =
+                left > 2 * lanes ? failing_lanes<has_margin, 3>(graph, layer, lane, margin)
+                : left > lanes   ? failing_lanes<has_margin, 2>(graph, layer, lane, margin)
+                                 : failing_lanes<has_margin, 1>(graph, layer, lane, margin);
+            among &= ~frames_of(failing, graph.frames);
+            if (among == 0)
+                return 0;
+        }
     }
     return among;
 }
 
-/// Most stop tests fail on the first vector of checks, which needs no table of offsets.
-HWY_INLINE FrameSet failing_at_once(const QuantisedGraph& graph)
-{
-    const Layer& layer = graph.layers[0];
-    Values parity = hn::Zero(values);
-    for (int edge = 0; edge < layer.degree; ++edge) {
-        const auto column = graph.columns[layer.columns[edge]];
-        const int first = wrapped(layer.shifts[edge] - column.rotation, graph.span);
-        parity = hn::Xor(parity, hn::LoadU(values, &graph.buffers[column.buffer + first]));
-    }
-    return frames_of(negative_lanes(parity, graph.span), graph.frames);
-}
-
 FrameSet satisfying_core(const QuantisedGraph& graph, FrameSet among, int margin)
 {
-    among &= ~failing_at_once(graph);
-    for (int row = 0; row < core_rows && among != 0; ++row)
-        among = margin > 0 ? satisfying_row<true>(graph, graph.layers[row], among, margin)
-                           : satisfying_row<false>(graph, graph.layers[row], among, margin);
+    return margin > 0 ? satisfying_rows<true>(graph, among, margin)
+                      : satisfying_rows<false>(graph, among, 0);
+}
+
+FrameSet believing(const QuantisedGraph& graph, int row, FrameSet among)
+{
+    constexpr int most_checks = 32;
+    // True LLRs add up to this much against the right codeword less than once in e^16 frames.
+    constexpr int contradiction = 16 * steps_per_llr;
+    const Layer& layer = graph.layers[row];
+    const int span = graph.span, frames = graph.frames;
+    const int count = HWY_MIN(span, most_checks * frames);
+    HWY_ALIGN uint16_t sources[max_extension_degree][max_vectors];
+    for (int edge = 0; edge < layer.degree; ++edge)
+        locate(graph.columns[layer.columns[edge]], layer.shifts[edge], span, sources[edge]);
+    HWY_ALIGN int8_t agreements[max_span];
+    for (int lane = 0, vector = 0; lane < count; lane += lanes, ++vector) {
+        Values parity = hn::Zero(values);
+        for (int edge = 0; edge < layer.degree; ++edge)
+            parity = hn::Xor(parity, hn::LoadU(values, &graph.buffers[sources[edge][vector]]));
+        const Values received = hn::LoadU(values, &graph.channel[layer.parity_offset + lane]);
+        hn::Store(hn::IfThenElseZero(hn::FirstN(values, HWY_MIN(count - lane, lanes)),
+                                     negate_where_negative(received, parity)),
+                  values, agreements + lane);
+    }
+    // Lanes that are max_batch apart belong to the same frame.
+    constexpr hn::CappedTag<int16_t, max_batch> sums_tag;
+    constexpr hn::Rebind<int8_t, decltype(sums_tag)> terms_tag;
+    HWY_ALIGN int16_t sums[max_batch];
+    for (int part = 0; part < max_batch; part += hn::MaxLanes(sums_tag)) {
+        auto sum = hn::Zero(sums_tag);
+        for (int lane = part; lane - part < count; lane += max_batch)
+            sum = hn::Add(sum, hn::PromoteTo(sums_tag, hn::Load(terms_tag, agreements + lane)));
+        hn::Store(sum, sums_tag, sums + part);
+    }
+    for (int frame = 0; frame < frames; ++frame) {
+        int sum = 0;
+        for (int lane = frame; lane < max_batch; lane += frames)
+            sum += sums[lane];
+        among &= ~(FrameSet{sum < -contradiction} << frame);
+    }
     return among;
 }
 
@@ -279,7 +348,7 @@ void capture(QuantisedGraph& graph, FrameSet wanted)
 {
     const uint64_t bits = lanes_of(wanted, graph.frames);
     const auto mask = hn::LoadMaskBits(values, reinterpret_cast<const uint8_t*>(&bits));
-    const int span = graph.span, count = graph.information_columns;
+    const int span = graph.span, count = graph.message_columns;
     const bool is_batch = graph.frames > 1;
     int8_t* target = graph.captured.data();
     for (int index = 0; index < count; ++index, target += span) {
@@ -294,8 +363,8 @@ void capture(QuantisedGraph& graph, FrameSet wanted)
     }
 }
 
-const QuantisedKernels quantised_table = {lanes, update_for, load_columns, satisfying_core,
-                                          capture};
+const QuantisedKernels quantised_table = {lanes,           update_for, load_columns,
+                                          satisfying_core, believing,  capture};
 
 } // namespace
 } // namespace gr::nr_ldpc::HWY_NAMESPACE

@@ -34,11 +34,13 @@ struct QuantisedKernels;
 /// column, so a batch is decoded like one frame of a code with a larger Z: the span.
 ///
 /// A core column stays in the rotation of the layer that wrote it last, followed by one vector of
-/// wrap-around. A layer reads it unaligned and writes it aligned into a spare buffer. An extension
-/// parity bit has one check, which always gets its channel value: it needs no state.
+/// wrap-around. A layer reads it unaligned and writes it aligned into its other buffer. An
+/// extension parity bit has one check, which always gets its channel value: it needs no state.
 struct QuantisedGraph {
     struct Layer {
-        void (*update)(QuantisedGraph&, const Layer&);
+        using Update = void (*)(QuantisedGraph&, const Layer&);
+        /// By CheckRule. One may take over from the other in the middle of a frame.
+        std::array<Update, 2> updates;
         /// Edges to core columns.
         int degree;
         /// Where its parity column starts in `channel`, or 0 for a core row.
@@ -47,35 +49,42 @@ struct QuantisedGraph {
         LayerSet bit;
         std::array<uint8_t, max_row_degree> columns;
         std::array<uint16_t, max_row_degree> shifts;
+        /// Where the two buffers of each edge's column start, added up.
+        std::array<uint16_t, max_row_degree> buffer_sums;
     };
     struct Column {
         /// Where it starts in `buffers`.
-        uint32_t buffer;
-        int rotation;
+        uint16_t buffer;
+        uint16_t rotation;
     };
 
-    QuantisedGraph(const LiftedGraph& graph, CheckRule rule, int frame_count);
+    QuantisedGraph(const LiftedGraph& graph, int frame_count);
 
     /// Begins decoding what `channel` holds.
     void start();
-    void update(int row) { layers[row].update(*this, layers[row]); }
+    void update(int row, CheckRule rule)
+    {
+        layers[row].updates[static_cast<int>(rule)](*this, layers[row]);
+    }
     /// Those of `among` that satisfy the core rows, with no core bit weaker than `margin`.
     FrameSet satisfying_core(FrameSet among, int margin) const;
+    /// Those of `among` whose decisions the received parity bits of an extension layer do not
+    /// contradict throughout.
+    FrameSet believing(int row, FrameSet among) const;
     /// The posterior of one bit of a core column.
     int8_t posterior(int column, int bit, int frame = 0) const
     {
         const int lane = (bit * frames + frame + span - columns[column].rotation) % span;
         return buffers[columns[column].buffer + lane];
     }
-    /// Copies the information columns of these frames to `captured`.
+    /// Copies the message columns of these frames to `captured`.
     void capture(FrameSet wanted);
 
     const QuantisedKernels* kernels;
-    int frames, span, information_columns;
+    int frames, span, information_columns, message_columns;
     std::vector<Layer> layers;
     LayerSet visited = 0;
     std::array<Column, max_core_columns> columns{};
-    std::array<uint32_t, max_row_degree> spares{};
     AlignedVector<int8_t> channel, buffers, messages, no_messages, captured;
 
     /// An update leaves the posteriors of its first `parity_lanes` parity bits in `parity_sample`.
@@ -85,9 +94,10 @@ struct QuantisedGraph {
 
 struct QuantisedKernels {
     int lanes;
-    decltype(QuantisedGraph::Layer::update) (*update_for)(CheckRule rule, int degree, bool parity);
+    QuantisedGraph::Layer::Update (*update_for)(CheckRule rule, int degree, bool parity);
     void (*load_columns)(QuantisedGraph&);
     FrameSet (*satisfying_core)(const QuantisedGraph&, FrameSet among, int margin);
+    FrameSet (*believing)(const QuantisedGraph&, int row, FrameSet among);
     void (*capture)(QuantisedGraph&, FrameSet wanted);
 };
 

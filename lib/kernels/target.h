@@ -8,6 +8,8 @@
 // The portable target needs 16 lanes for its table look-ups. Tests hold it equal to the others.
 #define HWY_BROKEN_EMU128 0
 
+#include <cstddef>
+
 namespace gr::nr_ldpc
 {
 
@@ -20,6 +22,15 @@ inline Target active_target_for(int bytes)
 {
     const bool wasteful = bytes <= 32 || (bytes > 64 && bytes <= 96);
     return wasteful && active_target() == Target::avx512 ? Target::avx2 : active_target();
+}
+
+/// The same, for kernels that are quick only on arrays of at least one whole vector of bytes.
+inline Target active_target_within(size_t bytes)
+{
+    const Target target = active_target();
+    if (target == Target::avx512 && bytes >= 32 && bytes < 64)
+        return Target::avx2;
+    return target <= Target::avx2 && bytes < 32 ? Target::sse4 : target;
 }
 
 template <typename Function>

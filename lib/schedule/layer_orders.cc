@@ -37,6 +37,14 @@ std::vector<int> low_degree_order(const LiftedGraph& graph, LayerSet layers)
         layers, [&](int row) { return std::pair(graph.degree(row), graph.punctured_degree(row)); });
 }
 
+std::vector<int> longest_idle_first(std::vector<int> rows, const std::vector<int>& history)
+{
+    for (const int row : history)
+        if (const auto found = std::find(rows.begin(), rows.end(), row); found != rows.end())
+            std::rotate(found, found + 1, rows.end());
+    return rows;
+}
+
 int edge_count(const LiftedGraph& graph, const std::vector<int>& rows)
 {
     int edges = 0;

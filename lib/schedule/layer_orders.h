@@ -15,6 +15,9 @@ std::vector<int> lphd_order(const LiftedGraph& graph, LayerSet layers);
 /// Lowest degree, then fewest punctured columns.
 std::vector<int> low_degree_order(const LiftedGraph& graph, LayerSet layers);
 
+/// `rows` as a pass that leaves every layer as fresh, among the others, as `history` did.
+std::vector<int> longest_idle_first(std::vector<int> rows, const std::vector<int>& history);
+
 /// The base-graph edges of these rows, counting repeats.
 int edge_count(const LiftedGraph& graph, const std::vector<int>& rows);
 

@@ -30,9 +30,10 @@ std::vector<int> listed_in_use(const std::vector<int>& listed, const LiftedGraph
 } // namespace
 
 LayerSchedule::LayerSchedule(const Code& code, const LiftedGraph& graph, LayerSet layers,
-                             const DecoderOptions& options)
+                             const DecoderOptions& options, int tests)
     : ranked_rows_(tie_order(graph, layers)), edges_(edge_count(graph, ranked_rows_)),
-      iterations_(options.iterations)
+      iterations_(options.iterations),
+      spacing_(tests > 1 ? std::max(edges_ / tests, max_row_degree) : INT32_MAX / 2)
 {
     for (const int row : ranked_rows_)
         degrees_[row] = graph.degree(row);
@@ -52,9 +53,9 @@ LayerSchedule::LayerSchedule(const Code& code, const LiftedGraph& graph, LayerSe
     else if (name == "quick")
         passes_ =
             tuned_passes(code, graph, layers, iterations_, std::min(iterations_, quick_design));
-    else if (name == "dyn-pebp")
+    else if (name == "dyn-pebp" || name == "adaptive")
         penalty_ = options.gamma;
-    is_dynamic_ = name == "dyn-ebp" || name == "dyn-pebp";
+    is_dynamic_ = name == "dyn-ebp" || name == "dyn-pebp" || name == "adaptive";
 }
 
 } // namespace gr::nr_ldpc

@@ -1,11 +1,10 @@
 #include "schedule/tuned.h"
 
 #include "schedule/layer_orders.h"
+#include "schedule/stored_sequences.h"
 
 #include <algorithm>
-#include <charconv>
 #include <cstdlib>
-#include <string_view>
 #include <tuple>
 
 namespace gr::nr_ldpc
@@ -13,36 +12,16 @@ namespace gr::nr_ldpc
 namespace
 {
 
-/// A line of tables/tuned.csv.
 struct Design {
-    int base_graph = 0, columns = 0, layers = 0, iterations = 0;
-    /// A letter for each row: A to Z, then a to t.
-    std::string_view sequence;
+    int iterations = 0;
+    std::vector<int> rows;
 };
 
-const std::vector<Design>& designs()
+const std::vector<StoredSequence<4>>& designs()
 {
-    static const auto all = [] {
-        std::string_view text =
+    static const auto all = parse_sequences<4>(
 #include "tables/tuned.inc"
-            ;
-        const auto take_until = [&](char separator) {
-            const std::string_view field = text.substr(0, text.find(separator));
-            text.remove_prefix(field.size() + 1);
-            return field;
-        };
-        std::vector<Design> parsed;
-        while (text.size() > 1) {
-            Design& design = parsed.emplace_back();
-            for (int* number :
-                 {&design.base_graph, &design.columns, &design.layers, &design.iterations}) {
-                const std::string_view field = take_until(',');
-                std::from_chars(field.data(), field.data() + field.size(), *number);
-            }
-            design.sequence = take_until('\n');
-        }
-        return parsed;
-    }();
+    );
     return all;
 }
 
@@ -52,25 +31,17 @@ Design nearest_design(const Code& code, int layer_count, int iterations)
     // The sequences count on the information bits having been sent.
     if (code.rv() != 0)
         return {};
-    const auto distance = [&](const Design& design) {
-        return std::tuple(std::abs(design.columns * code.lifting_size() - code.k()), design.layers,
-                          -design.iterations, -design.columns);
+    const auto distance = [&](const StoredSequence<4>& design) {
+        const auto [base_graph, columns, layers, limit] = design.numbers;
+        const bool fits =
+            base_graph == code.base_graph() && layers >= layer_count && limit <= iterations;
+        return std::tuple(!fits, std::abs(columns * code.lifting_size() - code.k()), layers, -limit,
+                          -columns);
     };
-    const Design* nearest = nullptr;
-    for (const Design& design : designs())
-        if (design.base_graph == code.base_graph() && design.layers >= layer_count &&
-            design.iterations <= iterations && (!nearest || distance(design) < distance(*nearest)))
-            nearest = &design;
-    return nearest ? *nearest : Design{};
-}
-
-/// A pass in this order leaves every layer as fresh, among the others, as it found it.
-std::vector<int> longest_idle_first(std::vector<int> rows, const std::vector<int>& history)
-{
-    for (const int row : history)
-        if (const auto found = std::find(rows.begin(), rows.end(), row); found != rows.end())
-            std::rotate(found, found + 1, rows.end());
-    return rows;
+    const auto nearest =
+        std::min_element(designs().begin(), designs().end(),
+                         [&](const auto& a, const auto& b) { return distance(a) < distance(b); });
+    return {nearest->numbers.back(), nearest->rows()};
 }
 
 } // namespace
@@ -80,9 +51,7 @@ std::vector<std::vector<int>> tuned_passes(const Code& code, const LiftedGraph& 
 {
     const std::vector<int> tail = low_degree_order(graph, layers);
     const Design design = nearest_design(code, rows_of(layers).back() + 1, design_limit);
-    std::vector<int> rows;
-    for (const char letter : design.sequence)
-        rows.push_back(letter >= 'a' ? letter - 'a' + 26 : letter - 'A');
+    std::vector<int> rows = design.rows;
     // Spare passes go in the middle, since a sequence's end only suits a nearly decoded frame.
     const auto middle = rows.begin() + rows.size() / 2;
     const std::vector<int> filler = longest_idle_first(tail, {rows.begin(), middle});

@@ -82,7 +82,17 @@ class Option:
         return f"{self.help}: {values}{default}"
 
 
-_SCHEDULES = ("dyn-pebp", "dyn-ebp", "tuned", "quick", "low-degree", "lbp", "lphd", "channel")
+_SCHEDULES = (
+    "dyn-pebp",
+    "dyn-ebp",
+    "adaptive",
+    "tuned",
+    "quick",
+    "low-degree",
+    "lbp",
+    "lphd",
+    "channel",
+)
 _EXACT_SCHEDULES = ("flooding", "rd-rbp")
 # fmt: off
 OPTIONS = {option.name: option for option in (
@@ -90,7 +100,7 @@ OPTIONS = {option.name: option for option in (
            "the order of the layers"),
     Option("iterations", "integer", 10, (1, 1000), "the iteration limit"),
     Option("gamma", "number", 0.35, (0, 1), "Dyn-PEBP's penalty for each update"),
-    Option("arithmetic", "choice", "fast", ("fast", "min-sum", "exact"),
+    Option("arithmetic", "choice", "fast", ("fast", "min-sum", "auto", "exact"),
            "how messages are computed, in 8 bits unless exact"),
     Option("granularity", "choice", "layer", ("layer", "check"),
            "what is scheduled; single checks need exact arithmetic"),

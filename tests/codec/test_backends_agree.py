@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from links import FIELDS, assert_same_results, each_target, noisy_frames
 
-FIXED = ["lbp", "lphd", "low-degree", "tuned", "quick", [3, 0, 7, 1, 2, 5, 4, 0, 41, 6]]
+FIXED = ["lbp", "lphd", "low-degree", "tuned", "quick", "adaptive", [3, 0, 7, 1, 2, 5, 4, 0, 41, 6]]
 BY_PRIORITY = ["channel", "dyn-ebp", "dyn-pebp"]
 EVERYTHING = {"soft": True, "trace": True, "extrinsic": True}
 seeded = settings(derandomize=True, deadline=None, database=None)
@@ -25,15 +25,15 @@ def links(draw, schedules, frames):
     code = nr_ldpc.Code(k, n, base_graph, random.choice([0, 0, 0, 1, 2, 3]), qm, n_ref)
     options = {
         "schedule": draw(st.sampled_from(schedules)),
-        "arithmetic": random.choice(["fast", "min-sum"]),
-        "iterations": random.integers(1, 13),
+        "arithmetic": random.choice(["fast", "min-sum", "auto", "auto"]),
+        "iterations": random.choice([random.integers(1, 13), 15], p=[0.7, 0.3]),
         "gamma": random.choice([0.35, random.uniform(), 0]),
         "early_stop": random.random() < 0.8,
         "llr_scale": [1.0, 1 / 6, random.uniform(0.1, 3), "auto"][random.integers(4)],
         "positive_bit": random.integers(2),
         "crc": random.choice([None, None, "16", "24A", "24B"]) if k > 24 else None,
     }
-    ebn0_db = 5 * code.rate + random.uniform(-1, 3)
+    ebn0_db = 5 * code.rate + random.choice([random.uniform(-1, 3), random.uniform(2, 10)])
     _, llr = noisy_frames(code, ebn0_db, frames, random.integers(2**32), options["crc"])
     scale = 10 ** random.uniform(-1, 1) if options["llr_scale"] == "auto" else options["llr_scale"]
     llr *= (2 * options["positive_bit"] - 1) / scale
@@ -44,8 +44,8 @@ def links(draw, schedules, frames):
     return code, options, llr
 
 
-@settings(seeded, max_examples=250)
-@given(links(FIXED + 2 * BY_PRIORITY, frames=2))
+@settings(seeded, max_examples=350)
+@given(links(FIXED + 2 * BY_PRIORITY + 5 * ["adaptive"], frames=2))
 def test_8_bit_decoders_agree_bit_for_bit_on_every_target(link):
     code, options, llr = link
     expected = nr_ldpc.Decoder(code, backend="numba", **options).decode(llr, **EVERYTHING)
@@ -56,7 +56,7 @@ def test_8_bit_decoders_agree_bit_for_bit_on_every_target(link):
 
 @pytest.mark.sanitize
 @settings(seeded, max_examples=60)
-@given(links(FIXED + BY_PRIORITY, frames=21))
+@given(links(FIXED + BY_PRIORITY + 4 * ["adaptive"], frames=41))
 def test_batches_and_threads_change_no_result(link):
     code, options, llr = link
     # A trace makes the decoder take the frames one by one.

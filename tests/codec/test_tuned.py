@@ -4,7 +4,7 @@ from importlib.resources import files
 import numpy as np
 import pytest
 from gnuradio import nr_ldpc
-from gnuradio.nr_ldpc._tuning.__main__ import design, keys
+from gnuradio.nr_ldpc._tuning.tuned import design, keys
 from links import assert_no_worse, degrees, noisy_frames, wrong_frames
 
 

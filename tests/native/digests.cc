@@ -28,21 +28,25 @@ T any_of(std::mt19937& random, std::initializer_list<T> choices)
 void add_decoding(Digest& digest, const Code& code, Frames& frames, std::mt19937& random)
 {
     DecoderOptions options;
-    options.schedule = any_of(random, {"dyn-pebp", "dyn-ebp", "channel", "tuned", "lbp"});
-    options.arithmetic = any_of(random, {"fast", "min-sum"});
+    options.schedule =
+        any_of(random, {"dyn-pebp", "dyn-ebp", "channel", "tuned", "lbp", "adaptive", "adaptive"});
+    options.arithmetic = any_of(random, {"fast", "min-sum", "auto"});
     options.llr_scale = any_of<std::optional<double>>(random, {1.0 / 6, 0.1, std::nullopt});
-    options.iterations = 6;
+    options.iterations = any_of(random, {6, 14});
     if (random() % 3 == 0)
         options.crc = "24B";
     std::vector<std::vector<int32_t>> traces(frames.count);
     DecoderOutput output = frames.output();
     output.traces = random() % 2 ? traces.data() : nullptr;
+    std::vector<float> extrinsic(frames.llr.size());
+    output.extrinsic = random() % 4 == 0 ? extrinsic.data() : nullptr;
     if (random() % 2)
         Decoder(code, options).decode(frames.llr.data(), frames.count, output);
     else
         Decoder(code, options).decode(frames.whole_llr.data(), frames.count, output);
     digest.add(frames.bits);
     digest.add(frames.soft);
+    digest.add(extrinsic);
     for (size_t frame = 0; frame < frames.count; ++frame) {
         digest.add(traces[frame]);
         digest.add(std::vector<float>{frames.status[frame].work, 1.0F * frames.status[frame].ok});

@@ -33,7 +33,7 @@ int main()
     std::mt19937 random(1);
     for (const Code& code : {Code(8448, 25344), Code(8448, 25344, 1, 0, 4), Code(528, 1320)}) {
         Frames frames(code, 20, 15, random);
-        for (const char* schedule : {"tuned", "dyn-pebp"}) {
+        for (const char* schedule : {"tuned", "dyn-pebp", "adaptive"}) {
             for (const char* arithmetic : {"fast", "exact"}) {
                 DecoderOptions options;
                 options.schedule = schedule;

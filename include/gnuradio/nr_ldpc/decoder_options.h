@@ -17,12 +17,13 @@ struct DecoderOptions {
     static constexpr int max_threads = 256;
     static constexpr int max_listed_layers = 4096;
 
-    /// dyn-pebp, dyn-ebp, tuned, quick, low-degree, lbp, lphd, channel, flooding or rd-rbp.
+    /// dyn-pebp, dyn-ebp, adaptive, tuned, quick, low-degree, lbp, lphd, channel, flooding or
+    /// rd-rbp.
     Schedule schedule = "dyn-pebp";
     int iterations = 10;
     /// Dyn-PEBP's penalty for each update, 0 to 1.
     double gamma = 0.35;
-    /// fast, min-sum or exact.
+    /// fast, min-sum, exact, or auto: min-sum for a frame with margin, and otherwise fast.
     std::string arithmetic = "fast";
     /// layer, or check (exact arithmetic only).
     std::string granularity = "layer";

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from .._code import Code
 from .._core import DecoderOptions
 from . import crc, layered, single_checks
+from .adaptive import Plan, Planner, Rung
 from .exact import ExactFrame
-from .graph import CORE_ROWS, edge_count, lifted_layers
-from .llr_scale import estimate_scale
+from .graph import CORE_ROWS, Layer, edge_count, lifted_layers, shortened
+from .llr_scale import Scale, estimate_scale
 from .quantised import QuantisedFrame
 from .rate_matching import SUM_LIMIT, RateMatching
 from .tuned import QUICK_DESIGN, tuned
@@ -34,6 +35,8 @@ class Decoder:
             for layer in lifted_layers(code.base_graph, code.lifting_size)
             if layer.row < CORE_ROWS or layer.columns[-1] in columns_sent
         ]
+        self._shortened = [shortened(layer, code) for layer in self._layers]
+        self._planner = Planner(code, self._layers, int(self._matching.sent.max()) + 1, options)
 
     def decode(
         self, llr: NDArray[Any], soft: bool, trace: bool, extrinsic: bool
@@ -45,9 +48,9 @@ class Decoder:
         extrinsics = np.empty(llr.shape if extrinsic else 0, np.float32)
         traces = []
         for index, received in enumerate(llr):
-            frame = self._new_frame(received.astype(np.float32))
+            frame, plan = self._new_frame(received.astype(np.float32))
             steps: list[int] = []
-            for progress in self._run(frame, steps):
+            for progress in self._run(frame, plan, steps):
                 iterations[index], edges[index] = progress
                 if self._options.early_stop and self._may_stop(frame):
                     break
@@ -71,13 +74,18 @@ class Decoder:
             extrinsics if extrinsic else None,
         )
 
-    def _gain(self, llr: NDArray[np.float32]) -> np.float32:
-        scale = self._options.llr_scale or estimate_scale(llr, self._code.k / len(llr))
-        return np.float32(self._signed_steps * scale)
+    def _scale(self, llr: NDArray[np.float32]) -> Scale:
+        given = self._options.llr_scale
+        return Scale(given) if given else estimate_scale(llr, self._code.k / len(llr))
+
+    def _gain(self, scale: Scale) -> np.float32:
+        return np.float32(self._signed_steps * scale.factor)
 
     def _extrinsic(self, frame: Frame, llr: NDArray[np.float32]) -> NDArray[np.float32]:
         """Equation (3) without the channel's term, and with the other copies of a repeated bit."""
         learnt = frame.posteriors - frame.channel
+        if isinstance(frame, QuantisedFrame):
+            frame.corrected = self._options.arithmetic != "min-sum"
         # An extension parity bit hears only from its own layer, which may be stale or unvisited.
         for layer in self._layers[CORE_ROWS:]:
             frame.update(layer)
@@ -89,22 +97,28 @@ class Decoder:
             own = np.nan_to_num(llr).clip(-SUM_LIMIT, SUM_LIMIT)
             others = sums[matching.sent - matching.buffer.start] - own
             with np.errstate(over="ignore", under="ignore"):
-                steps += (self._gain(sums) * others).clip(-limit, limit)
+                steps += (self._gain(self._scale(sums)) * others).clip(-limit, limit)
         return steps / np.float32(self._signed_steps)
 
-    def _new_frame(self, llr: NDArray[np.float32]) -> Frame:
+    def _new_frame(self, llr: NDArray[np.float32]) -> tuple[Frame, Plan]:
         options, matching = self._options, self._matching
         if matching.repeats:
             llr = matching.combine(llr)
+        scale = self._scale(llr)
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            values = self._kind.channel_values(np.nan_to_num(llr * self._gain(llr)))
+            values = self._kind.channel_values(np.nan_to_num(llr * self._gain(scale)))
         channel: NDArray[Any] = np.zeros(matching.codeword_length, values.dtype)
         channel[matching.buffer if matching.repeats else matching.sent] = values
         channel[matching.filler] = self._kind.known_zero
         if self._kind is QuantisedFrame:
-            return QuantisedFrame(channel, self._layers, corrected=options.arithmetic == "fast")
+            frame = QuantisedFrame(channel, self._shortened, self._code.base_graph)
+            return frame, self._planner.choose(channel, scale.clarity)
+        steps = QuantisedFrame.channel_values(
+            channel.astype(np.float32) * np.float32(QuantisedFrame.steps_per_llr)
+        )
         mean_field = options.priorities == "mean-field"
-        return ExactFrame(channel, self._layers, mean_field, options.prior_ratio)
+        exact = ExactFrame(channel, self._layers, mean_field, options.prior_ratio)
+        return exact, self._planner.choose(steps, scale.clarity)
 
     def _may_stop(self, frame: Frame) -> bool:
         return frame.satisfied(has_crc=bool(self._options.crc)) and self._is_message(frame)
@@ -122,7 +136,7 @@ class Decoder:
             return False
         return not name or crc.remainder((message < 0).view(np.uint8), crc.GENERATORS[name]) == 0
 
-    def _run(self, frame: Frame, trace: list[int]) -> StopPoints:
+    def _run(self, frame: Frame, plan: Plan, trace: list[int]) -> StopPoints:
         options = self._options
         if isinstance(frame, ExactFrame):
             if options.schedule == "flooding":
@@ -135,7 +149,9 @@ class Decoder:
                 gamma = options.gamma if options.schedule == "dyn-pebp" else None
                 schedule = single_checks.by_check(self._layers, frame, gamma, options.prior_ratio)
                 return self._run_singly(schedule, trace)
-        return self._run_layers(frame, trace)
+        if plan.rung:
+            return self._climb(frame, plan, plan.rung, trace)
+        return self._run_layers(frame, plan, trace)
 
     def _layer_schedule(self, frame: Frame) -> layered.Iterations:
         layers, options = self._layers, self._options
@@ -144,6 +160,7 @@ class Decoder:
         return {
             "dyn-ebp": lambda: layered.dyn_ebp(layers, frame),
             "dyn-pebp": lambda: layered.dyn_pebp(layers, frame, options.gamma),
+            "adaptive": lambda: layered.dyn_pebp(layers, frame, options.gamma),
             "channel": lambda: layered.by_channel(layers, frame),
             "lphd": lambda: repeat(layered.lphd(layers)),
             "lbp": lambda: repeat(layers),
@@ -152,15 +169,34 @@ class Decoder:
             "quick": lambda: tuned(self._code, layers, min(options.iterations, QUICK_DESIGN)),
         }[options.schedule]()
 
-    def _run_layers(self, frame: Frame, trace: list[int]) -> StopPoints:
+    @staticmethod
+    def _update(frame: Frame, layer: Layer, plan: Plan, edges: int, trace: list[int]) -> int:
+        """Returns the edge work after the update."""
+        if isinstance(frame, QuantisedFrame):
+            frame.corrected = edges not in plan.min_sum
+        frame.update(layer)
+        trace.append(layer.row)
+        return edges + layer.degree
+
+    def _climb(self, frame: Frame, plan: Plan, rung: Rung, trace: list[int]) -> StopPoints:
+        """An iteration is here the edge work of one pass."""
+        one_pass = edge_count(self._layers)
+        spacing = int(min(frame.edges_between_stop_tests(one_pass), one_pass // 2))
+        edges, next_test = 0, rung.first_test
+        for layer, ends_a_part in rung.steps():
+            edges = self._update(frame, layer, plan, edges, trace)
+            if ends_a_part or edges >= next_test:
+                next_test = edges + spacing
+                yield -(-edges // one_pass), edges
+        yield -(-edges // one_pass), edges
+
+    def _run_layers(self, frame: Frame, plan: Plan, trace: list[int]) -> StopPoints:
         spacing = frame.edges_between_stop_tests(edge_count(self._layers))
         edges = tested_at = 0
         schedule = islice(self._layer_schedule(frame), self._options.iterations)
         for iteration, layers in enumerate(schedule, 1):
             for layer in layers:
-                frame.update(layer)
-                trace.append(layer.row)
-                edges += layer.degree
+                edges = self._update(frame, layer, plan, edges, trace)
                 if edges - tested_at >= spacing:
                     tested_at = edges
                     yield iteration, edges

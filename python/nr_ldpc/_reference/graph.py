@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from .._code import Code
+
 TABLES = Path(__file__).parent.parent / "tables"
 CORE_ROWS = 4
 PUNCTURED_COLUMNS = 2
@@ -45,6 +47,15 @@ def lifted_layers(base_graph: int, z: int) -> list[Layer]:
         bits = columns[:, None] * z + (shifts[:, None] + np.arange(z)) % z
         layers.append(Layer(row, columns.copy(), bits))
     return layers
+
+
+def shortened(layer: Layer, code: Code) -> Layer:
+    """Without the up to four columns of base graph 2 that a short message leaves to the filler."""
+    if code.base_graph == 1:
+        return layer
+    message_columns = max(6, -(-code.k // code.lifting_size))
+    kept = (layer.columns < message_columns) | (layer.columns >= INFORMATION_COLUMNS[2])
+    return Layer(layer.row, layer.columns[kept], layer.bits[kept])
 
 
 def edge_count(layers: list[Layer]) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,47 @@ _TABLE_BINS = range(-5 * _OCTAVE, 4 * _OCTAVE + 1)
 _INFORMATION = np.array([_information(2 ** ((bin + 2) / _OCTAVE)) for bin in _TABLE_BINS])
 
 
-def estimate_scale(llr: NDArray[np.float32], rate: float) -> float:
+_MOMENT_LLRS = 2 ** ((np.arange(_TABLE_BINS.start, 5 * _OCTAVE - 2) + 2) / _OCTAVE)
+_SIZE, _SQUARE = (
+    np.append(0, np.floor(moment + 0.5).astype(int))
+    for moment in (256 * _MOMENT_LLRS, 32 * _MOMENT_LLRS**2)
+)
+# The information that a bit lacks on a Gaussian channel, in 4096ths, by the spread in 32nds.
+_GAUSSIAN_DOUBT = [0, 0, 1, 9, 41, 102, 193, 312, 457, 625, 814, 1024, 1255, 1508, 1787, 2098, 2455]
+_GAUSSIAN_DOUBT += [2891, 3559, 4093]
+_WIDEST_GAUSSIAN = 680
+FULL_CLARITY = 256
+
+
+class Scale(NamedTuple):
+    factor: float
+    clarity: int | None = FULL_CLARITY
+    """Scaled LLRs claim the same doubt at every SNR. This much of it, in 256ths, is real, to judge
+    by how little their magnitudes vary. Fading and dense constellations leave it unknown."""
+
+
+def _clarity(bins: NDArray[np.int32], claimed: float) -> int | None:
+    """`bins` are those of the scaled LLRs, relative to that of 1."""
+    sizes, squares = (
+        int(table.take(bins - _TABLE_BINS.start + 1, mode="clip").sum())
+        for table in (_SIZE, _SQUARE)
+    )
+    # The variance over the squared mean, in 1024ths.
+    spread = (squares << 19) * len(bins) // (sizes * sizes // 4 + 1) - 1024
+    if spread > _WIDEST_GAUSSIAN:
+        return None
+    piece, part = divmod(min(max(spread, 0), 19 * 32 - 1), 32)
+    doubt = (_GAUSSIAN_DOUBT[piece] * (32 - part) + _GAUSSIAN_DOUBT[piece + 1] * part) // 32
+    # 16QAM has a wide spread even without noise, but then has no weak LLRs.
+    quarter_of_mean = np.float32(sizes // len(bins) / 1024)
+    weak_end = min((quarter_of_mean.view(np.int32) >> _BIN_SHIFT) - _BIN_OF_ONE, bins.max())
+    weak = 4096 * int((bins < weak_end).sum()) // len(bins)
+    doubt = min(doubt, weak // 2 + weak * weak // 128)
+    # An eighth more, since LLRs that are too small decode a little more slowly.
+    return int(FULL_CLARITY * min(doubt * 9 // 8 / (4096 * (1 - claimed)), 1.0))
+
+
+def estimate_scale(llr: NDArray[np.float32], rate: float) -> Scale:
     """The least scale at which the LLRs carry a little more information than the message has."""
     stride = max(1, min(len(llr) // 256, 47), len(llr) // 8192)
     while math.gcd(stride, 30) != 1:  # to meet every bit of a symbol equally often
@@ -31,13 +72,15 @@ def estimate_scale(llr: NDArray[np.float32], rate: float) -> float:
     samples = np.abs(llr[::stride])
     bins = samples[samples > 0].view(np.int32) >> _BIN_SHIFT
     if len(bins) == 0:
-        return 1.0
+        return Scale(1.0)
     rate = min(rate * len(samples) / len(bins), 1.0)
-    wanted = min(rate + rate * (1 - rate) / 2, 0.98) * _ONE_BIT * len(bins)
+    claimed = min(rate + rate * (1 - rate) / 2, 0.98)
+    wanted = claimed * _ONE_BIT * len(bins)
 
     def information(scale_bin: int) -> int:
         product_bins = bins + scale_bin - 2 * _BIN_OF_ONE
         return int(_INFORMATION.take(product_bins - _TABLE_BINS.start, mode="clip").sum())
 
     scale_bin = bisect_left(range(250 * _OCTAVE), wanted, lo=_OCTAVE, key=information)
-    return float(np.int32(scale_bin << _BIN_SHIFT).view(np.float32))
+    factor = float(np.int32(scale_bin << _BIN_SHIFT).view(np.float32))
+    return Scale(factor, _clarity(bins + scale_bin - 2 * _BIN_OF_ONE, claimed))

@@ -104,20 +104,25 @@ class QuantisedFrame:
     def channel_values(llr: NDArray[np.float32]) -> Integers:
         return np.rint(llr.clip(-CHANNEL_LIMIT, CHANNEL_LIMIT)).astype(np.int64)
 
-    def __init__(self, channel: Integers, layers: list[Layer], corrected: bool) -> None:
+    def __init__(self, channel: Integers, layers: list[Layer], base_graph: int) -> None:
+        """`layers` are shortened. They stand in for those of the same row that the methods get."""
+        self.corrected = True
+        """Whether the next update is `fast`, rather than min-sum."""
         self.posteriors = channel.copy()
         self.channel = channel
         self._core = layers[:CORE_ROWS]
         self._extension = layers[CORE_ROWS:]
         self._z = layers[0].bits.shape[1]
-        self._corrected = corrected
+        self._layers = {layer.row: layer for layer in layers}
+        self._base_graph = base_graph
         self._messages = {layer.row: np.zeros_like(layer.bits) for layer in layers}
         self._costs = np.zeros(len(channel) // self._z, np.int64)
 
     def update(self, layer: Layer) -> None:
+        layer = self._layers[layer.row]
         messages, has_own_parity = self._messages[layer.row], layer.row >= CORE_ROWS
         _update_layer(
-            self.posteriors, self.channel, layer.bits, messages, has_own_parity, self._corrected
+            self.posteriors, self.channel, layer.bits, messages, has_own_parity, self.corrected
         )
 
     def observe(self, layer: Layer | None = None) -> None:
@@ -126,10 +131,11 @@ class QuantisedFrame:
             bits = np.arange(len(self.channel)).reshape(-1, self._z)
             _observe(self.posteriors, bits, np.arange(len(bits)), self._costs)
         else:
+            layer = self._layers[layer.row]
             _observe(self.posteriors, layer.bits, layer.columns, self._costs)
 
     def priority(self, layer: Layer) -> float:
-        return _layer_priority(self._costs, layer.columns)
+        return _layer_priority(self._costs, self._layers[layer.row].columns)
 
     @staticmethod
     def penalty(gamma: float) -> float:
@@ -160,11 +166,11 @@ class QuantisedFrame:
         )
 
     def _is_negated(self) -> bool:
-        """The core rows also hold with all bits flipped, but for column 0 if their degree is odd.
+        """The core rows also hold with all bits flipped, but for column 0 on base graph 1.
 
         So ask the received parity bits of the first layer that such a flip would break.
         """
-        first_flipped = self._core[0].degree % 2
+        first_flipped = int(self._base_graph == 1)
         for layer in self._extension:
             if (layer.columns >= first_flipped).sum() % 2:
                 *others, own = layer.bits[:, :32]

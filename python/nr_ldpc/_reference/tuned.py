@@ -8,7 +8,7 @@ from itertools import chain, cycle
 
 from .._code import Code
 from .graph import TABLES, Layer, edge_count
-from .layered import listed, low_degree
+from .layered import listed, longest_idle_first, low_degree
 
 LETTERS = string.ascii_uppercase + string.ascii_lowercase
 """One for each row."""
@@ -45,12 +45,11 @@ def tuned(code: Code, layers: list[Layer], iterations: int) -> Iterator[list[Lay
     """Cut so that i iterations stay within the edge work of i passes."""
     rows, designed_for = _design(code, layers, iterations)
     middle = len(rows) // 2
-    last_update = {row: step for step, row in enumerate(rows[:middle])}
-    longest_idle_first = sorted(low_degree(layers), key=lambda one: last_update.get(one.row, -1))
+    first_half = listed(layers, rows[:middle])
     # Spare passes go in the middle, since a sequence's end only suits a nearly decoded frame.
     sequence = chain(
-        listed(layers, rows[:middle]),
-        longest_idle_first * (iterations - designed_for),
+        first_half,
+        longest_idle_first(layers, first_half) * (iterations - designed_for),
         listed(layers, rows[middle:]),
         cycle(low_degree(layers)),
     )

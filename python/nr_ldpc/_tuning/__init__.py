@@ -1,1 +1,1 @@
-"""Makes tables/tuned.csv, the sequences of schedule="tuned". See __main__.py."""
+"""Makes the tables of sequences for the tuned and adaptive schedules. See __main__.py."""

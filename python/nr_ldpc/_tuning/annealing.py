@@ -14,9 +14,6 @@ from .density_evolution import (
     needed_mean,
 )
 
-# A sequence is designed at the SNR where it is predicted to end on this bit error rate. A higher
-# SNR, for 1e-10, gave 1.3 to 1.5 times the block errors on short codes, and no lower floor.
-_DESIGN_ERROR_RATE = 1e-5
 _FIRST_TEMPERATURE = 0.1
 
 
@@ -61,8 +58,13 @@ def _mutate(graph: Protograph, rows: Integers, length: int, first: int, budget: 
 
 
 @jit
-def anneal(graph: Protograph, start: Integers, budget: int, sweeps: int, seed: int) -> Integers:
-    """A sweep tries one change at each place, so the state before that place is already known."""
+def anneal(
+    graph: Protograph, start: Integers, budget: int, error_rate: float, sweeps: int, seed: int
+) -> Integers:
+    """The sequence is designed at the SNR where it is predicted to end on this bit error rate.
+
+    A sweep tries one change at each place, so the state before that place is already known.
+    """
     np.random.seed(seed)
     rows = np.zeros(budget + 2, np.int64)
     length = len(start)
@@ -73,7 +75,7 @@ def anneal(graph: Protograph, start: Integers, budget: int, sweeps: int, seed: i
     for sweep in range(sweeps):
         temperature = _FIRST_TEMPERATURE * (1 - sweep / sweeps) ** 2
         if sweep % 8 == 0:
-            mean = needed_mean(graph, rows[:length], _DESIGN_ERROR_RATE)
+            mean = needed_mean(graph, rows[:length], error_rate)
         before = initial_state(graph, mean)
         state = before.copy()
         evolve(graph, state, rows[:length])

@@ -20,8 +20,6 @@ Integers = NDArray[np.int64]
 _SMALLEST, _LARGEST = 2.0**-40, 2.0**7
 _INDEX_SHIFT = 48
 _FIRST_INDEX = int(np.float64(_SMALLEST).view(np.int64)) >> _INDEX_SHIFT
-# Only `ok` needs the core parity bits, so their errors count for less.
-_PARITY_WEIGHT = 0.02
 
 
 def _reciprocal_table() -> Floats:
@@ -53,13 +51,16 @@ class Protograph(NamedTuple):
     """How much each core column's errors count."""
 
 
-def protograph(base_graph: int, message_columns: int, layer_count: int) -> Protograph:
+def protograph(
+    base_graph: int, message_columns: int, layer_count: int, parity_weight: float
+) -> Protograph:
+    """`parity_weight` is how much an error in a core parity bit counts."""
     layers = lifted_layers(base_graph, 2)[:layer_count]
     information = INFORMATION_COLUMNS[base_graph]
     sent = np.ones(information + layer_count)
     sent[:PUNCTURED_COLUMNS] = 0
     sent[message_columns:information] = 1e4
-    weights = np.append(np.ones(information), np.full(CORE_ROWS, _PARITY_WEIGHT))
+    weights = np.append(np.ones(information), np.full(CORE_ROWS, parity_weight))
     starts = np.cumsum([0] + [layer.degree for layer in layers])
     columns = np.concatenate([layer.columns for layer in layers])
     return Protograph(starts, columns, sent, weights / message_columns)
