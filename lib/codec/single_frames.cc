@@ -18,6 +18,8 @@ SingleFrames::SingleFrames(QuantisedSetup& setup)
 
 void SingleFrames::use_layers()
 {
+    for (const auto& seat : seats_)
+        seat->costs = {};
     if (!setup_.schedule->is_fixed())
         priorities_.emplace(setup_.graph, setup_.schedule->ranked_rows(),
                             setup_.schedule->penalty());

@@ -17,7 +17,7 @@ struct MeanField {
     template <typename T>
     using PerLayer = std::array<T, layer_slots>;
 
-    /// Those of one frame.
+    /// Those of one frame. They begin as zeros, and then serve this MeanField only.
     struct Costs {
         alignas(vector_bytes) PerLayer<uint16_t> layers{};
         std::array<uint16_t, max_columns> columns{};

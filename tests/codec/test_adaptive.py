@@ -100,7 +100,7 @@ def test_auto_is_min_sum_only_with_margin(schedule, ebn0_db, expected):
 
 def test_auto_does_not_share_the_errors_of_min_sum():
     code = nr_ldpc.Code(1000, 3000)
-    frames, options = noisy_frames(code, 1.2, 3000), {"schedule": "adaptive", "iterations": 20}
+    frames, options = noisy_frames(code, 0.8, 3000), {"schedule": "adaptive", "iterations": 20}
     auto, fast, min_sum = (
         wrong_frames(code, *frames, arithmetic=name, **options)
         for name in ("auto", "fast", "min-sum")
