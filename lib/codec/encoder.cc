@@ -1,11 +1,12 @@
 #include <gnuradio/nr_ldpc/encoder.h>
 
-#include "code/rate_matching.h"
 #include "code/require.h"
 #include "codec/interruption.h"
 #include "codec/parity_encoder.h"
+#include "kernels/bits.h"
 #include "kernels/interleave.h"
 
+#include <algorithm>
 #include <mutex>
 
 namespace gr::nr_ldpc
@@ -13,40 +14,46 @@ namespace gr::nr_ldpc
 
 struct Encoder::Impl {
     explicit Impl(const Code& given_code)
-        : code(given_code), k(code.k()), n(code.n()), parity(code), message((k + 7) / 8),
-          selected(n / 8 + 2 * vector_bytes), scratch(code.qm() > 1 ? 3 * n : 0)
+        : code(given_code), k(code.k()), n(code.n()), packer(bit_kernels(k)),
+          unpacker(bit_kernels(n)), parity(code), scratch(code.qm() > 1 ? 3 * n : 0)
     {
     }
 
-    /// Leaves e of 5.4.2.1 in `selected`, packed.
-    void select_bits(const uint8_t* packed_message)
+    /// Calls take(frame, message) and then give(frame, selected bits) for each frame.
+    template <typename Take, typename Give>
+    void encode(size_t frames, Take take, Give give)
     {
-        if ((unpolled_bits += n + k) > 1 << 22) {
-            unpolled_bits = 0;
-            Interruption::poll();
+        const std::lock_guard lock(mutex);
+        size_t unpolled_bits = 0;
+        for (size_t first = 0; first < frames; first += parity.capacity()) {
+            const int count = static_cast<int>(std::min<size_t>(parity.capacity(), frames - first));
+            for (int frame = 0; frame < count; ++frame)
+                take(first + frame, parity.message(frame));
+            parity.encode(count);
+            for (int frame = 0; frame < count; ++frame)
+                give(first + frame, parity.selected(frame));
+            if ((unpolled_bits += n + k) > 1 << 22) {
+                unpolled_bits = 0;
+                Interruption::poll();
+            }
         }
-        const uint8_t* codeword = parity.encode(packed_message);
-        const int punctured = punctured_columns * code.lifting_size();
-        for_each_selected_run(code, [&](int position, int sent, int length) {
-            kernels.append(codeword, punctured + position, length, selected.data(), sent);
-        });
     }
 
-    /// Unpacks `selected` into f of 5.4.2.2.
-    void interleave_bits(uint8_t* bits)
+    /// Unpacks e of 5.4.2.1 into f of 5.4.2.2.
+    void interleave_bits(const uint8_t* selected, uint8_t* bits)
     {
         const size_t qm = code.qm();
-        kernels.unpack(selected.data(), n, qm > 1 ? &scratch[n] : bits);
+        unpacker.unpack(selected, n, qm > 1 ? &scratch[n] : bits);
         if (qm > 1)
             interleaver.interleave({&scratch[n], qm, n / qm, n / qm}, bits, &scratch[2 * n]);
     }
 
     Code code;
-    size_t k, n, unpolled_bits = 0;
-    const BitKernels& kernels = bit_kernels();
+    size_t k, n;
+    const BitKernels &packer, &unpacker;
     const InterleaveKernels& interleaver = interleave_kernels();
     ParityEncoder parity;
-    std::vector<uint8_t> message, selected, scratch;
+    std::vector<uint8_t> scratch;
     std::mutex mutex;
 };
 
@@ -61,31 +68,36 @@ const Code& Encoder::code() const { return impl_->code; }
 void Encoder::encode(const uint8_t* bits, size_t frames, uint8_t* coded)
 {
     Impl& self = *impl_;
-    const std::lock_guard lock(self.mutex);
-    for (; frames > 0; --frames, bits += self.k, coded += self.n) {
-        if (!self.kernels.pack(bits, self.k, self.message.data()))
-            refuse("bits holds ", int{*std::max_element(bits, bits + self.k)},
+    const auto take = [&](size_t frame, uint8_t* message) {
+        const uint8_t* const own = bits + frame * self.k;
+        if (!self.packer.pack(own, self.k, message))
+            refuse("bits holds ",
+                   int{*std::find_if(own, own + self.k, [](int bit) { return bit > 1; })},
                    ", which is not allowed: a bit is 0 or 1");
-        self.select_bits(self.message.data());
-        self.interleave_bits(coded);
-    }
+    };
+    self.encode(frames, take, [&](size_t frame, const uint8_t* selected) {
+        self.interleave_bits(selected, coded + frame * self.n);
+    });
 }
 
 void Encoder::encode_packed(const uint8_t* bytes, size_t frames, uint8_t* coded)
 {
     Impl& self = *impl_;
-    const std::lock_guard lock(self.mutex);
-    const size_t coded_bytes = (self.n + 7) / 8;
-    for (; frames > 0; --frames, bytes += self.message.size(), coded += coded_bytes) {
-        self.select_bits(bytes);
+    const size_t message_bytes = (self.k + 7) / 8, coded_bytes = (self.n + 7) / 8;
+    const auto take = [&](size_t frame, uint8_t* message) {
+        std::copy_n(bytes + frame * message_bytes, message_bytes, message);
+        message[message_bytes - 1] &= 0xFF << (8 * message_bytes - self.k);
+    };
+    self.encode(frames, take, [&](size_t frame, const uint8_t* selected) {
+        uint8_t* const own = coded + frame * coded_bytes;
         if (self.code.qm() > 1) {
-            self.interleave_bits(self.scratch.data());
-            self.kernels.pack(self.scratch.data(), self.n, coded);
+            self.interleave_bits(selected, self.scratch.data());
+            self.unpacker.pack(self.scratch.data(), self.n, own);
         } else {
-            std::copy_n(self.selected.data(), coded_bytes, coded);
-            coded[coded_bytes - 1] &= 0xFF << (8 * coded_bytes - self.n);
+            std::copy_n(selected, coded_bytes, own);
+            own[coded_bytes - 1] &= 0xFF << (8 * coded_bytes - self.n);
         }
-    }
+    });
 }
 
 } // namespace gr::nr_ldpc

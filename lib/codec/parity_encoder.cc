@@ -10,82 +10,92 @@ namespace
 // After the core columns, slots hold the information part of each core row, and their total.
 constexpr int first_row_slot = max_core_columns, total_slot = first_row_slot + core_rows;
 
+/// Room for so many bits, and for what a step spoils after them.
+int padded_bits(int bits)
+{
+    return static_cast<int>(8 * round_up(bits / 8 + 2 + vector_bytes, vector_bytes));
+}
+
 } // namespace
 
 ParityEncoder::ParityEncoder(const Code& code)
-    : k_(code.k()), z_(code.lifting_size()),
-      information_columns_(information_columns(code.base_graph())),
-      slot_bytes_(round_up(z_ / 4 + 2 + vector_bytes, vector_bytes)),
-      slots_((total_slot + 1) * slot_bytes_), sum_(slot_bytes_),
-      codeword_(max_columns * z_ / 8 + 2 * vector_bytes)
+    : z_(code.lifting_size()), slot_bits_(padded_bits(2 * z_)), codeword_(in_slot(total_slot + 1)),
+      selected_(codeword_ + padded_bits(max_columns * z_)),
+      capacity_(code.n() <= 1 << 17 ? BitProgram::frames_at_once : 1),
+      stride_((selected_ + padded_bits(code.n())) / 8), workspace_(capacity_ * stride_)
 {
-    const LiftedGraph graph(code.base_graph(), z_);
+    const LiftedGraph graph = LiftedGraph(code.base_graph(), z_).shortened(code.k());
+    for (int column = 0; column < graph.message_columns; ++column)
+        for (const int copy : {0, z_})
+            program_.add({in_codeword(column)}, z_, in_slot(column, copy));
     plan_core(graph);
     for (const int row : rows_of(layers_in_use(code) & ~core_layers)) {
-        Step step{{}, none, information_columns_ + row};
+        std::vector<int> sources;
         for (const auto [column, shift] : graph.rows[row])
-            if (column != step.column)
-                step.terms.push_back(offset(column, shift));
-        steps_.push_back(step);
+            if (column < graph.core_columns())
+                sources.push_back(in_slot(column, shift));
+        program_.add(sources, z_, in_codeword(graph.information_columns + row));
     }
+    plan_selection(code);
+}
+
+void ParityEncoder::plan_column(const std::vector<int>& sources, int column)
+{
+    for (const int target : {in_slot(column), in_slot(column, z_), in_codeword(column)})
+        program_.add(sources, z_, target);
 }
 
 void ParityEncoder::plan_core(const LiftedGraph& graph)
 {
-    const int first_parity = information_columns_;
-    Step total{{}, total_slot, none};
+    const int first_parity = graph.information_columns;
     // Added up, the core rows cancel every parity column but the first. That has three edges
     // there, two with the same shift, so the XOR of the shifts is the one that remains.
     int remaining_shift = 0;
+    std::vector<int> row_sums;
     for (int row = 0; row < core_rows; ++row) {
-        Step step{{}, first_row_slot + row, none};
+        std::vector<int> sources;
         for (const auto [column, shift] : graph.rows[row]) {
             if (column < first_parity)
-                step.terms.push_back(offset(column, shift));
+                sources.push_back(in_slot(column, shift));
             else if (column == first_parity)
                 remaining_shift ^= shift;
         }
-        steps_.push_back(step);
-        total.terms.push_back(offset(step.slot));
+        row_sums.push_back(in_slot(first_row_slot + row));
+        program_.add(sources, z_, row_sums.back());
     }
-    steps_.push_back(total);
-    steps_.push_back(
-        {{offset(total_slot, (z_ - remaining_shift) % z_)}, first_parity, first_parity});
+    for (const int copy : {0, z_})
+        program_.add(row_sums, z_, in_slot(total_slot, copy));
+    plan_column({in_slot(total_slot, (z_ - remaining_shift) % z_)}, first_parity);
 
     // The dual diagonal then gives one more column for each row.
     for (int row = 0; row < core_rows - 1; ++row) {
         const int next = first_parity + row + 1;
-        Step step{{offset(first_row_slot + row)}, next, next};
+        std::vector<int> sources{row_sums[row]};
         for (const auto [column, shift] : graph.rows[row])
             if (column >= first_parity && column < next)
-                step.terms.push_back(offset(column, shift));
-        steps_.push_back(step);
+                sources.push_back(in_slot(column, shift));
+        plan_column(sources, next);
     }
 }
 
-void ParityEncoder::keep(const uint8_t* source, size_t from, int slot)
+void ParityEncoder::plan_selection(const Code& code)
 {
-    kernels_.append(source, from, z_, slots_.data(), offset(slot));
-    kernels_.append(source, from, z_, slots_.data(), offset(slot, z_));
+    const int target = selected_;
+    for_each_selected_run(code, [&](int position, int sent, int length) {
+        const int source = in_codeword(punctured_columns) + position;
+        if (length == code.n() && source % 8 == 0)
+            selected_ = source;
+        else
+            program_.add({source}, length, target + sent);
+    });
 }
 
-const uint8_t* ParityEncoder::encode(const uint8_t* message)
+void ParityEncoder::encode(int frames)
 {
-    uint8_t* const codeword = codeword_.data();
-    std::fill(std::copy_n(message, (k_ + 7) / 8, codeword),
-              codeword + (information_columns_ * z_ + 7) / 8, 0);
-    if (k_ % 8 != 0)
-        codeword[k_ / 8] &= 0xFF00 >> k_ % 8;
-    for (int column = 0; column < information_columns_; ++column)
-        keep(codeword, column * z_, column);
-    for (const Step& step : steps_) {
-        kernels_.xor_strings(slots_.data(), step.terms.data(), step.terms.size(), z_, sum_.data());
-        if (step.slot != none)
-            keep(sum_.data(), 0, step.slot);
-        if (step.column != none)
-            kernels_.append(sum_.data(), 0, z_, codeword, step.column * z_);
-    }
-    return codeword;
+    if (frames > 2)
+        return program_.run(workspace_.data(), stride_, BitProgram::frames_at_once);
+    for (int frame = 0; frame < frames; ++frame)
+        program_.run(&workspace_[frame * stride_], stride_, 1);
 }
 
 } // namespace gr::nr_ldpc

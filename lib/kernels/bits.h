@@ -13,15 +13,9 @@ struct BitKernels {
     /// Pads the last byte with zeros. False if an input byte is neither 0 nor 1.
     bool (*pack)(const uint8_t* bits, size_t count, uint8_t* bytes);
     void (*unpack)(const uint8_t* bytes, size_t count, uint8_t* bits);
-
-    /// Copies `count` bits between bit offsets, keeping those before `to`. Overruns both strings.
-    void (*append)(const uint8_t* source, size_t from, size_t count, uint8_t* target, size_t to);
-
-    /// The XOR of the `count` bits at each of `terms` bit offsets. Overruns both strings.
-    void (*xor_strings)(const uint8_t* source, const int32_t* offsets, int terms, int count,
-                        uint8_t* sum);
 };
 
-const BitKernels& bit_kernels();
+/// For strings of at least `count` bits, or else slowly.
+const BitKernels& bit_kernels(size_t count = SIZE_MAX);
 
 } // namespace gr::nr_ldpc

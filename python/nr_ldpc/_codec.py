@@ -9,8 +9,24 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arguments import bit_frames, byte_frames, flag, instance, llr_frames, text
+from ._build import numpy_misfit
 from ._code import Code
 from ._options import OPTIONS, as_keywords, native_options
+
+_BIT_TYPES = (np.dtype(np.uint8),)
+_LLR_TYPES = (np.dtype(np.float32), np.dtype(np.int8))
+
+
+def _is_ready(frames: object, length: int, types: tuple[np.dtype[Any], ...]) -> bool:
+    """Whether frames need no conversion. On a short code, that would cost more than decoding."""
+    return (
+        type(frames) is np.ndarray
+        and frames.dtype in types
+        and frames.shape[-1:] == (length,)
+        and frames.flags.c_contiguous
+        and frames.flags.aligned
+        and not numpy_misfit()
+    )
 
 
 def _backend(name: str) -> Any:
@@ -30,6 +46,7 @@ class Encoder:
     def __init__(self, code: Code, backend: str = "native") -> None:
         self._code = instance("code", code, Code)
         self._encoder = _backend(backend).Encoder(code)
+        self._is_native, self._k = _backend(backend) is _core, code.k
 
     @property
     def code(self) -> Code:
@@ -37,8 +54,10 @@ class Encoder:
 
     def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
         """Bits of shape (..., k) to coded bits of shape (..., n)."""
-        frames = bit_frames("bits", bits, self.code.k)
-        coded = self._encoder.encode(frames.reshape(-1, self.code.k))
+        if self._is_native and _is_ready(bits, self._k, _BIT_TYPES):  # C++ checks the values
+            return self._encoder.encode(bits)
+        frames = bit_frames("bits", bits, self._k)
+        coded = self._encoder.encode(frames.reshape(-1, self._k))
         return coded.reshape(*frames.shape[:-1], self.code.n)
 
     def encode_packed(self, data: ArrayLike) -> NDArray[np.uint8]:
@@ -106,6 +125,7 @@ class Decoder:
         if module is not _core:  # whose Decoder makes this check itself
             _core.require_fit(code, self._options)
         self._decoder = module.Decoder(code, self._options)
+        self._n = code.n
 
     @property
     def code(self) -> Code:
@@ -120,15 +140,9 @@ class Decoder:
         self, llr: ArrayLike, *, soft: bool = False, trace: bool = False, extrinsic: bool = False
     ) -> DecodeResult:
         """Decodes LLRs of shape (..., n), float or int8. NaN is an erasure."""
-        frames = llr_frames("llr", llr, self.code.n)
-        outputs = self._decoder.decode(
-            frames.reshape(-1, self.code.n),
-            flag("soft", soft),
-            flag("trace", trace),
-            flag("extrinsic", extrinsic),
-        )
-        shaped: list[Any] = [
-            None if output is None else output.reshape(frames.shape[:-1] + output.shape[1:])[()]
-            for output in outputs
-        ]
-        return DecodeResult(*shaped)
+        if not _is_ready(llr, self._n, _LLR_TYPES):
+            llr = llr_frames("llr", llr, self._n)
+        if not (soft is trace is extrinsic is False):
+            soft, trace = flag("soft", soft), flag("trace", trace)
+            extrinsic = flag("extrinsic", extrinsic)
+        return DecodeResult(*self._decoder.decode(llr, soft, trace, extrinsic))

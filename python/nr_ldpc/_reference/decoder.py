@@ -41,7 +41,16 @@ class Decoder:
     def decode(
         self, llr: NDArray[Any], soft: bool, trace: bool, extrinsic: bool
     ) -> tuple[Any, ...]:
-        """The fields of DecodeResult, for LLRs of shape (frames, n)."""
+        """The fields of DecodeResult, for LLRs of shape (..., n)."""
+        outputs = self._decode_rows(llr.reshape(-1, self._code.n), soft, trace, extrinsic)
+        return tuple(
+            None if output is None else output.reshape(llr.shape[:-1] + output.shape[1:])[()]
+            for output in outputs
+        )
+
+    def _decode_rows(
+        self, llr: NDArray[Any], soft: bool, trace: bool, extrinsic: bool
+    ) -> tuple[Any, ...]:
         posteriors = np.empty((len(llr), self._code.k), np.float32)
         ok = np.empty(len(llr), np.bool_)
         iterations, edges = np.empty(len(llr), np.int32), np.empty(len(llr), np.float32)

@@ -19,19 +19,53 @@ using namespace gr::nr_ldpc;
 template <typename T>
 using Array = py::array_t<T, py::array::c_style>;
 
-size_t frame_count(const py::array& frames, size_t length)
+using Shape = std::vector<py::ssize_t>;
+
+/// The leading axes of an array of frames.
+class Batch
 {
-    if (frames.ndim() != 2 || static_cast<size_t>(frames.shape(1)) != length)
-        throw std::invalid_argument("the frames have the wrong shape");
-    return frames.shape(0);
-}
+public:
+    Batch(const py::array& frames, size_t length)
+    {
+        if (frames.ndim() == 0 || static_cast<size_t>(frames.shape(frames.ndim() - 1)) != length)
+            throw std::invalid_argument("the frames have the wrong shape");
+        shape_.assign(frames.shape(), frames.shape() + frames.ndim() - 1);
+        count_ = frames.size() / length;
+    }
+
+    size_t count() const { return count_; }
+
+    /// A new array with so many items for each frame.
+    template <typename T>
+    Array<T> rows(size_t length) const
+    {
+        Shape shape = shape_;
+        shape.push_back(static_cast<py::ssize_t>(length));
+        return Array<T>(std::move(shape));
+    }
+
+    /// One member of each frame's status. A lone frame gives a NumPy scalar.
+    template <typename T>
+    py::object field(const std::vector<FrameStatus>& status, T FrameStatus::*member) const
+    {
+        Array<T> values(shape_);
+        std::transform(status.begin(), status.end(), values.mutable_data(),
+                       [member](const FrameStatus& frame) { return frame.*member; });
+        return shape_.empty() ? py::object(values[py::tuple()]) : py::object(values);
+    }
+
+private:
+    Shape shape_;
+    size_t count_;
+};
 
 template <bool packed>
 Array<uint8_t> encode(Encoder& encoder, const Array<uint8_t>& messages)
 {
     const auto length = [](size_t bits) { return packed ? (bits + 7) / 8 : bits; };
-    const size_t frames = frame_count(messages, length(encoder.code().k()));
-    Array<uint8_t> coded({frames, length(encoder.code().n())});
+    const Batch batch(messages, length(encoder.code().k()));
+    const size_t frames = batch.count();
+    Array<uint8_t> coded = batch.rows<uint8_t>(length(encoder.code().n()));
     uint8_t* const target = coded.mutable_data();
     {
         const Interruptible call;
@@ -41,12 +75,12 @@ Array<uint8_t> encode(Encoder& encoder, const Array<uint8_t>& messages)
     return coded;
 }
 
-Array<int32_t> padded(const std::vector<std::vector<int32_t>>& traces)
+Array<int32_t> padded(const Batch& batch, const std::vector<std::vector<int32_t>>& traces)
 {
     size_t longest = 0;
     for (const auto& trace : traces)
         longest = std::max(longest, trace.size());
-    Array<int32_t> table({traces.size(), longest});
+    Array<int32_t> table = batch.rows<int32_t>(longest);
     int32_t* row = table.mutable_data();
     for (const auto& trace : traces) {
         std::fill(std::copy(trace.begin(), trace.end(), row), row + longest, -1);
@@ -55,39 +89,32 @@ Array<int32_t> padded(const std::vector<std::vector<int32_t>>& traces)
     return table;
 }
 
-template <typename T>
-Array<T> field_of(const std::vector<FrameStatus>& status, T FrameStatus::*field)
-{
-    Array<T> values(status.size());
-    std::transform(status.begin(), status.end(), values.mutable_data(),
-                   [field](const FrameStatus& frame) { return frame.*field; });
-    return values;
-}
-
 template <typename In>
 py::tuple decode(Decoder& decoder, const Array<In>& llr, bool wants_soft, bool wants_trace,
                  bool wants_extrinsic)
 {
-    const size_t k = decoder.code().k(), n = decoder.code().n(), frames = frame_count(llr, n);
-    Array<uint8_t> bits({frames, k});
+    const size_t k = decoder.code().k(), n = decoder.code().n();
+    const Batch batch(llr, n);
+    const size_t frames = batch.count();
+    Array<uint8_t> bits = batch.rows<uint8_t>(k);
     std::optional<Array<float>> soft, extrinsic;
     std::vector<FrameStatus> status(frames);
     std::vector<std::vector<int32_t>> traces(wants_trace ? frames : 0);
     DecoderOutput output{bits.mutable_data(), status.data()};
     if (wants_soft)
-        output.soft = (soft = Array<float>({frames, k}))->mutable_data();
+        output.soft = (soft = batch.rows<float>(k))->mutable_data();
     if (wants_trace)
         output.traces = traces.data();
     if (wants_extrinsic)
-        output.extrinsic = (extrinsic = Array<float>({frames, n}))->mutable_data();
+        output.extrinsic = (extrinsic = batch.rows<float>(n))->mutable_data();
     {
         const Interruptible call;
         decoder.decode(llr.data(), frames, output);
     }
-    return py::make_tuple(bits, field_of(status, &FrameStatus::ok),
-                          field_of(status, &FrameStatus::iterations),
-                          field_of(status, &FrameStatus::work), soft,
-                          wants_trace ? py::object(padded(traces)) : py::none(), extrinsic);
+    return py::make_tuple(bits, batch.field(status, &FrameStatus::ok),
+                          batch.field(status, &FrameStatus::iterations),
+                          batch.field(status, &FrameStatus::work), soft,
+                          wants_trace ? py::object(padded(batch, traces)) : py::none(), extrinsic);
 }
 
 void bind_code(py::module_& module)
