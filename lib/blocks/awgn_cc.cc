@@ -1,46 +1,22 @@
 #include <gnuradio/nr_ldpc/awgn_cc.h>
 
-#include "blocks/framing.h"
+#include "blocks/noisy_block.h"
 #include "modem/noise.h"
-
-#include <atomic>
-#include <cmath>
 
 namespace gr::nr_ldpc
 {
 namespace
 {
 
-double require_snr(const char* name, double decibels)
-{
-    if (!(decibels >= -100))
-        refuse(name, "=", decibels, " is not allowed: it must be -100 or more");
-    return decibels;
-}
-
-class awgn_cc_impl final : public LastingBuffer<awgn_cc>
+class awgn_cc_impl final : public NoisyBlock<awgn_cc>
 {
 public:
     awgn_cc_impl(double esn0_db, uint64_t seed, double information_bits,
                  const std::string& noise_tag)
         : gr::sync_block("nr_ldpc_awgn", io_signature::make(1, 1, sizeof(gr_complex)),
                          io_signature::make(1, 1, sizeof(gr_complex))),
-          noise_(seed), noise_key_(optional_key(noise_tag)),
-          es_over_eb_db_(
-              10 * std::log10(require_range("information_bits", information_bits, 1e-9, 1e9))),
-          esn0_db_(require_snr("esn0_db", esn0_db))
+          NoisyBlock(esn0_db, information_bits), noise_(seed), noise_key_(optional_key(noise_tag))
     {
-        set_min_output_buffer(0, roomy_buffer);
-    }
-
-    double esn0_db() const override { return esn0_db_; }
-    double ebn0_db() const override { return esn0_db_ - es_over_eb_db_; }
-    double noise_variance() const override { return std::pow(10, -esn0_db_ / 10); }
-
-    void set_esn0_db(double decibels) override { esn0_db_ = require_snr("esn0_db", decibels); }
-    void set_ebn0_db(double decibels) override
-    {
-        esn0_db_ = require_snr("ebn0_db", decibels) + es_over_eb_db_;
     }
 
     int work(int items, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
@@ -60,8 +36,6 @@ public:
 private:
     const GaussianNoise noise_;
     const pmt::pmt_t noise_key_;
-    const double es_over_eb_db_;
-    std::atomic<double> esn0_db_;
     double last_variance_ = 0;
     /// Unlike nitems_written(), this goes on after a restart, so the noise does not repeat.
     uint64_t position_ = 0;

@@ -1,8 +1,11 @@
 #include <gnuradio/nr_ldpc/decoder_fb.h>
 
 #include "blocks/framing.h"
+#include "blocks/packet_stage.h"
 #include "blocks/sign_hint.h"
-#include "kernels/bits.h"
+#include "blocks/stopping.h"
+#include "transport/packet_codec.h"
+#include "transport/packing.h"
 
 #include <atomic>
 #include <mutex>
@@ -20,135 +23,211 @@ int batch_frames(const Code& code, int threads)
     return std::min(frames, most_llrs / std::max(code.n(), code.k()));
 }
 
-class decoder_fb_impl final : public LastingBuffer<decoder_fb>
+struct DecoderPorts {
+    bool packed;
+    std::string frame_tag, length_tag;
+    /// LLRs in an input item.
+    int width;
+};
+
+template <typename Llr>
+class decoder_block final : public StreamBlock<decoder_fb>
 {
 public:
-    decoder_fb_impl(const Code& code, const DecoderOptions& options, bool packed,
-                    const std::string& frame_tag)
-        : gr::block("nr_ldpc_decoder", io_signature::make(1, 1, sizeof(float)),
+    decoder_block(const Code& code, const DecoderOptions& options, const DecoderPorts& ports)
+        : gr::block("nr_ldpc_decoder", io_signature::make(1, 1, ports.width * sizeof(Llr)),
                     io_signature::make(1, 1, 1)),
-          code_(code), framing_{code.n(), frame_items("k", code.k(), packed)}, packed_(packed),
-          frame_key_(optional_key(frame_tag)), decoder_(std::make_shared<Decoder>(code, options)),
+          code_(code), framing_{code.n() / ports.width, frame_items("k", code.k(), ports.packed)},
+          packed_(ports.packed), width_(ports.width), frame_key_(optional_key(ports.frame_tag)),
+          decoder_(std::make_shared<PacketDecoder>(code, options)),
           status_(batch_frames(code, options.threads)),
-          unpacked_(packed ? status_.size() * code.k() : 0)
+          unpacked_(packed_ ? status_.size() * code.k() : 0)
     {
-        framing_.apply_to(*this);
-        // Both buffers hold two batches. A block's only say in the size of its input buffer is the
-        // rate that it declares, which nothing else reads here: we forecast and move tags
-        // ourselves.
-        set_relative_rate(framing_.output, status_.size() * framing_.input);
-        set_min_output_buffer(0, 2 * status_.size() * framing_.output);
+        if (ports.length_tag.empty()) {
+            framing_.apply_to(*this);
+            // Both buffers hold two batches.
+            leave_room_for_input(*this, status_.size() * framing_.input);
+            set_min_output_buffer(0, 2 * status_.size() * framing_.output);
+            return;
+        }
+        packets_.emplace(*this, input(), *d_logger, ports.length_tag,
+                         [this](Packet& llrs, int64_t announced, Packet& bits) {
+                             decode_packet(llrs, announced * width_, bits);
+                         });
+        leave_room_for_input(*this, roomy_packet / width_ + 1);
+        leave_room_for_output(*this, roomy_packet);
     }
 
-    DecoderOptions options() const override { return current_decoder()->options(); }
+    DecoderOptions options() const override { return current_decoder()->frame_decoder().options(); }
 
     void set_options(const DecoderOptions& options) override
     {
-        auto replacement = std::make_shared<Decoder>(code_, options);
+        auto replacement = std::make_shared<PacketDecoder>(code_, options);
         const std::lock_guard lock(decoder_mutex_);
         decoder_.swap(replacement);
     }
 
-    uint64_t dropped_items() const override { return dropped_items_; }
+    uint64_t dropped_items() const override
+    {
+        return packets_ ? packets_->dropped_items() * width_ : dropped_items_.load();
+    }
 
-    void forecast(int, gr_vector_int& required) override { required[0] = framing_.input; }
+    uint64_t leftover_items() const override { return end_.leftover(); }
+
+    void forecast(int, gr_vector_int& required) override
+    {
+        required[0] = packets_ ? packets_->items_required()
+                               : StreamEnd::items_required(input(), framing_.input);
+    }
 
     int general_work(int room, gr_vector_int& waiting, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
-        const auto* llr = static_cast<const float*>(inputs[0]);
-        auto* output = static_cast<uint8_t*>(outputs[0]);
-        const int n = framing_.input;
-        const int most = std::min<int>(framing_.whole_frames(waiting[0], room), status_.size());
-        get_tags_in_window(tags_, 0, 0, most * n);
-        const int aligned = aligned_items(most * n);
-
-        int frames = aligned / n;
-        const int used = frames > 0 ? frames * n : aligned;
-        if (frames == 0 && starts_on_frame_tag()) {
-            completed_.assign(llr, llr + used);
-            completed_.resize(n, 0);
-            llr = completed_.data();
-            frames = 1;
-        }
-        if (frames > 0)
-            decode(llr, frames, output);
-        else if (dropped_items_.fetch_add(used) == 0)
-            d_logger->info("dropped {:d} LLRs in front of a frame tag; dropped_items() counts on",
-                           used);
-        move_tags(used, frames > 0);
-        consume_each(used);
-        return frames * framing_.output;
+        if (packets_)
+            return packets_->work(room, waiting[0], inputs[0], outputs[0]);
+        if (waiting[0] >= framing_.input)
+            return decode_stream(static_cast<const Llr*>(inputs[0]),
+                                 framing_.whole_frames(waiting[0], room),
+                                 static_cast<uint8_t*>(outputs[0]));
+        if (!end_.is_reached(input(), waiting[0]))
+            return 0;
+        d_logger->warn("the stream ended inside a frame: {:d} of its {:d} LLRs are left over",
+                       waiting[0], framing_.input);
+        return WORK_DONE;
     }
 
 private:
-    std::shared_ptr<Decoder> current_decoder() const
+    void begin_stream() override
+    {
+        end_.reset();
+        if (packets_)
+            packets_->reset();
+    }
+
+    std::shared_ptr<PacketDecoder> current_decoder() const
     {
         const std::lock_guard lock(decoder_mutex_);
         return decoder_;
     }
 
-    /// How many of the `items` come before a frame tag that is not at the start of a frame.
-    int aligned_items(int items)
+    int decode_stream(const Llr* llr, int waiting_frames, uint8_t* output)
     {
-        for (const tag_t& tag : tags_)
-            if (tag.key == frame_key_ && (tag.offset - nitems_read(0)) % framing_.input != 0)
-                return tag.offset - nitems_read(0);
-        return items;
-    }
-
-    bool starts_on_frame_tag()
-    {
-        return std::any_of(tags_.begin(), tags_.end(), [&](const tag_t& tag) {
-            return tag.key == frame_key_ && tag.offset == nitems_read(0);
+        const int length = framing_.input;
+        const int offered = std::min<int>(waiting_frames, status_.size()) * length;
+        std::vector<tag_t>& tags = input().tags(offered);
+        const auto starts_frame = [&](const tag_t& tag) { return tag.key == frame_key_; };
+        const auto early = std::find_if(tags.begin(), tags.end(), [&](const tag_t& tag) {
+            return starts_frame(tag) && tag.offset % length != 0;
         });
+        const int aligned = early == tags.end() ? offered : static_cast<int>(early->offset);
+
+        int frames = aligned / length;
+        const int used = frames > 0 ? frames * length : aligned;
+        if (frames == 0 && std::any_of(tags.begin(), early, starts_frame)) {
+            completed_.assign(llr, llr + used);
+            completed_.resize(length, 0);
+            llr = completed_.data();
+            frames = 1;
+        }
+        if (frames == 0 && dropped_items_.fetch_add(used) == 0)
+            d_logger->info("dropped {:d} LLRs in front of a frame tag; dropped_items() counts on",
+                           used);
+        if (frames > 0 && !unless_stopped([&] { decode_frames(llr, frames, output); }))
+            return 0;
+
+        // The tags of dropped items go to the start of the next frame.
+        for (tag_t& tag : tags)
+            if (tag.offset < static_cast<uint64_t>(used) && !is_verdict(tag)) {
+                tag.offset =
+                    nitems_written(0) + (frames > 0 ? framing_.nearest_output(tag.offset) : 0);
+                add_item_tag(0, tag);
+            }
+        consume_each(used);
+        return frames * framing_.output;
     }
 
-    void decode(const float* llr, int frames, uint8_t* output)
+    void decode_frames(const Llr* llr, int frames, uint8_t* output)
     {
-        const std::shared_ptr<Decoder> decoder = current_decoder();
-        decoder->decode(llr, frames, {packed_ ? unpacked_.data() : output, status_.data()});
+        const std::shared_ptr<PacketDecoder> held = current_decoder();
+        Decoder& decoder = held->frame_decoder();
+        decoder.decode(llr, frames, {packed_ ? unpacked_.data() : output, status_.data()});
         if (packed_)
             bit_kernels().pack(unpacked_.data(), frames * code_.k(), output);
+        for (int frame = 0; frame < frames; ++frame)
+            sign_hint_.observe(decoder, llr + frame * code_.n(), status_[frame].ok, *d_logger);
 
         const pmt::pmt_t source = alias_pmt();
-        for (int frame = 0; frame < frames; ++frame) {
-            const FrameStatus& status = status_[frame];
-            const uint64_t offset = nitems_written(0) + frame * framing_.output;
-            add_item_tag(0, offset, ok_key_, pmt::from_bool(status.ok), source);
-            add_item_tag(0, offset, iterations_key_, pmt::from_long(status.iterations), source);
-            sign_hint_.observe(*decoder, llr + frame * framing_.input, status.ok, *d_logger);
-        }
+        for (int frame = 0; frame < frames; ++frame)
+            for_each_verdict(status_[frame], [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+                add_item_tag(0, nitems_written(0) + frame * framing_.output, key, value, source);
+            });
     }
 
-    /// The tags of dropped items go to the start of the next frame.
-    void move_tags(int items, bool decoded)
+    void decode_packet(Packet& packet, int64_t announced, Packet& output)
     {
-        for (tag_t& tag : tags_) {
-            const uint64_t item = tag.offset - nitems_read(0);
-            // An earlier decoder's verdicts would be taken for ours.
-            if (item >= static_cast<uint64_t>(items) || tag.key == ok_key_ ||
-                tag.key == iterations_key_)
-                continue;
-            tag.offset = nitems_written(0) + (decoded ? framing_.nearest_output(item) : 0);
-            add_item_tag(0, tag);
+        const std::shared_ptr<PacketDecoder> decoder = current_decoder();
+        const int unit = packed_ ? 8 : 1;
+        const std::vector<int64_t> lengths = decoder->format().lengths_for(announced, unit);
+        if (lengths.empty() || announced > max_packet_items)
+            refuse("no packet is sent as ", announced, " LLRs");
+        const auto* given = reinterpret_cast<const Llr*>(packet.bytes.data());
+        const std::vector<float> llr(given, given + packet.bytes.size() / sizeof(Llr));
+        const auto count = static_cast<int64_t>(llr.size());
+        const DecodedPacket& decoded = decoder->decode(llr.data(), count, lengths);
+        const auto bits = static_cast<int64_t>(decoded.bits.size());
+        if (decoder->format().is_whole_frames(bits))
+            sign_hint_.observe(decoder->frame_decoder(), llr.data(), decoded.frames[0].ok,
+                               *d_logger, count);
+
+        output.bytes = packed_ ? packed_bytes(decoded.bits.data(), bits) : decoded.bits;
+        tag_t tag;
+        tag.srcid = alias_pmt();
+        const auto add = [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+            tag.key = key;
+            tag.value = value;
+            output.tags.push_back(tag);
+        };
+        add(packet_ok_key_, pmt::from_bool(decoded.ok()));
+        for (int64_t frame = 0; frame < decoder->format().frame_count(bits); ++frame) {
+            tag.offset = decoder->format().frame(bits, frame).first_bit / unit;
+            for_each_verdict(decoded.frames[frame], add);
         }
+        packet.tags.erase(std::remove_if(packet.tags.begin(), packet.tags.end(),
+                                         [&](const tag_t& old) { return is_verdict(old); }),
+                          packet.tags.end());
+    }
+
+    template <typename Add>
+    void for_each_verdict(const FrameStatus& status, Add add) const
+    {
+        add(ok_key_, pmt::from_bool(status.ok));
+        add(iterations_key_, pmt::from_long(status.iterations));
+    }
+
+    /// An earlier decoder's verdicts would be taken for ours.
+    bool is_verdict(const tag_t& tag) const
+    {
+        return tag.key == ok_key_ || tag.key == iterations_key_ ||
+               (packets_ && tag.key == packet_ok_key_);
     }
 
     const Code code_;
     const Framing framing_;
     const bool packed_;
+    const int width_;
     const pmt::pmt_t frame_key_;
-    const pmt::pmt_t ok_key_ = pmt::intern("ok"), iterations_key_ = pmt::intern("iterations");
+    const pmt::pmt_t ok_key_ = pmt::intern("ok"), iterations_key_ = pmt::intern("iterations"),
+                     packet_ok_key_ = pmt::intern("packet_ok");
 
     mutable std::mutex decoder_mutex_;
-    std::shared_ptr<Decoder> decoder_;
+    std::shared_ptr<PacketDecoder> decoder_;
     std::atomic<uint64_t> dropped_items_{0};
 
     std::vector<FrameStatus> status_;
     std::vector<uint8_t> unpacked_;
-    std::vector<float> completed_;
-    std::vector<tag_t> tags_;
+    std::vector<Llr> completed_;
+    std::optional<PacketStage> packets_;
+    StreamEnd end_;
     SignHint sign_hint_;
 };
 
@@ -162,9 +241,15 @@ DecoderOptions decoder_fb::default_options()
 }
 
 decoder_fb::sptr decoder_fb::make(const Code& code, const DecoderOptions& options, bool packed,
-                                  const std::string& frame_tag)
+                                  const std::string& frame_tag, const std::string& length_tag,
+                                  const std::string& input_type, bool vector_input)
 {
-    return gnuradio::make_block_sptr<decoder_fb_impl>(code, options, packed, frame_tag);
+    if (!frame_tag.empty() && !length_tag.empty())
+        refuse("frame_tag='", frame_tag, "' is not allowed beside length_tag, which also realigns");
+    const DecoderPorts ports{packed, frame_tag, length_tag, vector_input ? code.n() : 1};
+    if (require_choice("input_type", input_type, {"float", "int8"}) == "int8")
+        return gnuradio::make_block_sptr<decoder_block<int8_t>>(code, options, ports);
+    return gnuradio::make_block_sptr<decoder_block<float>>(code, options, ports);
 }
 
 } // namespace gr::nr_ldpc

@@ -1,8 +1,7 @@
 #include <gnuradio/nr_ldpc/demodulator_cf.h>
 
 #include "blocks/framing.h"
-
-#include <gnuradio/nr_ldpc/modem.h>
+#include "blocks/packet_stage.h"
 
 #include <atomic>
 #include <utility>
@@ -12,17 +11,23 @@ namespace gr::nr_ldpc
 namespace
 {
 
-class demodulator_cf_impl final : public demodulator_cf
+class demodulator_cf_impl final : public StreamBlock<demodulator_cf>
 {
 public:
-    demodulator_cf_impl(const std::string& modulation, double variance, const std::string& method,
-                        const std::string& noise_tag)
-        : gr::sync_interpolator("nr_ldpc_demodulator", io_signature::make(1, 1, sizeof(gr_complex)),
-                                io_signature::make(1, 1, sizeof(float)),
-                                bits_per_symbol(modulation)),
-          demodulator_(modulation, method), noise_key_(optional_key(noise_tag))
+    demodulator_cf_impl(const Demodulator& demodulator, double variance,
+                        const std::string& noise_tag, const std::string& length_tag)
+        : gr::sync_interpolator("nr_ldpc_demodulator",
+                                io_signature::makev(1, 2, {sizeof(gr_complex), sizeof(float)}),
+                                io_signature::make(1, 1, sizeof(float)), demodulator.qm()),
+          demodulator_(demodulator), noise_key_(optional_key(noise_tag)),
+          length_key_(optional_key(length_tag))
     {
         demodulator_cf_impl::set_noise_variance(variance);
+        set_tag_propagation_policy(TPP_DONT);
+        // A packet may pass through with its length unchanged, so this does not wait for the key.
+        leave_room_for_output(*this, roomy_packet);
+        if (length_key_)
+            leave_room_for_input(*this, roomy_packet / demodulator.qm() + 1);
     }
 
     double noise_variance() const override { return variance_; }
@@ -36,48 +41,91 @@ public:
 
     int work(int items, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
-        const size_t qm = interpolation(), symbols = items / qm;
+        // The largest constellations take microseconds for a symbol, and stop() must not wait.
+        const size_t qm = interpolation(), most = size_t{1} << (24 - qm);
+        const size_t symbols = std::min(items / qm, most);
+        const auto* received = static_cast<const gr_complex*>(inputs[0]);
+        const auto* variances = inputs.size() > 1 ? static_cast<const float*>(inputs[1]) : nullptr;
+        auto* llr = static_cast<float*>(outputs[0]);
+        if (variances)
+            check_variances(variances, symbols);
+
         size_t done = 0;
         const auto demodulate_until = [&](size_t end) {
-            demodulator_.demodulate(static_cast<const gr_complex*>(inputs[0]) + done, end - done,
-                                    variance_, static_cast<float*>(outputs[0]) + done * qm,
-                                    nitems_read(0) + done);
+            const uint64_t number = nitems_read(0) + done - packet_start_;
+            if (variances)
+                demodulator_.demodulate_each(received + done, end - done, variances + done,
+                                             llr + done * qm, number);
+            else
+                demodulator_.demodulate(received + done, end - done, variance_, llr + done * qm,
+                                        number);
             done = end;
         };
-        if (noise_key_)
-            get_tags_in_window(tags_, 0, 0, symbols, noise_key_);
-        for (const tag_t& tag : tags_) {
-            demodulate_until(tag.offset - nitems_read(0));
-            follow(tag.value);
+        for (tag_t& tag : input().tags(static_cast<int>(symbols))) {
+            if (tag.key == noise_key_) {
+                demodulate_until(tag.offset);
+                follow(tag.value);
+            } else if (tag.key == length_key_) {
+                demodulate_until(tag.offset);
+                packet_start_ = nitems_read(0) + tag.offset;
+                // What is no length passes unchanged, for the next block to refuse.
+                if (const int64_t length = packet_length(tag.value))
+                    tag.value = pmt::from_long(static_cast<long>(length * qm));
+            }
+            tag.offset = nitems_written(0) + tag.offset * qm;
+            add_item_tag(0, tag);
         }
         demodulate_until(symbols);
-        return items;
+        return static_cast<int>(symbols * qm);
     }
 
 private:
+    void begin_stream() override { packet_start_ = 0; }
+
+    void check_variances(const float* variances, size_t count)
+    {
+        if (warned_of_input_)
+            return;
+        const float* wrong =
+            std::find_if(variances, variances + count, [](float value) { return !(value >= 0); });
+        if ((warned_of_input_ = wrong != variances + count))
+            d_logger->warn("erasing symbols whose noise variance is not 0 or more, such as {:g}",
+                           *wrong);
+    }
+
     void follow(const pmt::pmt_t& value)
     {
         if ((pmt::is_real(value) || pmt::is_integer(value)) && pmt::to_double(value) >= 0)
             variance_ = pmt::to_double(value);
-        else if (!std::exchange(warned_, true))
+        else if (!std::exchange(warned_of_tag_, true))
             d_logger->warn("ignoring noise tags that are not numbers of 0 or more, such as {:.40s}",
                            pmt::write_string(value));
     }
 
     const Demodulator demodulator_;
-    const pmt::pmt_t noise_key_;
+    const pmt::pmt_t noise_key_, length_key_;
     std::atomic<double> variance_{0};
-    std::vector<tag_t> tags_;
-    bool warned_ = false;
+    uint64_t packet_start_ = 0;
+    bool warned_of_tag_ = false, warned_of_input_ = false;
 };
 
 } // namespace
 
 demodulator_cf::sptr demodulator_cf::make(const std::string& modulation, double noise_variance,
-                                          const std::string& method, const std::string& noise_tag)
+                                          const std::string& method, const std::string& noise_tag,
+                                          const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<demodulator_cf_impl>(modulation, noise_variance, method,
-                                                          noise_tag);
+    return gnuradio::make_block_sptr<demodulator_cf_impl>(Demodulator(modulation, method),
+                                                          noise_variance, noise_tag, length_tag);
+}
+
+demodulator_cf::sptr demodulator_cf::make_for_points(const Points& points, double noise_variance,
+                                                     const std::string& method,
+                                                     const std::string& noise_tag,
+                                                     const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<demodulator_cf_impl>(Demodulator(points, method),
+                                                          noise_variance, noise_tag, length_tag);
 }
 
 } // namespace gr::nr_ldpc

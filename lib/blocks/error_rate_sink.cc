@@ -1,10 +1,8 @@
 #include <gnuradio/nr_ldpc/error_rate_sink.h>
 
-#include "blocks/framing.h"
+#include "blocks/frame_comparer.h"
 
-#include <bitset>
 #include <cmath>
-#include <cstring>
 #include <iostream>
 #include <mutex>
 
@@ -18,16 +16,15 @@ double ratio_or_nan(uint64_t part, uint64_t whole)
     return whole == 0 ? NAN : static_cast<double>(part) / static_cast<double>(whole);
 }
 
-class error_rate_sink_impl final : public error_rate_sink
+class error_rate_sink_impl final : public StreamBlock<error_rate_sink>
 {
 public:
     error_rate_sink_impl(int k, bool packed, bool verbose)
         : gr::sync_block("nr_ldpc_error_rate", io_signature::make(2, 2, 1),
                          io_signature::make(0, 0, 0)),
-          k_(require_range("k", k, 1, 1 << 24)), length_(frame_items("k", k, packed)),
-          packed_(packed), verbose_(verbose)
+          StreamBlock(1), comparer_(k, packed), verbose_(verbose)
     {
-        set_output_multiple(length_);
+        set_output_multiple(comparer_.length());
     }
 
     ErrorCounts counts() const override
@@ -44,6 +41,7 @@ public:
 
     bool stop() override
     {
+        comparer_.report_leftover(input(), *d_logger);
         const ErrorCounts total = counts();
         if (verbose_)
             std::cout << joined(alias(), ": ", total.frames, " frames, ", total.block_errors,
@@ -55,51 +53,17 @@ public:
 
     int work(int items, gr_vector_const_void_star& inputs, gr_vector_void_star&) override
     {
-        get_tags_in_window(tags_, 1, 0, items);
-        auto tag = tags_.begin();
-        const uint64_t first = nitems_read(1);
         const std::lock_guard lock(mutex_);
-        for (int start = 0; start < items; start += length_) {
-            const uint64_t errors = bit_errors(static_cast<const uint8_t*>(inputs[0]) + start,
-                                               static_cast<const uint8_t*>(inputs[1]) + start);
-            counts_.frames += 1;
-            counts_.bits += k_;
-            counts_.bit_errors += errors;
-            counts_.squared_bit_errors += errors * errors;
-            counts_.block_errors += errors > 0;
-
-            bool passed = false, failed = false;
-            for (; tag != tags_.end() && tag->offset < first + start + length_; ++tag) {
-                if (tag->key == ok_key_)
-                    (tag->value == pmt::PMT_T ? passed : failed) = true;
-                if (tag->key == iterations_key_ && pmt::is_integer(tag->value)) {
-                    counts_.iterations += pmt::to_long(tag->value);
-                    counts_.iteration_tags += 1;
-                }
-            }
-            counts_.undetected_errors += errors > 0 && passed && !failed;
-        }
+        comparer_.compare(inputs, input(), items / comparer_.length(),
+                          [&](const ErrorCounts& frame) { tally(counts_, frame); });
         return items;
     }
 
 private:
-    int bit_errors(const uint8_t* sent, const uint8_t* decoded) const
-    {
-        int errors = 0;
-        if (std::memcmp(sent, decoded, length_) == 0)
-            return errors;
-        for (int i = 0; i < length_; ++i)
-            errors +=
-                packed_ ? std::bitset<8>(sent[i] ^ decoded[i]).count() : sent[i] != decoded[i];
-        return errors;
-    }
-
-    const int k_, length_;
-    const bool packed_, verbose_;
-    const pmt::pmt_t ok_key_ = pmt::intern("ok"), iterations_key_ = pmt::intern("iterations");
+    const FrameComparer comparer_;
+    const bool verbose_;
     mutable std::mutex mutex_;
     ErrorCounts counts_;
-    std::vector<tag_t> tags_;
 };
 
 } // namespace

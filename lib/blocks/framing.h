@@ -1,31 +1,14 @@
 // What the stream blocks share: frames as items, and where their tags go.
 #pragma once
 
+#include "blocks/stream_block.h"
 #include "code/require.h"
 
-#include <gnuradio/block.h>
-
 #include <algorithm>
+#include <atomic>
 
 namespace gr::nr_ldpc
 {
-
-/// Output buffers of this many items wake the threads far less often than the default ones.
-constexpr long roomy_buffer = 1 << 16;
-
-/// A block whose minimum output buffer outlasts a restart. GNU Radio takes the size of the first
-/// run's buffer for a maximum, and then gives the next run the default size, with a warning.
-template <typename Block>
-class LastingBuffer : public Block
-{
-public:
-    bool check_topology(int, int) override
-    {
-        if (this->max_output_buffer(0) >= this->min_output_buffer(0))
-            this->set_max_output_buffer(0, -1);
-        return true;
-    }
-};
 
 /// Null for an empty name.
 inline pmt::pmt_t optional_key(const std::string& name)
@@ -65,6 +48,32 @@ struct Framing {
         const uint64_t within = (item % input * output + input / 2) / input;
         return item / input * output + std::min<uint64_t>(within, output - 1);
     }
+};
+
+/// Notices a stream that ends inside a frame, which the scheduler would end in silence.
+class StreamEnd
+{
+public:
+    static int items_required(const BlockInput& input, int frame)
+    {
+        return input.is_done() ? 1 : frame;
+    }
+
+    /// For a call that has less than a frame. True, once, if nothing more will come.
+    bool is_reached(const BlockInput& input, int waiting)
+    {
+        if (passed() || !input.ends_after(waiting))
+            return false;
+        leftover_ = waiting;
+        return true;
+    }
+
+    bool passed() const { return leftover_ > 0; }
+    uint64_t leftover() const { return leftover_; }
+    void reset() { leftover_ = 0; }
+
+private:
+    std::atomic<int> leftover_{0};
 };
 
 /// Calls `convert(frames)` on the frames before the first byte that is not a bit, and returns their

@@ -13,13 +13,15 @@ namespace gr::nr_ldpc
 class SignHint
 {
 public:
-    /// Call for each frame, in order.
-    void observe(Decoder& decoder, const float* llr, bool ok, gr::logger& log)
+    /// Call for each frame, in order. LLRs behind the `available` ones are erasures.
+    template <typename Llr>
+    void observe(Decoder& decoder, const Llr* llr, bool ok, gr::logger& log,
+                 int64_t available = Code::max_n)
     {
         failures_ = ok ? 0 : failures_ + 1;
         // Ever rarer tries cost a link that is merely too noisy next to nothing.
         const bool due = (failures_ & (failures_ - 1)) == 0 || failures_ % 256 == 0;
-        if (given_ || failures_ < 4 || !due || !decodes_negated(decoder, llr))
+        if (given_ || failures_ < 4 || !due || !decodes_negated(decoder, llr, available))
             return;
         given_ = true;
         log.warn("frames keep failing, but decode with the other sign: set positive_bit={:d}",
@@ -27,10 +29,12 @@ public:
     }
 
 private:
-    static bool decodes_negated(Decoder& decoder, const float* llr)
+    template <typename Llr>
+    static bool decodes_negated(Decoder& decoder, const Llr* llr, int64_t available)
     {
         std::vector<float> negated(decoder.code().n());
-        std::transform(llr, llr + negated.size(), negated.begin(), std::negate<>());
+        std::transform(llr, llr + std::min<int64_t>(decoder.code().n(), available), negated.begin(),
+                       std::negate<float>());
         std::vector<uint8_t> bits(decoder.code().k());
         FrameStatus status;
         decoder.decode(negated.data(), 1, {bits.data(), &status});

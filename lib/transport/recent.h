@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <list>
+#include <tuple>
 #include <utility>
 
 namespace gr::nr_ldpc

@@ -46,15 +46,17 @@ __all__ = [
 if _TYPE_CHECKING:
     from ._blocks.burst import burst_receiver as burst_receiver
     from ._blocks.burst import burst_transmitter as burst_transmitter
+    from ._blocks.channels import awgn_cc as awgn_cc
+    from ._blocks.channels import rayleigh_cc as rayleigh_cc
+    from ._blocks.error_rates import error_rate_meter as error_rate_meter
+    from ._blocks.error_rates import error_rate_sink as error_rate_sink
     from ._blocks.fec import fec_decoder as fec_decoder
     from ._blocks.fec import fec_encoder as fec_encoder
     from ._blocks.reference import reference_decoder_fb as reference_decoder_fb
     from ._blocks.reference import reference_encoder_bb as reference_encoder_bb
-    from ._blocks.stream import awgn_cc as awgn_cc
     from ._blocks.stream import decoder_fb as decoder_fb
     from ._blocks.stream import demodulator_cf as demodulator_cf
     from ._blocks.stream import encoder_bb as encoder_bb
-    from ._blocks.stream import error_rate_sink as error_rate_sink
     from ._blocks.stream import modulator_bc as modulator_bc
     from ._blocks.transport import transport_decoder as transport_decoder
     from ._blocks.transport import transport_encoder as transport_encoder
@@ -62,15 +64,17 @@ else:
     _BLOCK_MODULES = {
         "burst_receiver": "burst",
         "burst_transmitter": "burst",
+        "awgn_cc": "channels",
+        "rayleigh_cc": "channels",
+        "error_rate_meter": "error_rates",
+        "error_rate_sink": "error_rates",
         "fec_decoder": "fec",
         "fec_encoder": "fec",
         "reference_decoder_fb": "reference",
         "reference_encoder_bb": "reference",
-        "awgn_cc": "stream",
         "decoder_fb": "stream",
         "demodulator_cf": "stream",
         "encoder_bb": "stream",
-        "error_rate_sink": "stream",
         "modulator_bc": "stream",
         "transport_decoder": "transport",
         "transport_encoder": "transport",

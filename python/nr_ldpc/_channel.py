@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ._code import Code
 from ._codec import Encoder
 from ._core.simulation import end_in_crc
-from ._modem import awgn_llrs, bits_per_symbol
+from ._modem import awgn_llrs, bits_per_symbol, fade_symbols
 
 _BITS_PER_COUNT = 256  # Philox gives four 64-bit words for each value of its counter.
 
@@ -22,6 +22,7 @@ class Channel:
     axis: str = "ebn0_db"
     seed: int = 0
     crc: str | None = None
+    fading: str = "none"
 
     def noise_variance(self, snr_db: float) -> float:
         bits = bits_per_symbol(self.modulation) * self.code.k / self.code.n
@@ -53,5 +54,6 @@ class Channel:
             self._key("noise", snr_db),
             first_frame,
             self.method,
+            fade_symbols(self.fading, self.code.n, self.modulation),
         )
         return bits, llrs

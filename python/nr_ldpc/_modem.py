@@ -9,6 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 from ._arguments import bit_frames, integer, number, plain, text, wrong_type
 from ._core import modem as _native
 
+FADINGS = {
+    "none": "AWGN",
+    "symbol": "Rayleigh fading by symbol",
+    "block": "Rayleigh fading by block",
+}
+
 
 class HasPoints(Protocol):
     """A constellation object of GNU Radio."""
@@ -51,6 +57,15 @@ def canonical_modulation(name: str) -> str:
 
 def bits_per_symbol(modulation: Modulation) -> int:
     return _native.Modulator(name_or_points(modulation)).qm
+
+
+def fade_symbols(fading: str, n: int, modulation: str) -> int | None:
+    """How many symbols share a fade, in frames of n bits. None without fading."""
+    if fading not in FADINGS:
+        raise ValueError(
+            f"fading={fading!r} is not allowed: it must be one of {', '.join(FADINGS)}"
+        )
+    return {"symbol": 1, "block": n // bits_per_symbol(modulation)}.get(fading)
 
 
 def unsigned(name: str, value: object) -> int:

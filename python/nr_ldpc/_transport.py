@@ -187,6 +187,8 @@ class TransportResult:
     """(..., code_blocks) which code blocks have passed."""
     iterations: NDArray[np.int32]
     """(..., code_blocks) iterations begun; 0 for one that passed in an earlier transmission."""
+    work: NDArray[np.float32] | None = None
+    """(..., code_blocks) edge updates, in passes over the layers in use."""
 
 
 class TransportDecoder:

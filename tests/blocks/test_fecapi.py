@@ -6,8 +6,8 @@ import time
 import numpy as np
 import pmt
 import pytest
-from flowgraphs import run_chain
-from gnuradio import blocks, fec, gr, nr_ldpc
+from flowgraphs import run_chain, run_packets
+from gnuradio import blocks, digital, fec, gr, nr_ldpc
 
 # Rounding makes 1122 * (1024 / 1122) less than 1024.
 SIZES = [(528, 1320), (1024, 1122), (101, 707)]
@@ -19,14 +19,6 @@ def sample(code, frames):
     bits = np.random.default_rng(frames).integers(0, 2, (frames, code.k), np.uint8)
     coded = nr_ldpc.Encoder(code).encode(bits).ravel()
     return bits.ravel(), coded, 2 * coded.astype(np.float32) - 1
-
-
-def run_packets(packets, block):
-    """The packets that come out of a tagged-stream block."""
-    starts = np.cumsum([0] + [len(packet) for packet in packets])
-    tags = [(int(at), "length", len(packet)) for at, packet in zip(starts, packets, strict=False)]
-    output, tags = run_chain(np.concatenate(packets), block, tags=tags)
-    return [output[at : at + length] for at, key, length in tags if key == "length"]
 
 
 class Collector(gr.basic_block):
@@ -95,13 +87,78 @@ def test_tagged_wrappers_take_any_number_of_frames(k, n):
     assert_all_equal(run_packets(soft, decoder), bits)
 
 
+def random_packets(lengths, top=2):
+    random = np.random.default_rng(0)
+    return [random.integers(0, top, length, np.uint8) for length in lengths]
+
+
+def signs(bits):
+    return 2 * np.asarray(bits, np.float32) - 1
+
+
+def vectors_of(pdus):
+    return [np.asarray(vector) for _, vector in pdus]
+
+
+ANY_LENGTH = [(120, 360), (800, 1600), (1024, 1122), (300, 400), (101, 707), (2112, 2245)]
+
+
+def bit_lengths(k):
+    return [*range(1, 40), k - 1, k, k + 1, 2 * k - 3, 2 * k, 2 * k + 8]
+
+
 @pytest.mark.sanitize
-def test_tagged_wrappers_refuse_other_lengths_and_go_on(capfd):
-    bits, coded, soft = sample(CODE, 1)
-    encoder, decoder = tagged_wrappers(CODE)
-    assert_all_equal(run_packets([bits[:-1], bits, np.append(bits, 1), bits], encoder), [coded] * 2)
-    assert_all_equal(run_packets([soft[:-2], soft, soft[:1], soft], decoder), [bits] * 2)
-    assert "".join(capfd.readouterr()).count("must hold whole frames of k=120") == 4
+@pytest.mark.parametrize(("k", "n"), ANY_LENGTH)
+def test_tagged_wrappers_carry_any_length_at_the_rate_of_the_code(k, n):
+    packets = random_packets(bit_lengths(k))
+    encoder, decoder = tagged_wrappers(nr_ldpc.Code(k, n))
+    coded = run_packets(packets, encoder)
+    assert all(abs(len(c) - len(p) * n / k) < 1 for c, p in zip(coded, packets, strict=True))
+    assert_all_equal(run_packets(list(map(signs, coded)), decoder), packets)
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize(("k", "n"), ANY_LENGTH)
+def test_async_wrappers_carry_any_length(k, n):
+    code, packets = nr_ldpc.Code(k, n), random_packets([*bit_lengths(k), 11_990])
+    coded = vectors_of(run_pdus(packets, fec.async_encoder(nr_ldpc.fec_encoder(code))))
+    decoded = run_pdus(list(map(signs, coded)), fec.async_decoder(nr_ldpc.fec_decoder(code)))
+    assert_all_equal(vectors_of(decoded), packets)
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize(("k", "n"), [*ANY_LENGTH, (120, 362), (121, 360)])
+def test_packed_async_wrappers_carry_any_number_of_bytes(k, n, capfd):
+    code, packets = nr_ldpc.Code(k, n), random_packets([*range(1, 140), 1500, 20], 256)
+    packets += [np.zeros(50, np.uint8), np.eye(1, 77, 76, np.uint8)[0]]
+    encoder = fec.async_encoder(nr_ldpc.fec_encoder(code), True, False, False)
+    soft = [signs(np.unpackbits(coded)) for coded in vectors_of(run_pdus(packets, encoder))]
+    decoder = fec.async_decoder(nr_ldpc.fec_decoder(code), True, False, 1501)
+    assert_all_equal(vectors_of(run_pdus(soft, decoder)), packets)
+    assert "nr_ldpc" not in "".join(capfd.readouterr())
+
+
+def test_a_packet_just_above_a_frame_is_protected_throughout():
+    code, packets = nr_ldpc.Code(800, 1600), random_packets([801] * 60)
+    encoder, decoder = tagged_wrappers(code)
+    random = np.random.default_rng(1)
+    noisy = [signs(c) + random.normal(0, 0.66, len(c)) for c in run_packets(packets, encoder)]
+    assert np.mean((np.array(noisy) > 0) != (np.array(run_packets(packets, encoder)) > 0)) > 0.06
+    assert_all_equal(run_packets(noisy, decoder), packets)
+
+
+@pytest.mark.sanitize
+def test_a_malformed_packet_costs_only_itself(capfd):
+    bits, _, soft = sample(CODE, 1)
+    malformed = [soft[:-7], soft[:200], soft[:1], np.full(500, np.nan, np.float32), -soft]
+    packets = [packet for bad in malformed for packet in (bad, soft)]
+    tagged = run_packets(packets, tagged_wrappers(CODE)[1])
+    assert [list(packet) for packet in tagged].count(list(bits)) == len(malformed)
+    assert "too short to hold a bit" in "".join(capfd.readouterr())
+    for packed in (False, True):
+        decoder = fec.async_decoder(nr_ldpc.fec_decoder(CODE), packed, False)
+        good = vectors_of(run_pdus([soft[:0], soft, *packets], decoder))[1::2]
+        assert_all_equal(good, [np.packbits(bits) if packed else bits] * 6)
 
 
 @pytest.mark.sanitize
@@ -109,7 +166,7 @@ def test_the_tagged_decoder_reads_nothing_past_a_packet_that_rounds_to_a_frame()
     code = nr_ldpc.Code(1, 50)
     decoded = []
     for bit in (0, 1):
-        # 30 erasures count as a frame. The next packet, which is refused, holds the rest of it.
+        # 30 erasures count as a frame. The next packet, which is too short, holds the rest of it.
         rest = 2.0 * nr_ldpc.Encoder(code).encode([bit])[30:] - 1
         decoded += run_packets([np.zeros(30), rest], tagged_wrappers(code)[1])
     assert_all_equal(decoded, [decoded[0]] * 2)
@@ -136,36 +193,50 @@ def test_packed_async_wrappers():
     assert_all_equal([run_pdus([soft], decoder)[0][1]], [np.packbits(bits)])
 
 
-@pytest.mark.sanitize
-def test_the_async_encoder_gives_an_empty_pdu_for_another_length(capfd):
-    bits, coded, _ = sample(CODE, 1)
-    pdus = run_pdus([bits[:-1], bits], fec.async_encoder(nr_ldpc.fec_encoder(CODE)))
-    assert_all_equal([vector for _, vector in pdus], [[], coded])
-    assert "a packet of 119 information bits" in "".join(capfd.readouterr())
-
-
-@pytest.mark.parametrize(
-    ("end", "size", "packed", "length", "message"),
-    [
-        ("decoder", (120, 360), False, 359, "must hold whole frames"),
-        ("decoder", (120, 360), True, 200, "must hold whole frames"),
-        ("decoder", (120, 360), False, 360 * 101, "larger than max frame size"),
-        ("decoder", (121, 360), True, 360, "121 bits is not allowed in a packed"),
-        ("encoder", (120, 362), True, 15, "362 bits is not allowed in a packed"),
-    ],
-)
-def test_async_wrappers_stop_rather_than_give_wrong_bits(end, size, packed, length, message, capfd):
-    block = getattr(fec, f"async_{end}")(
-        getattr(nr_ldpc, f"fec_{end}")(nr_ldpc.Code(*size)), packed
-    )
-    vector = np.ones(length, np.float32 if end == "decoder" else np.uint8)
+def test_the_async_decoder_keeps_its_check_of_the_mtu(capfd):
     log = []
 
     def logged():
         log.extend(capfd.readouterr())
-        return message in "".join(log)
+        return "larger than max frame size" in "".join(log)
 
-    assert run_pdus([vector], block, expected=0, until=logged) == []
+    decoder = fec.async_decoder(nr_ldpc.fec_decoder(CODE))
+    assert run_pdus([np.ones(360 * 101, np.float32)], decoder, expected=0, until=logged) == []
+
+
+def test_bits_that_a_packed_decoder_cuts_off_are_reported(capfd):
+    code = nr_ldpc.Code(121, 360)
+    bits, _, soft = sample(code, 1)
+    pdus = run_pdus([soft, soft], fec.async_decoder(nr_ldpc.fec_decoder(code), True, False))
+    assert_all_equal(vectors_of(pdus), [np.packbits(bits[:120])] * 2)
+    assert "".join(capfd.readouterr()).count("cuts off the last 1") == 1
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("keep_preamble", [True, False])
+def test_a_stock_header_keeps_its_preamble_unless_told_not_to(keep_preamble):
+    code = nr_ldpc.Code(128, 384)
+    access_code = np.array(list(digital.packet_utils.default_access_code), np.uint8)
+    other, rest = random_packets([128, 64])
+    header = np.append(access_code, rest)
+    codec = nr_ldpc.fec_encoder(code, keep_preamble=keep_preamble)
+    pdus = run_pdus(
+        np.packbits([header, other], axis=1), fec.async_encoder(codec, True, False, False)
+    )
+    coded = np.unpackbits(vectors_of(pdus), axis=1)
+    standard = nr_ldpc.Encoder(code).encode([header, other])
+    assert np.array_equal(coded[0, :192], access_code.repeat(3)) == keep_preamble
+    assert (coded == standard).all(axis=1).tolist() == [not keep_preamble, True]
+    noisy = signs(np.tile(coded, (20, 1))) + np.random.default_rng(3).normal(0, 0.7, (40, 384))
+    decoded, _ = run_chain(noisy, fec.decoder(nr_ldpc.fec_decoder(code), 4, 1))
+    np.testing.assert_array_equal(decoded, np.tile([header, other], (20, 1)).ravel())
+
+
+def test_rates_survive_the_arithmetic_of_the_wrappers():
+    assert int(1 / nr_ldpc.fec_decoder(nr_ldpc.Code(128, 384)).rate()) == 3
+    for k, n in np.random.default_rng(2).integers([20, 400], [380, 3000], (100, 2)).tolist():
+        rate = nr_ldpc.fec_decoder(nr_ldpc.Code(k, n)).rate()
+        assert [int(frames * n * rate) for frames in range(99)] == list(range(0, 99 * k, k))
 
 
 @pytest.mark.sanitize

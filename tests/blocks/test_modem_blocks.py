@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from flowgraphs import run_chain, source_for
-from gnuradio import gr, nr_ldpc
+from gnuradio import blocks, gr, nr_ldpc
 from scipy import stats
 
 MODULATIONS = ["BPSK", "pi/2-BPSK", "QPSK", "16QAM", "64QAM", "256QAM", "1024QAM"]
@@ -148,3 +148,42 @@ def test_the_sink_counts_whole_frames(packed):
 def test_bad_arguments_are_named(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+@pytest.mark.sanitize
+def test_the_second_input_gives_each_symbol_its_variance(capfd):
+    random = np.random.default_rng(0)
+    symbols, variances = random.normal(0, 1, (999, 2)) @ [1, 1j], random.uniform(0, 2, 999)
+    given = variances.copy()
+    given[[5, 6]], variances[[5, 6]] = [np.nan, -1], np.inf
+    demodulator, sink, flowgraph = (
+        nr_ldpc.demodulator_cf("16QAM"),
+        blocks.vector_sink_f(),
+        gr.top_block(),
+    )
+    flowgraph.connect(source_for(demodulator, symbols), demodulator, sink)
+    flowgraph.connect(blocks.vector_source_f(given), (demodulator, 1))
+    flowgraph.run()
+    np.testing.assert_array_equal(
+        sink.data(), nr_ldpc.Demodulator("16QAM").demodulate(symbols, variances)
+    )
+    assert "".join(capfd.readouterr()).count("erasing symbols") == 1
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("window", [0, 1, 7])
+def test_the_meter_gives_the_rates_of_the_latest_frames(window):
+    random = np.random.default_rng(window)
+    wrong, iterations = random.random((50, 16)) < 0.05, random.integers(1, 10, 50)
+    tags = [(16 * frame, "iterations", int(count)) for frame, count in enumerate(iterations)]
+    meter, flowgraph = nr_ldpc.error_rate_meter(16, window=window), gr.top_block()
+    flowgraph.connect(source_for(meter, np.zeros(wrong.size)), (meter, 0))
+    flowgraph.connect(source_for(meter, wrong, tags), (meter, 1))
+    sinks = [blocks.vector_sink_f() for _ in range(3)]
+    for port, sink in enumerate(sinks):
+        flowgraph.connect((meter, port), sink)
+    flowgraph.run()
+    for sink, values in zip(sinks, (wrong, wrong.any(axis=1), iterations), strict=True):
+        expected = [values[: frame + 1][-window:].mean() for frame in range(50)]
+        np.testing.assert_allclose(sink.data(), expected, rtol=1e-6)
+    assert (meter.frames(), meter.bit_errors()) == (50, wrong.sum())

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from flowgraphs import run_chain
-from gnuradio import blocks, digital, filter, nr_ldpc
+from gnuradio import blocks, digital, filter, gr, nr_ldpc
 
 CODE = nr_ldpc.Code(528, 1320)
 BITS = np.random.default_rng(0).integers(0, 2, 20 * CODE.k, np.uint8)
@@ -44,3 +44,49 @@ def test_behind_the_stock_constellation_modulator(name):
     )
     # The filters keep the end of the last frame.
     np.testing.assert_array_equal(decoded, BITS[: -CODE.k])
+
+
+CONSTELLATIONS = {
+    **{
+        name: getattr(digital, f"constellation_{name}")
+        for name in ("bpsk", "qpsk", "dqpsk", "8psk", "16qam")
+    },
+    "psk": lambda: digital.psk_constellation(16),
+    "qam": lambda: digital.qam_constellation(64, False, "gray"),
+    "rotated map": lambda: digital.constellation_calcdist([1, 1j, -1, -1j], [1, 2, 3, 0], 4, 1),
+}
+
+
+@pytest.mark.parametrize("name", CONSTELLATIONS)
+def test_a_constellation_object_means_what_the_stock_modulator_sends(name):
+    constellation = CONSTELLATIONS[name]()
+    stock = digital.generic_mod(constellation.base(), differential=False, samples_per_symbol=2)
+    symbols, flowgraph = blocks.vector_sink_c(), gr.top_block()
+    flowgraph.connect(blocks.vector_source_b(np.packbits(BITS)), stock, blocks.null_sink(8))
+    # In front of its pulse filter.
+    stock.connect(stock.chunks2symbols, symbols)
+    flowgraph.run()
+    np.testing.assert_array_equal(
+        run_chain(BITS, nr_ldpc.modulator_bc(constellation))[0], symbols.data()
+    )
+    llr, _ = run_chain(symbols.data(), nr_ldpc.demodulator_cf(constellation.base(), 1e-3))
+    np.testing.assert_array_equal(llr > 0, BITS)
+
+
+def test_true_llrs_decode_the_stock_16qam_close_to_its_capacity():
+    constellation, esn0_db = digital.constellation_16qam(), 10
+    decoded, _ = run_chain(
+        BITS,
+        nr_ldpc.encoder_bb(CODE),
+        blocks.pack_k_bits_bb(4),
+        digital.chunks_to_symbols_bc(constellation.points()),
+        nr_ldpc.awgn_cc(esn0_db=esn0_db),
+        nr_ldpc.demodulator_cf(constellation, 10 ** (-esn0_db / 10)),
+        nr_ldpc.decoder_fb(CODE, llr_scale=1),
+    )
+    np.testing.assert_array_equal(decoded, BITS)
+
+
+def test_a_constellation_of_several_dimensions_is_refused():
+    with pytest.raises(ValueError, match="dimensionality 2"):
+        nr_ldpc.Demodulator(digital.constellation_calcdist([1, 1, -1, -1], [], 1, 2))

@@ -37,6 +37,20 @@ def run_chain(items, *chain, tags=(), max_items=10_000_000):
     return np.array(sink.data(), dtype), found
 
 
+def length_tags(packets):
+    starts = np.cumsum([0] + [len(packet) for packet in packets])
+    return [(int(at), "length", len(packet)) for at, packet in zip(starts, packets, strict=False)]
+
+
+def packets_in(output, tags):
+    return [output[at : at + length] for at, key, length in tags if key == "length"]
+
+
+def run_packets(packets, *chain):
+    """The packets that come out of a row of blocks whose length tag is `length`."""
+    return packets_in(*run_chain(np.concatenate(packets), *chain, tags=length_tags(packets)))
+
+
 def run_python(folder, *arguments, check=True):
     """Runs Python in a folder, with Qt offscreen and GRC's caches kept in that folder."""
     environment = os.environ | {

@@ -111,6 +111,7 @@ def test_each_code_block_is_reported_whatever_the_threads():
     one, three = (TransportDecoder(tb, threads=threads).decode(llr) for threads in (1, 3))
     assert not one.ok and one.code_block_ok.tolist() == [True, False, True]
     assert one.iterations[1] == 10 and max(one.iterations[[0, 2]]) < 10
+    assert one.work[1] == pytest.approx(10) and (one.work <= one.iterations).all()
     assert np.array_equal(one.bits[:6840], bits[:6840])
     assert np.array_equal(one.bits, three.bits) and np.array_equal(one.iterations, three.iterations)
 

@@ -21,15 +21,23 @@ public:
     /// @param frame_tag the key of a tag that starts a frame, or empty. A tag that comes early cuts
     ///     a frame short. If that frame began on a tag too, erasures complete it. If not, its LLRs
     ///     are dropped.
+    /// @param length_tag the key of a tag that starts each packet and gives its length, or empty.
+    ///     A packet's first item also gets the tag `packet_ok`. See encoder_bb.
+    /// @param input_type float or int8
+    /// @param vector_input each input item is a vector of n LLRs
     static sptr make(const Code& code, const DecoderOptions& options = default_options(),
-                     bool packed = false, const std::string& frame_tag = "");
+                     bool packed = false, const std::string& frame_tag = "",
+                     const std::string& length_tag = "", const std::string& input_type = "float",
+                     bool vector_input = false);
 
     virtual DecoderOptions options() const = 0;
     /// Safe while it runs: frames already begun keep the old options. A refusal changes nothing.
     virtual void set_options(const DecoderOptions& options) = 0;
 
-    /// How many LLRs were dropped in front of a frame tag.
+    /// How many LLRs were dropped in front of a frame tag, or outside any sound packet.
     virtual uint64_t dropped_items() const = 0;
+    /// The LLRs of the frame in which the stream ended.
+    virtual uint64_t leftover_items() const = 0;
 };
 
 } // namespace gr::nr_ldpc

@@ -1,7 +1,7 @@
 // Codecs for gr-fec's own blocks. Give each block an object of its own.
 //
-// In the tagged and async wrappers a packet may hold any whole number of frames. Another length is
-// refused with a message in the log.
+// In the tagged and async wrappers a packet may have any length. One that is not whole frames is
+// sent in shorter frames, at the same rate.
 #pragma once
 
 #include <gnuradio/fec/generic_decoder.h>
@@ -15,7 +15,10 @@ namespace gr::nr_ldpc
 class fec_encoder : public gr::fec::generic_encoder
 {
 public:
-    static std::shared_ptr<fec_encoder> make(const Code& code);
+    /// @param keep_preamble GNU Radio's packet_rx finds a header of rate 1/3 by its access code,
+    ///     with each bit repeated. So in a packed async wrapper, a single frame of that rate which
+    ///     starts with the default access code is sent that way, and only its rest is LDPC coded.
+    static std::shared_ptr<fec_encoder> make(const Code& code, bool keep_preamble = true);
 
 protected:
     using generic_encoder::generic_encoder;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/nr_ldpc/modem.h>
 
 namespace gr::nr_ldpc
 {
@@ -14,7 +15,18 @@ public:
 
     /// @param modulation BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM or 1024QAM
     /// @param packed eight bits in an input byte, most significant first
-    static sptr make(const std::string& modulation, bool packed = false);
+    /// @param length_tag the key of a tag that starts each packet and gives its length, or empty.
+    ///     Zeros fill a packet's last symbol, and pi/2-BPSK starts each packet on an even one.
+    static sptr make(const std::string& modulation, bool packed = false,
+                     const std::string& length_tag = "");
+    /// The same for any constellation.
+    static sptr make_for_points(const Points& points, bool packed = false,
+                                const std::string& length_tag = "");
+
+    /// The items at the end of the stream that made no whole symbols.
+    virtual uint64_t leftover_items() const = 0;
+    /// With a length tag: the items of malformed packets, and those outside any packet.
+    virtual uint64_t dropped_items() const = 0;
 };
 
 } // namespace gr::nr_ldpc

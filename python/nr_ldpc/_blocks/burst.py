@@ -4,11 +4,12 @@ import math
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, gr
 from gnuradio import filter as filters
+from gnuradio import gr
 
 from .._arguments import integer, number, text
 from .._gr import packet as _native
+from .._gr.runtime import deep_buffer
 from .._transport import transport_options
 
 _ROLL_OFF = 0.35
@@ -125,8 +126,7 @@ class burst_receiver(gr.hier_block2):
             number("max_carrier_offset", max_carrier_offset),
             transport_options(**options),
         )
-        backlog = blocks.copy(gr.sizeof_gr_complex)
-        backlog.set_min_output_buffer(0, _RECEIVE_BUFFER_SAMPLES)
+        backlog = deep_buffer(gr.sizeof_gr_complex, _RECEIVE_BUFFER_SAMPLES)
         super().__init__(
             "burst_receiver", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
         )

@@ -2,17 +2,24 @@
 
 from typing import Any
 
-from .._arguments import instance
+from .._arguments import flag, instance
 from .._code import Code
 from .._gr import stream as _native
 from .options import block_options
 
 
 class fec_encoder(_native.fec_encoder):
-    """A FECAPI encoder. A tagged or async packet may hold any whole number of frames."""
+    """A FECAPI encoder. A tagged or async packet may have any length.
 
-    def __init__(self, code: Code) -> None:
-        super().__init__(instance("code", code, Code))
+    Args:
+        code: The code. A packet that is not whole frames is sent in shorter ones, at its rate.
+        keep_preamble: GNU Radio's packet_rx finds a header of rate 1/3 by its access code, with
+            each bit repeated. So in a packed async wrapper, a single frame of that rate which
+            starts with the default access code is sent that way, and only its rest is LDPC coded.
+    """
+
+    def __init__(self, code: Code, *, keep_preamble: bool = True) -> None:
+        super().__init__(instance("code", code, Code), flag("keep_preamble", keep_preamble))
 
 
 class fec_decoder(_native.fec_decoder):

@@ -10,8 +10,8 @@ from gnuradio import blocks, gr
 
 from .._arguments import integer
 from .._code import Code
-from .._modem import bits_per_symbol
-from . import reference, stream
+from .._modem import bits_per_symbol, fade_symbols
+from . import channels, error_rates, reference, stream
 
 MAX_FRAMES = 10**12
 # The source repeats its random bits. Their number is prime, so frames start all over them.
@@ -42,6 +42,7 @@ class Link(gr.top_block):
         frames: int,
         seed: int,
         method: str = "exact",
+        fading: str = "none",
         backend: str = "native",
         **decoder_options: Any,
     ) -> None:
@@ -52,9 +53,14 @@ class Link(gr.top_block):
             raise ValueError(
                 f"n={code.n} is not allowed with {modulation}: it must be a multiple of {qm}"
             )
-        self.channel = stream.awgn_cc(
-            ebn0_db=ebn0_db, esn0_db=esn0_db, modulation=modulation, rate=code.rate, seed=seed
-        )
+        level: dict[str, Any] = {"ebn0_db": ebn0_db, "esn0_db": esn0_db, "rate": code.rate}
+        self.channel: Any
+        if coherence := fade_symbols(fading, code.n, modulation):
+            self.channel = channels.rayleigh_cc(
+                **level, modulation=modulation, seed=seed, coherence=coherence
+            )
+        else:
+            self.channel = channels.awgn_cc(**level, modulation=modulation, seed=seed)
         self.demodulator = stream.demodulator_cf(modulation, self.channel.noise_variance(), method)
         self.encoder: Any
         self.decoder: Any
@@ -64,7 +70,7 @@ class Link(gr.top_block):
         else:
             self.encoder = stream.encoder_bb(code)
             self.decoder = stream.decoder_fb(code, backend=backend, **decoder_options)
-        self.sink = stream.error_rate_sink(code)
+        self.sink = error_rates.error_rate_sink(code)
 
         bits = np.random.default_rng(seed).integers(0, 2, _SOURCE_BITS)
         self.head = blocks.head(gr.sizeof_char, frames * code.k)
@@ -74,6 +80,8 @@ class Link(gr.top_block):
         self.connect(self.head, self.encoder, stream.modulator_bc(modulation), self.channel)
         self.connect(self.channel, self.demodulator, self.decoder, (self.sink, 1))
         self.connect(self.head, (self.sink, 0))
+        if coherence:
+            self.connect((self.channel, 1), (self.demodulator, 1))
 
 
 def run_link(code: Code, modulation: str, **settings: Any) -> LinkResult:

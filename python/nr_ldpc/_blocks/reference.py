@@ -1,6 +1,5 @@
 """encoder_bb and decoder_fb in Python, on the Numba path: slower, and easy to change."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,10 +9,14 @@ from numpy.typing import NDArray
 
 from .._arguments import flag, instance, text
 from .._code import Code
-from .._codec import Decoder, Encoder
+from .._codec import Decoder, DecodeResult, Encoder
+from .._gr.runtime import PacketFormat, max_packet_items
+from .frame_block import WORK_DONE, Converted, FrameBlock
 from .options import DEFAULTS, AdjustableDecoder
+from .reference_packets import decode_packet, encode_packet
 
-_WORK_DONE = -1
+_INPUT_TYPES = {"float": np.float32, "int8": np.int8}
+_VERDICTS = {"ok": pmt.from_bool, "iterations": pmt.from_long}
 
 
 def _frame_items(name: str, bits: int, packed: bool) -> int:
@@ -24,80 +27,101 @@ def _frame_items(name: str, bits: int, packed: bool) -> int:
     return bits // 8 if packed else bits
 
 
-class _FrameBlock(gr.basic_block):
-    """Turns frames of `input_length` items into frames of `output_length` bytes."""
-
-    def __init__(self, name: str, input_type: type, input_length: int, output_length: int) -> None:
-        super().__init__(name, [input_type], [np.uint8])
-        self._input_length, self._output_length = input_length, output_length
-        self._log = gr.logger(name)
-        self.set_output_multiple(output_length)
-        self.set_relative_rate(output_length, input_length)
-        self.set_tag_propagation_policy(gr.TPP_DONT)
-
-    def forecast(self, _room: int, _inputs: int) -> list[int]:
-        return [self._input_length]
-
-    def _whole_frames(self, waiting: NDArray[Any], room: NDArray[np.uint8]) -> NDArray[Any]:
-        count = min(len(waiting) // self._input_length, len(room) // self._output_length)
-        return waiting[: count * self._input_length].reshape(count, self._input_length)
-
-    def _finish(
-        self, used: int, frames: NDArray[np.uint8], room: NDArray[np.uint8], tags: Iterable[Any]
-    ) -> int:
-        """Writes the frames, moves the tags of the used input, and consumes it."""
-        room[: frames.size] = frames.ravel()
-        for tag in tags:
-            item = tag.offset - self.nitems_read(0)
-            if item < used:
-                offset = self.nitems_written(0) + (self._nearest_output(item) if frames.size else 0)
-                self.add_item_tag(0, offset, tag.key, tag.value, tag.srcid)
-        self.consume(0, used)
-        return frames.size
-
-    def _nearest_output(self, item: int) -> int:
-        frame, within = divmod(item, self._input_length)
-        within = (within * self._output_length + self._input_length // 2) // self._input_length
-        return frame * self._output_length + min(within, self._output_length - 1)
+def _tag(offset: int, key: str, value: Any) -> Any:
+    return gr.python_to_tag({"offset": offset, "key": pmt.intern(key), "value": value})
 
 
-class reference_encoder_bb(_FrameBlock):
+def _verdicts(result: DecodeResult, frame: Any, offset: int) -> list[Any]:
+    return [
+        _tag(offset, key, convert(np.asarray(getattr(result, key))[frame].item()))
+        for key, convert in _VERDICTS.items()
+    ]
+
+
+class reference_encoder_bb(FrameBlock):
     """encoder_bb on the Numba path."""
 
-    def __init__(self, code: Code, packed: bool = False) -> None:
+    def __init__(
+        self, code: Code, packed: bool = False, *, length_tag: str = "", pad: bool = False
+    ) -> None:
         encoder = Encoder(code, backend="numba")
         lengths = _frame_items("k", code.k, packed), _frame_items("n", code.n, packed)
-        super().__init__("nr_ldpc_reference_encoder", np.uint8, *lengths)
-        self._packed = packed
+        super().__init__(
+            "nr_ldpc_reference_encoder",
+            np.dtype(np.uint8),
+            *lengths,
+            text("length_tag", length_tag),
+        )
+        self._code, self._packed, self._pad = code, packed, flag("pad", pad)
         self._encode = encoder.encode_packed if packed else encoder.encode
 
-    def general_work(self, inputs: list[NDArray[Any]], outputs: list[NDArray[Any]]) -> int:
-        frames = self._whole_frames(inputs[0], outputs[0])
+    def _frames_in_call(self) -> int:
+        return 1 + (1 << 20) // self._code.n
+
+    def _convert_frames(self, items: NDArray[Any], room: NDArray[np.uint8]) -> int:
+        frames = np.pad(items, (0, -len(items) % self._input_length)).reshape(
+            -1, self._input_length
+        )
         if not self._packed and (wrong := np.flatnonzero(frames > 1)).size:
             frames = frames[: wrong[0] // self._input_length]
             if not frames.size:
                 self._log.error(
-                    f"the input holds {inputs[0][wrong[0]]}, which is not allowed: a bit is 0 or "
+                    f"the input holds {items[wrong[0]]}, which is not allowed: a bit is 0 or "
                     "1. The stream ends here. For whole bytes, set packed=True"
                 )
-                return _WORK_DONE
-        tags = self.get_tags_in_window(0, 0, frames.size)
-        return self._finish(frames.size, self._encode(frames), outputs[0], tags)
+                return WORK_DONE
+        used = min(frames.size, len(items))
+        return self._finish(used, self._encode(frames), room, self._input.tags(used))
+
+    def _end_inside_frame(self, items: NDArray[Any], room: NDArray[np.uint8]) -> int:
+        return (self._convert_frames if self._pad else super()._end_inside_frame)(items, room)
+
+    def _convert_packet(self, data: bytes, _announced: int, tags: list[Any]) -> Converted:
+        bits = np.frombuffer(data, np.uint8)
+        bits = np.unpackbits(bits) if self._packed else bits
+        bits = np.pad(bits, (0, -len(bits) % self._code.k if self._pad else 0))
+        sent = PacketFormat(self._code).sent_bits(len(bits), 8 if self._packed else self._code.qm)
+        if sent > max_packet_items:
+            raise ValueError(
+                f"it would have {sent} coded bits, and may have up to {max_packet_items}"
+            )
+        coded = encode_packet(self._code, bits)
+        coded = np.pad(coded, (0, sent - len(coded)))
+        return (np.packbits(coded) if self._packed else coded).tobytes(), [], tags
 
 
-class reference_decoder_fb(_FrameBlock, AdjustableDecoder):
+class reference_decoder_fb(FrameBlock, AdjustableDecoder):
     """decoder_fb on the Numba path, with the same arguments, tags and setters."""
 
     def __init__(
-        self, code: Code, packed: bool = False, *, frame_tag: str = "", **options: Any
+        self,
+        code: Code,
+        packed: bool = False,
+        *,
+        frame_tag: str = "",
+        length_tag: str = "",
+        input_type: str = "float",
+        vector_input: bool = False,
+        **options: Any,
     ) -> None:
         self._code = instance("code", code, Code)
         self._replace_options(DEFAULTS | options)
-        length = _frame_items("k", code.k, packed)
-        super().__init__("nr_ldpc_reference_decoder", np.float32, code.n, length)
-        self._packed = packed
         self._frame_tag = text("frame_tag", frame_tag)
-        self._dropped_items = 0
+        if text("length_tag", length_tag) and frame_tag:
+            raise ValueError(
+                f"frame_tag={frame_tag!r} is not allowed beside length_tag, which also realigns"
+            )
+        if text("input_type", input_type).lower() not in _INPUT_TYPES:
+            raise ValueError(
+                f"input_type={input_type!r} is not allowed: it must be one of float, int8"
+            )
+        self._llr_type = _INPUT_TYPES[text("input_type", input_type).lower()]
+        item = np.dtype((self._llr_type, (code.n,) if flag("vector_input", vector_input) else ()))
+        lengths = 1 if vector_input else code.n, _frame_items("k", code.k, packed)
+        super().__init__(
+            "nr_ldpc_reference_decoder", item, *lengths, text("length_tag", length_tag)
+        )
+        self._packed = packed
         self._failures = 0
         self._hinted = False
 
@@ -107,39 +131,57 @@ class reference_decoder_fb(_FrameBlock, AdjustableDecoder):
     def _replace_options(self, options: dict[str, Any]) -> None:
         self._decoder = Decoder(self._code, backend="numba", **options)
 
-    def dropped_items(self) -> int:
-        return self._dropped_items
+    def _frames_in_call(self) -> int:
+        return 1 + (1 << 18) // (self._code.n * self.options()["iterations"])
 
-    def general_work(self, inputs: list[NDArray[Any]], outputs: list[NDArray[Any]]) -> int:
-        n = self._code.n
-        llr = self._whole_frames(inputs[0], outputs[0])
-        tags = self.get_tags_in_window(0, 0, llr.size)
-        starts = [t.offset - self.nitems_read(0) for t in tags if str(t.key) == self._frame_tag]
-        aligned = min((start for start in starts if start % n), default=llr.size)
+    def _convert_frames(self, items: NDArray[Any], room: NDArray[np.uint8]) -> int:
+        length = self._input_length
+        tags = self._input.tags(len(items))
+        starts = [tag.offset for tag in tags if str(tag.key) == self._frame_tag]
+        aligned = min((start for start in starts if start % length), default=len(items))
 
-        llr = llr[: aligned // n]
-        used = llr.size or aligned
+        llr = items[: aligned // length * length]
+        used = len(llr) or aligned
         if not llr.size and 0 in starts:
-            llr = np.pad(inputs[0][:used], (0, n - used))[None]
+            llr = np.pad(items[:used], (0, length - used))
         elif not llr.size:
             if not self._dropped_items:
                 self._log.info(f"dropped {used} LLRs in front of a frame tag")
             self._dropped_items += used
-        tags = [tag for tag in tags if str(tag.key) not in ("ok", "iterations")]
-        return self._finish(used, self._decode(llr), outputs[0], tags)
+        tags = [tag for tag in tags if str(tag.key) not in _VERDICTS]
+        return self._finish(used, self._decode(llr.reshape(-1, self._code.n)), room, tags)
 
-    def _decode(self, llr: NDArray[np.float32]) -> NDArray[np.uint8]:
+    def _decode(self, llr: NDArray[Any]) -> NDArray[np.uint8]:
         decoder = self._decoder
         result = decoder.decode(llr)
-        for frame, (ok, iterations) in enumerate(zip(result.ok, result.iterations, strict=True)):
-            offset = self.nitems_written(0) + frame * self._output_length
-            self.add_item_tag(0, offset, pmt.intern("ok"), pmt.from_bool(bool(ok)))
-            self.add_item_tag(0, offset, pmt.intern("iterations"), pmt.from_long(int(iterations)))
-            self._failures = 0 if ok else self._failures + 1
-            if not self._hinted and self._failures % 16 == 4 and decoder.decode(-llr[frame]).ok:
-                self._hinted = True
-                self._log.warn(
-                    "frames keep failing, but decode with the other sign: "
-                    f"set positive_bit={1 - decoder.options['positive_bit']}"
-                )
+        for frame, ok in enumerate(result.ok):
+            for tag in _verdicts(
+                result, frame, self.nitems_written(0) + frame * self._output_length
+            ):
+                self.add_item_tag(0, tag.offset, tag.key, tag.value)
+            self._watch_sign(decoder, llr[frame], ok)
         return np.packbits(result.bits, axis=-1) if self._packed else result.bits
+
+    def _watch_sign(self, decoder: Decoder, llr: NDArray[Any], ok: object) -> None:
+        self._failures = 0 if ok else self._failures + 1
+        if not self._hinted and self._failures % 16 == 4 and decoder.decode(-1.0 * llr).ok:
+            self._hinted = True
+            self._log.warn(
+                "frames keep failing, but decode with the other sign: "
+                f"set positive_bit={1 - decoder.options['positive_bit']}"
+            )
+
+    def _convert_packet(self, data: bytes, announced: int, tags: list[Any]) -> Converted:
+        decoder, unit = self._decoder, 8 if self._packed else 1
+        llr = np.frombuffer(data, self._llr_type).astype(np.float32)
+        if (count := announced * self._item_values) > max_packet_items:
+            raise ValueError(f"no packet is sent as {count} LLRs")
+        llr = np.pad(llr, (0, count - len(llr)))
+        packet = decode_packet(decoder, llr, unit)
+        if len(packet.bits) % self._code.k == 0:
+            self._watch_sign(decoder, llr[: self._code.n], packet.frames[0].ok)
+        made = [_tag(0, "packet_ok", pmt.from_bool(packet.ok))]
+        for start, result in zip(packet.starts, packet.frames, strict=True):
+            made += _verdicts(result, (), start // unit)
+        kept = [tag for tag in tags if str(tag.key) not in (*_VERDICTS, "packet_ok")]
+        return (np.packbits(packet.bits) if self._packed else packet.bits).tobytes(), made, kept

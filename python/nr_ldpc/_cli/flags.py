@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from .._code import Code
+from .._modem import FADINGS
 from .._options import OPTIONS, Kind
 
 PAPER_CODE = {"k": 2112, "n": 6144, "base_graph": 1}
@@ -65,6 +66,16 @@ def code_settings(args: argparse.Namespace) -> dict[str, Any]:
 
 def code_from(args: argparse.Namespace, qm: int = 1) -> Code:
     return Code(**code_settings(args), qm=qm)
+
+
+def add_fading_flag(group: Any, default: str | None) -> None:
+    group.add_argument(
+        "--fading",
+        type=str.lower,
+        choices=FADINGS,
+        default=default,
+        help="Rayleigh fading, new for each symbol or for each code block (default: none)",
+    )
 
 
 def add_decoder_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:

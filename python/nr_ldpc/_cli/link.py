@@ -9,7 +9,7 @@ from .. import vector_target
 from .._channel import Channel
 from .._code import CODE_FIELDS, Code
 from .._codec import Decoder
-from .._modem import bits_per_symbol, canonical_modulation
+from .._modem import FADINGS, bits_per_symbol, canonical_modulation
 from .._options import as_keywords
 from . import flags
 
@@ -45,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="BPSK (default), pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM or 1024QAM",
     )
     link.add_argument("--method", default="exact", help="of the LLRs: exact (default) or max-log")
+    flags.add_fading_flag(link, default="none")
     snr = link.add_mutually_exclusive_group()
     points: dict[str, Any] = {"type": decibels, "nargs": "+", "metavar": "DB"}
     snr.add_argument("--ebn0", help="Eb/N0 (default: four values down the waterfall)", **points)
@@ -75,6 +76,9 @@ def _waterfall(channel: Channel, decoder: Decoder) -> list[float]:
         low, high = (middle, high) if fails(middle) else (low, middle)
     # A waterfall's width goes with the inverse square root of the length.
     spacing = round(min(14 / channel.code.k**0.5, 2), 1)
+    if channel.fading == "block":
+        # Deep fades set the errors then, and 10 dB more make them ten times rarer.
+        spacing = 5
     return [round(high + spacing * step, 1) for step in range(4)]
 
 
@@ -83,9 +87,10 @@ def _points(args: argparse.Namespace, code: Code, options: Any) -> Iterator[dict
 
     axis, values = ("esn0_db", args.esn0) if args.esn0 else ("ebn0_db", args.ebn0)
     values = values or _waterfall(
-        Channel(code, args.modulation, args.method), Decoder(code, **options)
+        Channel(code, args.modulation, args.method, fading=args.fading), Decoder(code, **options)
     )
-    settings = {name: getattr(args, name) for name in ("frames", "seed", "method", "backend")}
+    names = ("frames", "seed", "method", "fading", "backend")
+    settings = {name: getattr(args, name) for name in names}
     for value in values:
         result = run_link(code, args.modulation, **{axis: value}, **settings, **options)
         bits = result.frames * code.k
@@ -118,6 +123,7 @@ def run(args: argparse.Namespace) -> int:
             "code": {field: getattr(code, field) for field in CODE_FIELDS},
             "modulation": modulation,
             "method": args.method,
+            "fading": args.fading,
             "decoder": options | {"backend": args.backend},
             "seed": args.seed,
             "vector_target": vector_target(),
@@ -127,7 +133,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         title = (
             f"({code.k}, {code.n}), base graph {code.base_graph}, Z = {code.lifting_size}, "
-            f"{modulation} over AWGN\n"
+            f"{modulation} over {FADINGS[args.fading]}\n"
             f"{options['schedule']}, {options['arithmetic']} arithmetic, up to "
             f"{options['iterations']} iterations, {args.backend}, vector target {vector_target()}"
         )

@@ -33,10 +33,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", type=Path, help="a YAML file; flags override it")
     flags.add_code_flags(parser)
     flags.add_decoder_flags(parser, without=("schedule",))
-    add = parser.add_argument_group("curves").add_argument
+    curves = parser.add_argument_group("curves")
+    add = curves.add_argument
     add("--schedule", nargs="+", type=flags.schedule, help="one curve each (default: dyn-pebp)")
     add("--modulation", help="BPSK (default), pi/2-BPSK, QPSK, 16QAM, ... 1024QAM")
     add("--method", help="of the LLRs: exact (default) or max-log")
+    flags.add_fading_flag(curves, default=None)
     add("--ebn0", nargs="+", metavar="DB", help="Eb/N0 values (default: from 0 to the waterfall)")
     add("--esn0", nargs="+", metavar="DB", help="Es/N0 values instead")
     add("--step", metavar="DB", help="take two SNR values as the ends of a range with this step")
@@ -77,7 +79,7 @@ def _document(args: argparse.Namespace) -> Setting:
     snrs = _snr_flags(args)
     defaults = flags.decoder_settings(args)
     schedules = defaults.pop("schedule", None)
-    given = snrs | _given(args, "modulation", "method", "seed", "target_bler", "title")
+    given = snrs | _given(args, "modulation", "method", "fading", "seed", "target_bler", "title")
     given["defaults"] = defaults | _given(args, "errors", "frames", "min_bler")
     given["output"] = _given(args, "results", "csv", "plot", "panels")
     if schedules:
@@ -93,7 +95,7 @@ def _document(args: argparse.Namespace) -> Setting:
     if not isinstance(document.data, dict):
         return document
     kept = {key: entry for key, entry in document.data.items() if not (snrs and key in SNR_AXES)}
-    if given["code"] or args.modulation or defaults:
+    if given["code"] or args.modulation or args.fading or defaults:
         kept.pop("title", None)  # it would describe the file's link, not this one
     overrides = {key: value for key, value in given.items() if value is not None}
     return Setting.of("the sweep", overrides).over(replace(document, data=kept))

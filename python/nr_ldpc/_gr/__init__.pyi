@@ -1,2 +1,3 @@
 from . import packet as packet
+from . import runtime as runtime
 from . import stream as stream

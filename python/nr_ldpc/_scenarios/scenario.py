@@ -12,7 +12,7 @@ from .._settings.setting import Section, Setting, SettingError
 MAX_CASES = 1000
 _MAX_FRAMES = 10**12
 _COMMON_KEYS = ("name", "frames", "bler")
-_LINK_KEYS = ("code", "modulation", "method", "decoder", "seed", *link.SNR_AXES)
+_LINK_KEYS = ("code", "modulation", "method", "fading", "decoder", "seed", *link.SNR_AXES)
 _FLOWGRAPH_KEYS = ("flowgraph", "parameters", "sink", "timeout")
 _CASE_KEYS = (*_COMMON_KEYS, *_LINK_KEYS, *_FLOWGRAPH_KEYS)
 
@@ -79,6 +79,7 @@ def _read_link(owner: Setting, entries: Section) -> BuiltInLink:
         axis: link.read_snr(entries[axis]),
         "seed": link.read_seed(entries),
         "method": link.read_method(entries),
+        "fading": link.read_fading(entries),
     }
     return BuiltInLink(code, modulation, settings)
 

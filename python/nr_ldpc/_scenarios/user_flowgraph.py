@@ -13,7 +13,7 @@ from typing import Any
 from gnuradio import gr
 from gnuradio.grc import compiler
 
-from .._blocks.stream import error_rate_sink
+from .._blocks.error_rates import ErrorCounter
 
 
 def _compile(path: str, folder: Path) -> Any:
@@ -42,10 +42,8 @@ def _build(top_block: Any, values: dict[str, Any]) -> gr.top_block:
     return top_block(**{parameters[key]: value for key, value in values.items()})
 
 
-def _sink(flowgraph: gr.top_block, name: str | None) -> error_rate_sink:
-    sinks = {
-        key: item for key, item in vars(flowgraph).items() if isinstance(item, error_rate_sink)
-    }
+def _sink(flowgraph: gr.top_block, name: str | None) -> ErrorCounter:
+    sinks = {key: item for key, item in vars(flowgraph).items() if isinstance(item, ErrorCounter)}
     if not sinks:
         sys.exit("the flowgraph has no NR LDPC Error Rate Sink")
     if name not in sinks and (name or len(sinks) > 1):

@@ -7,7 +7,7 @@ from typing import Any
 from .. import _core
 from .._code import CODE_FIELDS, Code
 from .._codec import Decoder
-from .._modem import bits_per_symbol, canonical_modulation
+from .._modem import FADINGS, bits_per_symbol, canonical_modulation
 from .._options import OPTIONS, Kind
 from .setting import Section, Setting
 
@@ -59,6 +59,10 @@ def read_snr(setting: Setting) -> float:
 
 def read_method(section: Section) -> str:
     return section.value("method", "exact").choice(("exact", "max-log"))
+
+
+def read_fading(section: Section) -> str:
+    return section.value("fading", "none").choice(FADINGS)
 
 
 def read_modulation(section: Section) -> str:

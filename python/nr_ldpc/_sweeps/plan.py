@@ -9,6 +9,7 @@ from typing import Any
 
 from .._channel import Channel
 from .._code import CODE_FIELDS, Code
+from .._modem import FADINGS
 from .._settings import link
 from .._settings.link import read_snr
 from .._settings.setting import Section, Setting
@@ -19,7 +20,7 @@ PANELS = ("bler", "ber", "work")
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _LIMIT_KEYS = ("errors", "frames", "min_bler")
 _KEYS = (
-    *("version", "title", "code", "modulation", "method", "seed", "target_bler"),
+    *("version", "title", "code", "modulation", "method", "fading", "seed", "target_bler"),
     *("defaults", "decoders", "output", *link.SNR_AXES, *_LIMIT_KEYS),
 )
 
@@ -52,6 +53,8 @@ class Plan:
             "code": {key: getattr(self.channel.code, key) for key in CODE_FIELDS},
             "modulation": self.channel.modulation,
             "method": self.channel.method,
+            # Left out without fading, so that the files of earlier releases keep their id.
+            **({} if self.channel.fading == "none" else {"fading": self.channel.fading}),
             "seed": self.channel.seed,
             "snr_axis": self.channel.axis,
             "snr_db": self.snrs,
@@ -159,7 +162,11 @@ def read_plan(document: Setting) -> tuple[Plan, Outputs]:
         axis=axis,
         seed=link.read_seed(top),
         crc=next((curve.options["crc"] for curve in curves if curve.options["crc"]), None),
+        fading=link.read_fading(top),
     )
-    title = top.value("title", f"({code.k}, {code.n}), BG{code.base_graph}, {modulation}").text()
+    fading = "" if channel.fading == "none" else f", {FADINGS[channel.fading]}"
+    title = top.value(
+        "title", f"({code.k}, {code.n}), BG{code.base_graph}, {modulation}{fading}"
+    ).text()
     plan = Plan(channel, snrs, curves, title, top.value("target_bler", 0.01).number(1e-15, 0.99))
     return plan, _read_outputs(top.value("output", {}), plan.settings_id())

@@ -34,9 +34,9 @@ def _difference(name: str, saved: Any, wanted: Any) -> str:
             return f"{name} has {len(saved)} entries there and {len(wanted)} here"
         saved, wanted = dict(enumerate(saved)), dict(enumerate(wanted))
     if isinstance(saved, dict) and isinstance(wanted, dict):
-        for key in wanted:
-            if saved.get(key) != wanted[key]:
-                return _difference(f"{name}[{key!r}]", saved.get(key), wanted[key])
+        for key in wanted | saved:
+            if saved.get(key) != wanted.get(key):
+                return _difference(f"{name}[{key!r}]", saved.get(key), wanted.get(key))
     return f"{name} is {saved!r} there and {wanted!r} here"
 
 

@@ -1,12 +1,15 @@
 #include <pybind11/pybind11.h>
 
 void bind_stream_blocks(pybind11::module_& module);
+void bind_runtime(pybind11::module_& module);
 void bind_packet_blocks(pybind11::module_& module);
 
 PYBIND11_MODULE(_gr, module)
 {
     auto stream = module.def_submodule("stream");
     bind_stream_blocks(stream);
+    auto runtime = module.def_submodule("runtime");
+    bind_runtime(runtime);
     auto packet = module.def_submodule("packet");
     bind_packet_blocks(packet);
 }

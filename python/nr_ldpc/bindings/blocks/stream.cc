@@ -3,11 +3,14 @@
 #include <gnuradio/nr_ldpc/decoder_fb.h>
 #include <gnuradio/nr_ldpc/demodulator_cf.h>
 #include <gnuradio/nr_ldpc/encoder_bb.h>
-#include <gnuradio/nr_ldpc/error_rate_sink.h>
+#include <gnuradio/nr_ldpc/error_rate_meter.h>
 #include <gnuradio/nr_ldpc/fec.h>
 #include <gnuradio/nr_ldpc/modulator_bc.h>
+#include <gnuradio/nr_ldpc/rayleigh_cc.h>
 
+#include <pybind11/complex.h>
 #include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
 
 namespace
 {
@@ -32,15 +35,23 @@ void bind_stream_blocks(pybind11::module_& module)
     namespace py = pybind11;
     using namespace gr::nr_ldpc;
 
-    stream_block<encoder_bb>(module, "encoder_bb");
-    stream_block<modulator_bc>(module, "modulator_bc");
+    stream_block<encoder_bb>(module, "encoder_bb")
+        .def("leftover_items", &encoder_bb::leftover_items)
+        .def("dropped_items", &encoder_bb::dropped_items);
+
+    stream_block<modulator_bc>(module, "modulator_bc")
+        .def(py::init(&modulator_bc::make_for_points))
+        .def("leftover_items", &modulator_bc::leftover_items)
+        .def("dropped_items", &modulator_bc::dropped_items);
 
     stream_block<decoder_fb>(module, "decoder_fb")
         .def("_options", &decoder_fb::options)
         .def("_set_options", &decoder_fb::set_options, py::call_guard<py::gil_scoped_release>())
+        .def("leftover_items", &decoder_fb::leftover_items)
         .def("dropped_items", &decoder_fb::dropped_items);
 
     stream_block<demodulator_cf, gr::sync_interpolator, gr::sync_block>(module, "demodulator_cf")
+        .def(py::init(&demodulator_cf::make_for_points))
         .def("noise_variance", &demodulator_cf::noise_variance)
         .def("set_noise_variance", &demodulator_cf::set_noise_variance);
 
@@ -50,6 +61,8 @@ void bind_stream_blocks(pybind11::module_& module)
         .def("noise_variance", &awgn_cc::noise_variance)
         .def("set_esn0_db", &awgn_cc::set_esn0_db)
         .def("set_ebn0_db", &awgn_cc::set_ebn0_db);
+
+    stream_block<rayleigh_cc, awgn_cc, gr::sync_block>(module, "rayleigh_cc");
 
     py::class_<ErrorCounts>(module, "ErrorCounts")
         .def_readonly("frames", &ErrorCounts::frames)
@@ -65,6 +78,10 @@ void bind_stream_blocks(pybind11::module_& module)
     stream_block<error_rate_sink, gr::sync_block>(module, "error_rate_sink")
         .def("_counts", &error_rate_sink::counts)
         .def("reset", &error_rate_sink::reset);
+
+    stream_block<error_rate_meter>(module, "error_rate_meter")
+        .def("_counts", &error_rate_meter::counts)
+        .def("reset", &error_rate_meter::reset);
 
     class_with_make<fec_encoder, gr::fec::generic_encoder>(module, "fec_encoder");
     class_with_make<fec_decoder, gr::fec::generic_decoder>(module, "fec_decoder");

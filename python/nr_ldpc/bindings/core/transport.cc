@@ -46,6 +46,8 @@ py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const R
     Rows<uint8_t> bits({count, py::ssize_t{block.a()}});
     Rows<bool> ok(count), code_block_ok({count, code_blocks});
     Rows<int32_t> iterations({count, code_blocks});
+    Rows<float> work({count, code_blocks});
+    float* next_work = work.mutable_data();
     const float* input = llr.data();
     uint8_t* next_bits = bits.mutable_data();
     bool *next_ok = ok.mutable_data(), *next_code_block_ok = code_block_ok.mutable_data();
@@ -59,10 +61,11 @@ py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const R
             for (const FrameStatus& status : result.code_blocks) {
                 *next_code_block_ok++ = status.ok;
                 *next_iterations++ = status.iterations;
+                *next_work++ = status.work;
             }
         }
     }
-    return py::make_tuple(bits, ok, code_block_ok, iterations);
+    return py::make_tuple(bits, ok, code_block_ok, iterations, work);
 }
 
 py::tuple decode_code_block(HarqDecoder& decoder, const Code& sent, const Rows<float>& llr)

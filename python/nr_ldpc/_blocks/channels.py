@@ -1,0 +1,91 @@
+"""Blocks that add noise and fading."""
+
+import math
+from typing import Any, cast
+
+from .._arguments import integer, number, text
+from .._gr import stream as _native
+from .._modem import Modulation, bits_per_symbol, unsigned
+
+
+def _information_bits(modulation: Modulation | None, rate: float) -> float:
+    if not 1e-9 <= number("rate", rate) <= 1e6:
+        raise ValueError(f"rate={rate} is not allowed: it must be k/n, from 1e-9 to 1e6")
+    return float(rate) * (1 if modulation is None else bits_per_symbol(modulation))
+
+
+class _NoiseLevel:
+    """The checked setters."""
+
+    def _set_level(
+        self, esn0_db: float | None, ebn0_db: float | None, modulation: Modulation | None
+    ) -> None:
+        if (esn0_db is None) == (ebn0_db is None):
+            raise ValueError(f"esn0_db={esn0_db}, ebn0_db={ebn0_db} is not allowed: give just one")
+        self._knows_qm = modulation is not None
+        if esn0_db is not None:
+            self.set_esn0_db(esn0_db)
+        if ebn0_db is not None:
+            self.set_ebn0_db(ebn0_db)
+
+    def set_esn0_db(self, esn0_db: float) -> None:
+        _native.awgn_cc.set_esn0_db(cast(Any, self), number("esn0_db", esn0_db))
+
+    def set_ebn0_db(self, ebn0_db: float) -> None:
+        if not self._knows_qm:
+            raise ValueError("modulation=None is not allowed with ebn0_db, which depends on Qm")
+        _native.awgn_cc.set_ebn0_db(cast(Any, self), number("ebn0_db", ebn0_db))
+
+
+class awgn_cc(_NoiseLevel, _native.awgn_cc):
+    """Adds complex Gaussian noise to symbols of unit power. Give either esn0_db or ebn0_db.
+
+    Args:
+        esn0_db: Es/N0 in dB. Infinity adds no noise.
+        ebn0_db: Eb/N0 in dB, where Es = Eb * Qm * rate.
+        modulation: The symbols' modulation, for Qm. Eb/N0 needs it.
+        rate: The code's rate, k/n.
+        seed: The same seed gives the same noise, on any CPU.
+        noise_tag: The key of a tag that gives N0 at the start and at each change.
+    """
+
+    def __init__(
+        self,
+        *,
+        esn0_db: float | None = None,
+        ebn0_db: float | None = None,
+        modulation: Modulation | None = None,
+        rate: float = 1.0,
+        seed: int = 0,
+        noise_tag: str = "",
+    ) -> None:
+        bits = _information_bits(modulation, rate)
+        super().__init__(math.inf, unsigned("seed", seed), bits, text("noise_tag", noise_tag))
+        self._set_level(esn0_db, ebn0_db, modulation)
+
+
+class rayleigh_cc(_NoiseLevel, _native.rayleigh_cc):
+    """Rayleigh fading and noise, and then the equaliser of a receiver that knows the channel.
+
+    Output 0 has the equalised symbols. Output 1 has the noise variance of each, for the second
+    input of demodulator_cf. The SNRs are means over the fading.
+
+    Args:
+        coherence: How many symbols share one fade: 1, or for block fading those of a frame.
+
+    The other arguments are those of awgn_cc.
+    """
+
+    def __init__(
+        self,
+        *,
+        esn0_db: float | None = None,
+        ebn0_db: float | None = None,
+        modulation: Modulation | None = None,
+        rate: float = 1.0,
+        seed: int = 0,
+        coherence: int = 1,
+    ) -> None:
+        bits = _information_bits(modulation, rate)
+        super().__init__(math.inf, unsigned("seed", seed), bits, integer("coherence", coherence))
+        self._set_level(esn0_db, ebn0_db, modulation)

@@ -1,0 +1,168 @@
+"""A flowgraph around any public block, made from its signature and its ports alone."""
+
+import inspect
+import threading
+
+import numpy as np
+import pmt
+from gnuradio import blocks, fec, gr, nr_ldpc
+from pdus import pdu
+
+BLOCK_NAMES = sorted(nr_ldpc._BLOCK_MODULES)
+_TYPES = {1: ("b", np.uint8), 4: ("f", np.float32), 8: ("c", np.complex64)}
+
+
+def random_arguments(name, random):
+    """Values for the parameters that blocks are known to have. The others keep their defaults."""
+    k = int(random.integers(20, 1200))
+    code = nr_ldpc.Code(k, int(k * random.uniform(1.3, 4)))
+    known = {
+        "code": code,
+        "k": k,
+        "modulation": random.choice(["pi/2-BPSK", "QPSK", "64QAM"]),
+        "esn0_db": 3.0,
+        "coherence": 7,
+        "pad": True,
+        "length_tag": "length" if random.integers(2) else "",
+    }
+    parameters = inspect.signature(getattr(nr_ldpc, name)).parameters
+    return {
+        key: value
+        for key, value in known.items()
+        if key in parameters
+        and parameters[key].default in (inspect.Parameter.empty, None, "", 1, False)
+    }
+
+
+def takes_decoder_options(name):
+    return "options" in inspect.signature(getattr(nr_ldpc, name)).parameters
+
+
+def make_block(name, arguments):
+    made = getattr(nr_ldpc, name)(**arguments)
+    if isinstance(made, fec.generic_encoder):
+        return fec.encoder(made, 1, 1)
+    return fec.decoder(made, 4, 1) if isinstance(made, fec.generic_decoder) else made
+
+
+def _item_types(signature):
+    return [_TYPES[signature.sizeof_stream_item(port)] for port in range(signature.min_streams())]
+
+
+def _has_port(block, port):
+    basic = block.to_basic_block()
+    return basic.has_msg_port(pmt.intern(port)) or basic.message_port_is_hier(pmt.intern(port))
+
+
+def _coded_pdu(payload):
+    bits = np.unpackbits(np.frombuffer(payload, np.uint8))
+    coded = nr_ldpc.TransportEncoder(nr_ldpc.TransportBlock(len(bits), 0.5)).encode(bits)
+    return pdu(4 * coded.astype(np.float32) - 2)
+
+
+def random_input(name, block, random):
+    """A list of PDUs if the block takes them, and otherwise an array for each of its inputs."""
+    payloads = [random.bytes(size) for size in random.integers(1, 400, 4)]
+    if _has_port(block, "in"):
+        # A block takes one of these kinds, and refuses the other.
+        return [message for p in payloads for message in (pdu(p), _coded_pdu(p))]
+    if hasattr(nr_ldpc, partner := name.replace("receiver", "transmitter")) and partner != name:
+        air = Bench(make_block(partner, {}), [pdu(payload) for payload in payloads]).run()[0]
+        return [np.pad(np.array(air, np.complex64), 3000)]
+    count = int(random.integers(15_000, 20_000))
+    values = {
+        np.uint8: lambda: random.integers(0, 2, count),
+        np.float32: lambda: random.normal(-1, 0.8, count),
+        np.complex64: lambda: random.normal(0, 1, (count, 2)) @ [1, 1j],
+    }
+    return [values[dtype]().astype(dtype) for _, dtype in _item_types(block.input_signature())]
+
+
+class Feeder(gr.basic_block):
+    """Gives one piece of its items or PDUs at each start. Packets are tagged in the stream."""
+
+    def __init__(self, items):
+        self.is_stream = isinstance(items, np.ndarray)
+        super().__init__("feeder", None, [items.dtype.type] if self.is_stream else None)
+        self.message_port_register_out(pmt.intern("out"))
+        self.items, self.fed = items, threading.Event()
+        self.on_start = lambda: None
+        self.plan((0, 1))
+
+    def plan(self, *spans):
+        """For each start, from where to where it feeds, as shares of the items."""
+        self.spans = [[int(share * len(self.items)) for share in span] for span in spans]
+
+    def start(self):
+        self.on_start()
+        self.position, self.end = self.spans.pop(0)
+        if not self.is_stream:
+            for message in self.items[self.position : self.end]:
+                self.message_port_pub(pmt.intern("out"), message)
+            if not self.spans:
+                done = pmt.cons(pmt.intern("done"), pmt.from_long(1))
+                self.to_basic_block()._post(pmt.intern("system"), done)
+            self.fed.set()
+        return True
+
+    def general_work(self, _inputs, outputs):
+        piece = self.items[self.position : self.end][: len(outputs[0])]
+        outputs[0][: len(piece)] = piece
+        for at in range(-self.position % 1111, len(piece), 1111):
+            self.add_item_tag(
+                0, self.nitems_written(0) + at, pmt.intern("length"), pmt.from_long(1111)
+            )
+        self.position += len(piece)
+        if not len(piece):
+            self.fed.set()
+        return len(piece) or (0 if self.spans else -1)
+
+
+class Bench:
+    """Feeds a block and collects what it makes. It does not keep the block itself."""
+
+    def __init__(self, block, given):
+        self.flowgraph, self.sinks, self.inbox = gr.top_block(), [], blocks.message_debug()
+        if isinstance(given[0], np.ndarray):
+            self.feeders = [Feeder(items) for items in given]
+            for port, feeder in enumerate(self.feeders):
+                self.flowgraph.connect(feeder, (block, port))
+        else:
+            self.feeders = [Feeder(given)]
+            self.flowgraph.msg_connect(self.feeders[0], "out", block, "in")
+        for port, (suffix, _) in enumerate(_item_types(block.output_signature())):
+            self.sinks.append(getattr(blocks, f"vector_sink_{suffix}")())
+            self.flowgraph.connect((block, port), self.sinks[-1])
+        if _has_port(block, "ok"):
+            self.flowgraph.msg_connect(block, "ok", self.inbox, "store")
+        self._counts = getattr(block, "_counts", None)
+        self._reset = block.reset if self._counts else None
+        self._old_messages = 0
+
+    def plan(self, *spans):
+        for feeder in self.feeders:
+            feeder.plan(*spans)
+
+    def wait_until_fed(self):
+        for feeder in self.feeders:
+            assert feeder.fed.wait(60)
+            feeder.fed.clear()
+
+    def forget(self):
+        for sink in self.sinks:
+            sink.reset()
+        self._old_messages = self.inbox.num_messages()
+        if self._reset:
+            self._reset()
+
+    def results(self):
+        messages = map(self.inbox.get_message, range(self._old_messages, self.inbox.num_messages()))
+        found = [sink.data() for sink in self.sinks]
+        found.append([pmt.to_python(pmt.cdr(message)).tolist() for message in messages])
+        return found + (
+            [[self._counts().frames, self._counts().bit_errors]] if self._counts else []
+        )
+
+    def run(self, *limit):
+        self.flowgraph.run(*limit)
+        return self.results()
