@@ -64,16 +64,19 @@ void BatchQueues::decode(Queue& queue, const Plan& plan)
                       setup_.options.early_stop);
     for (int index = 0; index < queue.count; ++index) {
         const DecoderOutput own = from_frame(output_, queue.frames[index], setup_.code);
-        if (is_worth_it) {
-            *own.status = batch_.status(index);
-            if (setup_.stop_rule.deliver(batch_.posteriors(index), own))
-                continue;
-            own.status->ok = false;
-            // Rarely a frame stops on its parity checks, where alone it would have gone on.
-            if (!batch_.stopped(index))
-                continue;
+        if (!is_worth_it) {
+            singles_.add_copy(queue.channels[index], plan, own);
+            continue;
         }
-        singles_.add_copy(queue.channels[index], plan, own);
+        *own.status = batch_.status(index);
+        own.status->ok &= setup_.stop_rule.deliver(batch_.posteriors(index), own);
+        if (own.status->ok)
+            continue;
+        // Rarely a frame stops on its parity checks, where alone it would have gone on.
+        if (batch_.stopped(index))
+            singles_.add_copy(queue.channels[index], plan, own);
+        else
+            singles_.retry(queue.channels[index], batch_.posteriors(index), own);
     }
     while (queue.count > 0)
         free_.push_back(queue.channels[--queue.count]);

@@ -58,6 +58,9 @@ DecoderOptions validated(DecoderOptions options)
         require_exact(options, "priorities='exact'");
     if (options.prior_ratio != 1)
         require_exact(options, joined("prior_ratio=", options.prior_ratio));
+    if (options.retries > 0 && options.arithmetic == "exact")
+        refuse("retries=", options.retries,
+               " is not allowed with arithmetic='exact': it needs fast, min-sum or auto");
     if (options.granularity == "check") {
         require_exact(options, "granularity='check'");
         if (schedule != "dyn-ebp" && schedule != "dyn-pebp")

@@ -32,6 +32,7 @@ void for_each_option(Visitor visit)
     visit("priorities", &Options::priorities, OneOf{"exact", "mean-field"});
     visit("prior_ratio", &Options::prior_ratio, Between<double>{1e-9, 1e9});
     visit("beta", &Options::beta, Between<double>{0, 1});
+    visit("retries", &Options::retries, Between<int>{0, Options::max_retries});
 }
 
 } // namespace gr::nr_ldpc

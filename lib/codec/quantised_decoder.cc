@@ -15,7 +15,7 @@ constexpr int stop_tests_per_iteration = 6;
 
 QuantisedDecoder::QuantisedDecoder(const Code& code, const LiftedGraph& graph,
                                    const DecoderOptions& options)
-    : full_graph_(graph), setup_(code, graph, options), singles_(setup_)
+    : setup_(code, graph, options), singles_(setup_)
 {
 }
 
@@ -25,12 +25,13 @@ void QuantisedDecoder::cover(Coverage coverage)
     if (std::exchange(setup_.layers, coverage.layers) == coverage.layers)
         return;
     const LayerSchedule& schedule = setup_.schedule.emplace(
-        setup_.code, full_graph_, coverage.layers, setup_.options, stop_tests_per_iteration);
+        setup_.code, setup_.full_graph, coverage.layers, setup_.options, stop_tests_per_iteration);
     setup_.stop_rule.use_layers(coverage.layers);
-    setup_.columns_in_use = full_graph_.information_columns + rows_of(coverage.layers).back() + 1;
+    setup_.columns_in_use =
+        setup_.full_graph.information_columns + rows_of(coverage.layers).back() + 1;
     singles_.use_layers();
     const bool can_batch = schedule.is_fixed(setup_.planner.plans().front().rung);
-    batch_size_ = can_batch ? frames_for_a_batch(full_graph_.z) : 1;
+    batch_size_ = can_batch ? frames_for_a_batch(setup_.full_graph.z) : 1;
 }
 
 const Plan& QuantisedDecoder::plan_for(const int8_t* channel, int clarity) const

@@ -23,7 +23,6 @@ private:
     void decode_batches(const In* llr, size_t frames, const DecoderOutput& output);
     const Plan& plan_for(const int8_t* channel, int clarity) const;
 
-    const LiftedGraph& full_graph_;
     QuantisedSetup setup_;
     SingleFrames singles_;
     std::optional<BatchQueues> queues_;

@@ -11,9 +11,10 @@ namespace gr::nr_ldpc
 
 /// What the parts of one thread's 8-bit decoder share.
 struct QuantisedSetup {
-    QuantisedSetup(const Code& given_code, const LiftedGraph& full_graph,
+    QuantisedSetup(const Code& given_code, const LiftedGraph& given_graph,
                    const DecoderOptions& given_options)
-        : code(given_code), options(given_options), graph(full_graph.shortened(code.k())),
+        : code(given_code), options(given_options), full_graph(given_graph),
+          graph(full_graph.shortened(code.k())),
           recovery(code, options, {steps_per_llr, channel_limit, known_zero}),
           stop_rule(code, graph, options), planner(code, full_graph, options)
     {
@@ -24,6 +25,8 @@ struct QuantisedSetup {
 
     const Code& code;
     const DecoderOptions& options;
+    /// Schedules and work count the edges of the full graph. Only the shortened one is decoded.
+    const LiftedGraph& full_graph;
     const LiftedGraph graph;
     RateRecovery<int8_t> recovery;
     StopRule stop_rule;

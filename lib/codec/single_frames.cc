@@ -61,7 +61,19 @@ bool SingleFrames::concludes(Seat& seat)
     ok = ok || (delivered() && rule.satisfied_at_limit(seat.graph, 1));
     const Progress progress = setup_.schedule->progress(seat.walk);
     *seat.output.status = {ok, progress.iterations, progress.work};
+    if (!ok)
+        retry(seat.graph.channel.data(), seat.graph.captured.data(), seat.output);
     return true;
+}
+
+void SingleFrames::retry(const int8_t* values, const int8_t* posteriors,
+                         const DecoderOutput& output)
+{
+    if (setup_.options.retries == 0)
+        return;
+    if (!retrier_)
+        retrier_.emplace(setup_);
+    retrier_->retry(values, posteriors, output);
 }
 
 void SingleFrames::add(const Plan& plan, const DecoderOutput& output)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/quantised_setup.h"
+#include "codec/retrier.h"
 #include "kernels/mean_field.h"
 
 #include <memory>
@@ -31,6 +31,9 @@ public:
     void add_copy(const int8_t* values, const Plan& plan, const DecoderOutput& output);
     void finish();
 
+    /// Gives a frame that failed any retries that the options allow.
+    void retry(const int8_t* values, const int8_t* posteriors, const DecoderOutput& output);
+
     /// What the checks added to each bit, after finish() on a lone frame.
     const int16_t* learnt();
 
@@ -57,6 +60,7 @@ private:
     /// The first `busy_` hold a frame.
     std::vector<std::unique_ptr<Seat>> seats_;
     size_t busy_ = 0, most_seats_;
+    std::optional<Retrier> retrier_;
     std::vector<int16_t> learnt_;
 };
 

@@ -1,6 +1,8 @@
 #include "kernels/interleave.h"
 #include "kernels/target.h"
 
+#include <algorithm>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/interleave.cc"
 #include <hwy/foreach_target.h>
@@ -134,18 +136,24 @@ void split_some(const int8_t* stream, size_t count, int8_t* rows, size_t stride)
 
 void merge_frames(const int8_t* const* rows, int frames, size_t first, size_t end, int8_t* stream)
 {
-    (frames == 2   ? merge_some<2>
-     : frames == 4 ? merge_some<4>
-     : frames == 8 ? merge_some<8>
-                   : merge_some<16>)(rows, first, end, stream);
+    if (frames == 1)
+        std::copy(rows[0] + first, rows[0] + end, stream + first);
+    else
+        (frames == 2   ? merge_some<2>
+         : frames == 4 ? merge_some<4>
+         : frames == 8 ? merge_some<8>
+                       : merge_some<16>)(rows, first, end, stream);
 }
 
 void split_frames(const int8_t* stream, int frames, size_t count, int8_t* rows, size_t stride)
 {
-    (frames == 2   ? split_some<2>
-     : frames == 4 ? split_some<4>
-     : frames == 8 ? split_some<8>
-                   : split_some<16>)(stream, count, rows, stride);
+    if (frames == 1)
+        std::copy_n(stream, count, rows);
+    else
+        (frames == 2   ? split_some<2>
+         : frames == 4 ? split_some<4>
+         : frames == 8 ? split_some<8>
+                       : split_some<16>)(stream, count, rows, stride);
 }
 
 const InterleaveKernels interleave_table = {interleave, split<uint8_t>, split<float>, merge_frames,

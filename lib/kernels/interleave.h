@@ -20,7 +20,7 @@ struct InterleaveKernels {
     void (*split_bytes)(const uint8_t* stream, Rows<uint8_t> rows, uint8_t* scratch);
     void (*split_floats)(const float* stream, Rows<float> rows, float* scratch);
 
-    /// Item j of each of 2, 4, 8 or 16 frames goes to j * frames + frame, for j from `first` to
+    /// Item j of each of 1, 2, 4, 8 or 16 frames goes to j * frames + frame, for j from `first` to
     /// `end`. Both of these take up to 15 items of each frame too many.
     void (*merge_frames)(const int8_t* const* rows, int frames, size_t first, size_t end,
                          int8_t* stream);

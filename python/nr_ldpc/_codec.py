@@ -85,6 +85,8 @@ class DecodeResult:
     """(..., steps) the layers (or checks, or edges) in the order of their updates, then -1."""
     extrinsic: NDArray[np.float32] | None = None
     """(..., n) for each input, what the code and the other inputs say of its bit, as a true LLR."""
+    attempts: NDArray[np.int32] | None = None
+    """(...) 1, and any retries that the frame took. `work` counts them all."""
 
 
 class Decoder:
@@ -117,6 +119,7 @@ class Decoder:
         priorities: str | None = None,
         prior_ratio: float = 1.0,
         beta: float = 0.95,
+        retries: int = 0,
     ) -> None:
         given = locals()
         self._code = instance("code", code, Code)

@@ -117,6 +117,8 @@ OPTIONS = {option.name: option for option in (
     Option("prior_ratio", "number", 1.0, (1e-9, 1e9),
            "the paper's lambda, P(bit 0) / P(bit 1), for exact arithmetic", has_flag=False),
     Option("beta", "number", 0.95, (0, 1), "the decay of residuals in rd-rbp", has_flag=False),
+    Option("retries", "integer", 0, (0, 1024),
+           "how many more attempts a frame that failed may get, which helps short codes"),
 )}
 # fmt: on
 OPTION_NAMES = tuple(OPTIONS)

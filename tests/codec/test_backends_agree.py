@@ -31,6 +31,7 @@ def links(draw, schedules, frames):
         "early_stop": random.random() < 0.8,
         "llr_scale": [1.0, 1 / 6, random.uniform(0.1, 3), "auto"][random.integers(4)],
         "positive_bit": random.integers(2),
+        "retries": random.choice([0, 0, 1, 5, 20, 50]) if k * n < 50_000 else 0,
         "crc": random.choice([None, None, "16", "24A", "24B"]) if k > 24 else None,
     }
     ebn0_db = 5 * code.rate + random.choice([random.uniform(-1, 3), random.uniform(2, 10)])

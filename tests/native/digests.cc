@@ -33,6 +33,7 @@ void add_decoding(Digest& digest, const Code& code, Frames& frames, std::mt19937
     options.arithmetic = any_of(random, {"fast", "min-sum", "auto"});
     options.llr_scale = any_of<std::optional<double>>(random, {1.0 / 6, 0.1, std::nullopt});
     options.iterations = any_of(random, {6, 14});
+    options.retries = code.k() < 600 ? any_of(random, {0, 20}) : 0;
     if (random() % 3 == 0)
         options.crc = "24B";
     std::vector<std::vector<int32_t>> traces(frames.count);

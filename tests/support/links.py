@@ -7,7 +7,7 @@ import numpy as np
 from gnuradio import nr_ldpc
 
 GENERATORS = {"16": 0x11021, "24A": 0x1864CFB, "24B": 0x1800063}
-FIELDS = ("bits", "ok", "iterations", "work", "soft", "trace", "extrinsic")
+FIELDS = ("bits", "ok", "iterations", "work", "attempts", "soft", "trace", "extrinsic")
 
 
 def each_target():

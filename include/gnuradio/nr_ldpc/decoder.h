@@ -18,6 +18,8 @@ struct FrameStatus {
     int iterations = 0;
     /// Edge updates, in passes over the layers in use.
     float work = 0;
+    /// 1, and any retries that the frame took. `work` counts them all, and `iterations` the first.
+    int attempts = 1;
 };
 
 /// Where a call leaves its results, frame after frame.

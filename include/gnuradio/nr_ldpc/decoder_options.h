@@ -14,6 +14,7 @@ using Schedule = std::variant<std::string, std::vector<int>>;
 /// How to decode. Names are matched without regard to case, and '_' counts as '-'.
 struct DecoderOptions {
     static constexpr int max_iterations = 1000;
+    static constexpr int max_retries = 1024;
     static constexpr int max_threads = 256;
     static constexpr int max_listed_layers = 4096;
 
@@ -41,6 +42,8 @@ struct DecoderOptions {
     double prior_ratio = 1.0;
     /// The decay of residuals in rd-rbp.
     double beta = 0.95;
+    /// How many more attempts a frame that failed may get (8-bit arithmetics only).
+    int retries = 0;
 };
 
 /// The same options with every name in its canonical spelling. Throws if one is not allowed.

@@ -62,6 +62,7 @@ class DecoderOptions:
     priorities: str | None
     prior_ratio: float
     beta: float
+    retries: int
 
 class Encoder:
     def __init__(self, code: Code, /) -> None: ...

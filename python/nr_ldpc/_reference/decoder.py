@@ -16,6 +16,7 @@ from .graph import CORE_ROWS, Layer, edge_count, lifted_layers, shortened
 from .llr_scale import Scale, estimate_scale
 from .quantised import QuantisedFrame
 from .rate_matching import SUM_LIMIT, RateMatching
+from .retries import Attempt, Retries
 from .tuned import QUICK_DESIGN, tuned
 
 Frame = ExactFrame | QuantisedFrame
@@ -51,24 +52,34 @@ class Decoder:
     def _decode_rows(
         self, llr: NDArray[Any], soft: bool, trace: bool, extrinsic: bool
     ) -> tuple[Any, ...]:
-        posteriors = np.empty((len(llr), self._code.k), np.float32)
-        ok = np.empty(len(llr), np.bool_)
-        iterations, edges = np.empty(len(llr), np.int32), np.empty(len(llr), np.float32)
+        k, count = self._code.k, len(llr)
+        posteriors, work = np.empty((count, k), np.float32), np.empty(count, np.float32)
+        ok = np.empty(count, np.bool_)
+        iterations, attempts = np.empty(count, np.int32), np.ones(count, np.int32)
         extrinsics = np.empty(llr.shape if extrinsic else 0, np.float32)
         traces = []
-        for index, received in enumerate(llr):
-            frame, plan = self._new_frame(received.astype(np.float32))
+        for index, received in enumerate(llr.astype(np.float32)):
+            frame, plan = self._new_frame(received)
             steps: list[int] = []
-            for progress in self._run(frame, plan, steps):
-                iterations[index], edges[index] = progress
+            for iterations[index], edges in self._run(frame, plan, steps):
+                work[index] = self._in_passes(edges)
                 if self._options.early_stop and self._may_stop(frame):
                     break
             # At the limit, a CRC vouches for the message even if some parity bits are still wrong.
             ok[index] = self._is_message(frame) if self._options.crc else self._is_sure(frame)
-            posteriors[index] = frame.posteriors[: self._code.k]
+            posteriors[index] = frame.posteriors[:k]
+            if not ok[index] and self._options.retries and isinstance(frame, QuantisedFrame):
+                search = Retries(self._code, frame.channel, frame.posteriors[:k])
+                for more in search.run(
+                    self._options.retries, bool(self._options.crc), self._attempt
+                ):
+                    work[index] += more
+                    attempts[index] += 1
+                if search.best is not None:
+                    ok[index], posteriors[index] = True, search.best
             traces.append(steps if trace else [])
             if extrinsic:
-                extrinsics[index] = self._extrinsic(frame, received.astype(np.float32))
+                extrinsics[index] = self._extrinsic(frame, received)
 
         padded = np.full((len(llr), max(map(len, traces), default=0)), -1, np.int32)
         for row, steps in zip(padded, traces, strict=True):
@@ -77,11 +88,27 @@ class Decoder:
             (posteriors < 0).astype(np.uint8),  # equation (4)
             ok,
             iterations,
-            edges / np.float32(edge_count(self._layers)),
+            work,
             posteriors / np.float32(self._signed_steps) if soft else None,
             padded if trace else None,
             extrinsics if extrinsic else None,
+            attempts,
         )
+
+    def _in_passes(self, edges: float) -> np.float32:
+        return np.float32(edges) / np.float32(edge_count(self._layers))
+
+    def _attempt(self, channel: NDArray[np.int64], limits: int) -> Attempt:
+        """A retry: the layers by low degree, with a test of the parity checks after each pass."""
+        frame = QuantisedFrame(channel, self._shortened, self._code.base_graph)
+        frame.corrected = self._options.arithmetic != "min-sum"
+        passes, has_stopped, order = 0, False, layered.low_degree(self._layers)
+        while not has_stopped and passes < limits * self._options.iterations:
+            for layer in order:
+                frame.update(layer)
+            passes, has_stopped = passes + 1, frame.satisfied(has_crc=bool(self._options.crc))
+        message = frame.posteriors[: self._code.k]
+        return Attempt(message, has_stopped, self._is_message(frame), np.float32(passes))
 
     def _scale(self, llr: NDArray[np.float32]) -> Scale:
         given = self._options.llr_scale

@@ -114,7 +114,8 @@ py::tuple decode(Decoder& decoder, const Array<In>& llr, bool wants_soft, bool w
     return py::make_tuple(bits, batch.field(status, &FrameStatus::ok),
                           batch.field(status, &FrameStatus::iterations),
                           batch.field(status, &FrameStatus::work), soft,
-                          wants_trace ? py::object(padded(batch, traces)) : py::none(), extrinsic);
+                          wants_trace ? py::object(padded(batch, traces)) : py::none(), extrinsic,
+                          batch.field(status, &FrameStatus::attempts));
 }
 
 void bind_code(py::module_& module)
