@@ -158,9 +158,11 @@ private:
 
         const pmt::pmt_t source = alias_pmt();
         for (int frame = 0; frame < frames; ++frame)
-            for_each_verdict(status_[frame], [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
-                add_item_tag(0, nitems_written(0) + frame * framing_.output, key, value, source);
-            });
+            for_each_verdict(decoder, status_[frame],
+                             [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+                                 add_item_tag(0, nitems_written(0) + frame * framing_.output, key,
+                                              value, source);
+                             });
     }
 
     void decode_packet(Packet& packet, int64_t announced, Packet& output)
@@ -190,7 +192,7 @@ private:
         add(packet_ok_key_, pmt::from_bool(decoded.ok()));
         for (int64_t frame = 0; frame < decoder->format().frame_count(bits); ++frame) {
             tag.offset = decoder->format().frame(bits, frame).first_bit / unit;
-            for_each_verdict(decoded.frames[frame], add);
+            for_each_verdict(decoder->frame_decoder(), decoded.frames[frame], add);
         }
         packet.tags.erase(std::remove_if(packet.tags.begin(), packet.tags.end(),
                                          [&](const tag_t& old) { return is_verdict(old); }),
@@ -198,16 +200,19 @@ private:
     }
 
     template <typename Add>
-    void for_each_verdict(const FrameStatus& status, Add add) const
+    void for_each_verdict(const Decoder& decoder, const FrameStatus& status, Add add) const
     {
         add(ok_key_, pmt::from_bool(status.ok));
         add(iterations_key_, pmt::from_long(status.iterations));
+        // A tag costs as much as decoding a short frame, so this one comes only where it can vary.
+        if (decoder.options().retries > 0)
+            add(attempts_key_, pmt::from_long(status.attempts));
     }
 
     /// An earlier decoder's verdicts would be taken for ours.
     bool is_verdict(const tag_t& tag) const
     {
-        return tag.key == ok_key_ || tag.key == iterations_key_ ||
+        return tag.key == ok_key_ || tag.key == iterations_key_ || tag.key == attempts_key_ ||
                (packets_ && tag.key == packet_ok_key_);
     }
 
@@ -217,6 +222,7 @@ private:
     const int width_;
     const pmt::pmt_t frame_key_;
     const pmt::pmt_t ok_key_ = pmt::intern("ok"), iterations_key_ = pmt::intern("iterations"),
+                     attempts_key_ = pmt::intern("attempts"),
                      packet_ok_key_ = pmt::intern("packet_ok");
 
     mutable std::mutex decoder_mutex_;

@@ -173,13 +173,15 @@ void Pdu::publish_result(gr::basic_block& block, const TransportResult& result,
                          const std::vector<uint8_t>& data)
 {
     std::vector<uint8_t> passed;
-    std::vector<int32_t> iterations;
+    std::vector<int32_t> iterations, attempts;
     for (const FrameStatus& status : result.code_blocks) {
         passed.push_back(status.ok);
         iterations.push_back(status.iterations);
+        attempts.push_back(status.attempts);
     }
     set("code_block_ok", pmt::init_u8vector(passed.size(), passed));
     set("iterations", pmt::init_s32vector(iterations.size(), iterations));
+    set("attempts", pmt::init_s32vector(attempts.size(), attempts));
     set_data(data);
     if (!result.ok)
         return publish_failure(block, decoding_failure(result));

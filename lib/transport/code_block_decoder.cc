@@ -21,9 +21,10 @@ DecoderOptions confirming(const DecoderOptions& given)
 FrameDecoder& CodeBlockDecoder::decoder_for(const Code& code, const DecoderOptions& options)
 {
     const int crc = options.crc ? options.crc->back() : 0;
-    return decoders_.get(
-        {code.k(), code.base_graph(), code.lifting_size(), code.buffer_length(), crc}, code,
-        options);
+    // The tuned schedules differ with the rv.
+    return decoders_.get({code.k(), code.base_graph(), code.lifting_size(), code.buffer_length(),
+                          crc, code.rv() == 0},
+                         code, options);
 }
 
 FrameStatus CodeBlockDecoder::decode_sum(const Code& code, const DecoderOptions& options,
@@ -33,8 +34,9 @@ FrameStatus CodeBlockDecoder::decode_sum(const Code& code, const DecoderOptions&
     FrameStatus status;
     decoder_for(code, options).decode_combined(sum, layers, {bits_.data(), &status});
     // At the iteration limit the CRC alone passes a frame, and one in 65,536 frames of noise has a
-    // good CRC16. A true message goes on to satisfy the parity checks.
-    if (status.ok && status.iterations >= options.iterations && options.crc == "16") {
+    // good CRC16. A true message goes on to satisfy the parity checks, as a retry already has.
+    if (status.ok && status.attempts == 1 && status.iterations >= options.iterations &&
+        options.crc == "16") {
         confirmed_.resize(code.k());
         FrameStatus second;
         decoder_for(code, confirming(options))
@@ -61,7 +63,8 @@ FrameStatus CodeBlockDecoder::decode(const Code& code, const DecoderOptions& opt
     if (first.ok || soft.levelled().empty())
         return first;
     const FrameStatus second = decode_sum(code, options, soft.levelled().data(), soft.layers());
-    return {second.ok, first.iterations + second.iterations, first.work + second.work};
+    return {second.ok, first.iterations + second.iterations, first.work + second.work,
+            first.attempts + second.attempts - 1};
 }
 
 } // namespace gr::nr_ldpc

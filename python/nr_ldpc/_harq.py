@@ -62,6 +62,8 @@ class HarqDecoder:
         if flag("new_data", new_data):
             self.reset()
         rows = frame.reshape(1, -1).astype(np.float32)
-        bits, ok, iterations, work = self._decoder.decode(sent, rows)
+        bits, ok, iterations, work, attempts = self._decoder.decode(sent, rows)
         status: list[Any] = [np.bool_(ok), np.int32(iterations), np.float32(work)]
+        # No soft output, trace or extrinsic.
+        status += [None, None, None, np.int32(attempts)]
         return DecodeResult(bits, *status)

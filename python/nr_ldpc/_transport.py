@@ -189,6 +189,8 @@ class TransportResult:
     """(..., code_blocks) iterations begun; 0 for one that passed in an earlier transmission."""
     work: NDArray[np.float32] | None = None
     """(..., code_blocks) edge updates, in passes over the layers in use."""
+    attempts: NDArray[np.int32] | None = None
+    """(..., code_blocks) 1, and any retries that a code block took in this transmission."""
 
 
 class TransportDecoder:

@@ -59,6 +59,17 @@ def test_the_decoder_equals_the_array_call(decoder_fb):
     starts = range(0, bits.size, K)
     assert values_of(tags, "ok") == list(zip(starts, expected.ok, strict=True))
     assert values_of(tags, "iterations") == list(zip(starts, expected.iterations, strict=True))
+    assert not values_of(tags, "attempts")
+
+
+def test_the_adaptive_decoder_with_retries_tags_its_attempts(decoder_fb):
+    _, llr = frames_of(CODE, 30, sigma=1.1)
+    options = {"schedule": "adaptive", "arithmetic": "auto", "iterations": 4, "retries": 20}
+    expected = nr_ldpc.Decoder(CODE, llr_scale="auto", **options).decode(llr)
+    assert len(set(expected.attempts)) > 1
+    bits, tags = run_chain(llr, decoder_fb(CODE, **options))
+    np.testing.assert_array_equal(bits, expected.bits.ravel())
+    assert [value for _, value in values_of(tags, "attempts")] == expected.attempts.tolist()
 
 
 @pytest.mark.sanitize

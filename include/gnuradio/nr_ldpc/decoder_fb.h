@@ -8,7 +8,8 @@ namespace gr::nr_ldpc
 {
 
 /// n LLRs in and k bits out, for each frame, failed or not. A frame's first item has the tags `ok`
-/// (bool) and `iterations` (integer). Other tags keep their relative place in their frame.
+/// (bool) and `iterations` (integer), and with retries `attempts`. Other tags keep their relative
+/// place in their frame.
 class decoder_fb : virtual public gr::block
 {
 public:

@@ -38,7 +38,7 @@ protected:
     using gr::block::block;
 };
 
-/// LLRs (float, double or int8) to payloads. It adds `code_block_ok` and `iterations`.
+/// LLRs (float, double or int8) to payloads. It adds `code_block_ok`, `iterations` and `attempts`.
 ///
 /// PDUs with the same `process` are combined until their block passes, `ndi` changes, `new_data`
 /// is true, or the size changes. A PDU fails if it could take the processes' buffers past

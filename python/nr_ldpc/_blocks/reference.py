@@ -16,7 +16,7 @@ from .options import DEFAULTS, AdjustableDecoder
 from .reference_packets import decode_packet, encode_packet
 
 _INPUT_TYPES = {"float": np.float32, "int8": np.int8}
-_VERDICTS = {"ok": pmt.from_bool, "iterations": pmt.from_long}
+_VERDICTS = {"ok": pmt.from_bool, "iterations": pmt.from_long, "attempts": pmt.from_long}
 
 
 def _frame_items(name: str, bits: int, packed: bool) -> int:
@@ -31,10 +31,11 @@ def _tag(offset: int, key: str, value: Any) -> Any:
     return gr.python_to_tag({"offset": offset, "key": pmt.intern(key), "value": value})
 
 
-def _verdicts(result: DecodeResult, frame: Any, offset: int) -> list[Any]:
+def _verdicts(decoder: Decoder, result: DecodeResult, frame: Any, offset: int) -> list[Any]:
     return [
         _tag(offset, key, convert(np.asarray(getattr(result, key))[frame].item()))
         for key, convert in _VERDICTS.items()
+        if key != "attempts" or decoder.options["retries"]
     ]
 
 
@@ -132,7 +133,9 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         self._decoder = Decoder(self._code, backend="numba", **options)
 
     def _frames_in_call(self) -> int:
-        return 1 + (1 << 18) // (self._code.n * self.options()["iterations"])
+        return 1 + (1 << 18) // (
+            self._code.n * self.options()["iterations"] * (1 + self.options()["retries"])
+        )
 
     def _convert_frames(self, items: NDArray[Any], room: NDArray[np.uint8]) -> int:
         length = self._input_length
@@ -156,7 +159,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         result = decoder.decode(llr)
         for frame, ok in enumerate(result.ok):
             for tag in _verdicts(
-                result, frame, self.nitems_written(0) + frame * self._output_length
+                decoder, result, frame, self.nitems_written(0) + frame * self._output_length
             ):
                 self.add_item_tag(0, tag.offset, tag.key, tag.value)
             self._watch_sign(decoder, llr[frame], ok)
@@ -182,6 +185,6 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
             self._watch_sign(decoder, llr[: self._code.n], packet.frames[0].ok)
         made = [_tag(0, "packet_ok", pmt.from_bool(packet.ok))]
         for start, result in zip(packet.starts, packet.frames, strict=True):
-            made += _verdicts(result, (), start // unit)
+            made += _verdicts(self._decoder, result, (), start // unit)
         kept = [tag for tag in tags if str(tag.key) not in (*_VERDICTS, "packet_ok")]
         return (np.packbits(packet.bits) if self._packed else packet.bits).tobytes(), made, kept

@@ -36,7 +36,7 @@ class encoder_bb(_native.encoder_bb):
 class decoder_fb(_native.decoder_fb, AdjustableDecoder):
     """n LLRs in and k bits out, for each frame. A positive LLR means bit 1.
 
-    Each frame's first item has the tags `ok` and `iterations`.
+    Each frame's first item has the tags `ok` and `iterations`, and with retries `attempts`.
 
     Args:
         code: The code.

@@ -73,7 +73,7 @@ class transport_decoder(_native.transport_decoder):
 
     A positive LLR means bit 1. The metadata keys are those of transport_encoder. PDUs with the
     same `process` are combined until their block passes, `ndi` changes, `new_data` is true, or the
-    size changes. `code_block_ok` and `iterations` are added, with a value for each code block.
+    size changes. `code_block_ok`, `iterations` and `attempts` are added, for each code block.
 
     Args:
         a: The payload's bits, for PDUs whose metadata does not give them. Without either, the

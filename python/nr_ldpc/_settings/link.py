@@ -94,4 +94,7 @@ def read_decoder(owner: Setting, entries: Mapping[str, Setting], code: Code) -> 
     options = {key: read(entries[key]) for key, read in DECODER_KEYS.items() if key in entries}
     with owner.blamed(entries):
         canonical = Decoder(code, **options).options
+    # Stored sweeps are known by their settings, and those of the first release have no retries.
+    if not canonical["retries"]:
+        del canonical["retries"]
     return canonical | {"backend": options.get("backend", "native").lower()}

@@ -105,7 +105,8 @@ def csv_text(report: Report) -> str:
         rows += [label | point | shared | options | limits for point in curve["points"]]
     text = io.StringIO()
     if rows:
-        writer = csv.DictWriter(text, rows[0])
+        # Only a decoder that has retries names them.
+        writer = csv.DictWriter(text, max(rows, key=len), restval=0)
         writer.writeheader()
         writer.writerows(rows)
     return text.getvalue()

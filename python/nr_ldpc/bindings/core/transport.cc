@@ -45,13 +45,13 @@ py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const R
     const py::ssize_t count = count_rows(llr, block.g()), code_blocks = block.code_blocks();
     Rows<uint8_t> bits({count, py::ssize_t{block.a()}});
     Rows<bool> ok(count), code_block_ok({count, code_blocks});
-    Rows<int32_t> iterations({count, code_blocks});
+    Rows<int32_t> iterations({count, code_blocks}), attempts({count, code_blocks});
     Rows<float> work({count, code_blocks});
     float* next_work = work.mutable_data();
     const float* input = llr.data();
     uint8_t* next_bits = bits.mutable_data();
     bool *next_ok = ok.mutable_data(), *next_code_block_ok = code_block_ok.mutable_data();
-    int32_t* next_iterations = iterations.mutable_data();
+    int32_t *next_iterations = iterations.mutable_data(), *next_attempts = attempts.mutable_data();
     {
         const Interruptible call;
         for (py::ssize_t row = 0; row < count; ++row) {
@@ -62,10 +62,11 @@ py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const R
                 *next_code_block_ok++ = status.ok;
                 *next_iterations++ = status.iterations;
                 *next_work++ = status.work;
+                *next_attempts++ = status.attempts;
             }
         }
     }
-    return py::make_tuple(bits, ok, code_block_ok, iterations, work);
+    return py::make_tuple(bits, ok, code_block_ok, iterations, work, attempts);
 }
 
 py::tuple decode_code_block(HarqDecoder& decoder, const Code& sent, const Rows<float>& llr)
@@ -79,7 +80,7 @@ py::tuple decode_code_block(HarqDecoder& decoder, const Code& sent, const Rows<f
         const Interruptible call;
         status = decoder.decode(sent, llr.data(), output);
     }
-    return py::make_tuple(bits, status.ok, status.iterations, status.work);
+    return py::make_tuple(bits, status.ok, status.iterations, status.work, status.attempts);
 }
 
 void bind(py::module_& module)
