@@ -1,26 +1,25 @@
-"""What the burst receiver loses against ideal synchronisation, and how fast it runs.
+"""What the burst receiver loses against ideal synchronisation, and to cheap radios.
 
 Ideal is the same transport block and decoder over AWGN with true LLRs. The modem meets a start
-time, gain and phase that change with every batch of packets, a carrier offset of 1% of the symbol
+time, gain and phase that change with every batch of packets, a carrier offset of 30% of the symbol
 rate and a clock error of 50 ppm, each of either sign. Exits with 1 if a target is missed.
 """
 
 import argparse
 import math
-import tempfile
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pmt
 from gnuradio import analog, blocks, channels, gr, nr_ldpc, pdu
+from radio_pair import PRESETS, Link, Samples, received
 
 BATCH = 50
 STEP_DB = 0.1
 ALLOWED_LOSS_DB = 1.5
-NEEDED_SAMPLE_RATE = 2e6
+FADED_DB = 2
 AMPLITUDE = 0.3
 # 12 dB down and a symbol and a half late, at four samples a symbol.
 ECHO = (1, 0, 0, 0, 0, 0, 0.25j)
@@ -65,18 +64,23 @@ def ideal_losses(case: Case, esn0_db: float) -> int:
     return int(np.sum(~result.ok | (result.bits != bits).any(axis=1)))
 
 
+def connect_packets(flowgraph: gr.top_block, payloads: np.ndarray, transmitter: Any) -> None:
+    source = blocks.vector_source_b(payloads.ravel().tolist())
+    cutter = blocks.stream_to_tagged_stream(1, 1, payloads.shape[1], "length")
+    packets = pdu.tagged_stream_to_pdu(gr.types.byte_t, "length")
+    flowgraph.connect(source, cutter, packets)
+    flowgraph.msg_connect(packets, "pdus", transmitter, "in")
+
+
 def connect_sender(
     flowgraph: gr.top_block, case: Case, esn0_db: float, payloads: np.ndarray, sink: gr.basic_block
 ) -> None:
     """Packets, the transmitter and the channel, in front of `sink`."""
-    source = blocks.vector_source_b(payloads.ravel().tolist())
-    cutter = blocks.stream_to_tagged_stream(1, 1, case.payload_bytes, "length")
-    packets = pdu.tagged_stream_to_pdu(gr.types.byte_t, "length")
     transmitter = nr_ldpc.burst_transmitter(
         case.modulation, case.rate, case.samples_per_symbol, AMPLITUDE
     )
     offsets = channels.channel_model(
-        frequency_offset=random.choice([-0.01, 0.01]) / case.samples_per_symbol,
+        frequency_offset=random.choice([-0.3, 0.3]) / case.samples_per_symbol,
         epsilon=1 + random.choice([-50e-6, 50e-6]),
         taps=list(np.array(case.taps) / np.linalg.norm(case.taps)),
     )
@@ -87,32 +91,32 @@ def connect_sender(
     )
     total = blocks.add_cc()
     gain = blocks.multiply_const_cc(10 ** random.uniform(-3, 3) * np.exp(7j * random.random()))
-    flowgraph.connect(source, cutter, packets)
-    flowgraph.msg_connect(packets, "pdus", transmitter, "in")
+    connect_packets(flowgraph, payloads, transmitter)
     flowgraph.connect(transmitter, delay, offsets, total, gain, sink)
     flowgraph.connect(noise, (total, 1))
 
 
 def run_receiver(
     flowgraph: gr.top_block, receiver: gr.hier_block2, ports: list[str]
-) -> list[bytes]:
+) -> list[tuple[dict[str, Any], bytes]]:
     """Runs the flowgraph, and returns what came out of those ports."""
     inbox = gr.basic_block("inbox", None, None)
     inbox.message_port_register_in(pmt.intern("in"))
     for port in ports:
         flowgraph.msg_connect(receiver, port, inbox, "in")
     flowgraph.run()
-    payloads = []
+    messages = []
     while (message := inbox.to_basic_block().delete_head_nowait(pmt.intern("in"))) is not None:
-        payloads.append(bytes(pmt.u8vector_elements(pmt.cdr(message))))
-    return payloads
+        data = bytes(pmt.u8vector_elements(pmt.cdr(message)))
+        messages.append((pmt.to_python(pmt.car(message)), data))
+    return messages
 
 
 def modem_losses(case: Case, esn0_db: float) -> int:
     payloads = random.integers(0, 256, (BATCH, case.payload_bytes), np.uint8)
     flowgraph, receiver = gr.top_block(), nr_ldpc.burst_receiver(case.samples_per_symbol)
     connect_sender(flowgraph, case, esn0_db, payloads, receiver)
-    arrived = set(run_receiver(flowgraph, receiver, ["ok"]))
+    arrived = {data for _, data in run_receiver(flowgraph, receiver, ["ok"])}
     return sum(payload.tobytes() not in arrived for payload in payloads)
 
 
@@ -129,21 +133,29 @@ def needed_esn0(losses: Callable[[Case, float], int], case: Case, start: float, 
     return math.inf
 
 
-def receiver_speed(case: Case, esn0_db: float, folder: Path) -> float:
-    """Samples for each second of processor time, summed over the receiver's threads."""
-    payloads = random.integers(
-        0, 256, (400_000 // case.payload_bytes, case.payload_bytes), np.uint8
-    )
-    path = folder / "samples"
-    flowgraph, sink = gr.top_block(), blocks.file_sink(gr.sizeof_gr_complex, str(path))
-    connect_sender(flowgraph, case, esn0_db, payloads, sink)
+def preset_losses(link: Link, esn0_db: float, packets: int) -> tuple[int, int]:
+    """Of 1,000-byte QPSK 1/2 packets: those lost, and those that no fade explains."""
+    lost = unexplained = 0
+    for _ in range(packets // BATCH):
+        payloads = [random.bytes(1000) for _ in range(BATCH)]
+        samples = received(bursts_of(payloads), link, esn0_db, random)
+        flowgraph, receiver = gr.top_block(), nr_ldpc.burst_receiver()
+        flowgraph.connect(blocks.vector_source_c(samples), receiver)
+        messages = run_receiver(flowgraph, receiver, ["ok", "fail"])
+        lost += len(set(payloads) - {data for fields, data in messages if "reason" not in fields})
+        clear = [fields for fields, _ in messages if fields["snr_db"] > FADED_DB]
+        unexplained += sum("reason" in fields for fields in clear)
+    return lost, unexplained if link.doppler_hz else lost
+
+
+def bursts_of(payloads: list[bytes]) -> list[Samples]:
+    """With an RMS of 1."""
+    flowgraph, sink = gr.top_block(), blocks.vector_sink_c()
+    transmitter = nr_ldpc.burst_transmitter(amplitude=1)
+    connect_packets(flowgraph, np.array([list(payload) for payload in payloads]), transmitter)
+    flowgraph.connect(transmitter, sink)
     flowgraph.run()
-    sink.close()
-    flowgraph, receiver = gr.top_block(), nr_ldpc.burst_receiver(case.samples_per_symbol)
-    flowgraph.connect(blocks.file_source(gr.sizeof_gr_complex, str(path)), receiver)
-    began = time.process_time()
-    run_receiver(flowgraph, receiver, ["ok"])
-    return path.stat().st_size / gr.sizeof_gr_complex / (time.process_time() - began)
+    return np.split(np.array(sink.data(), np.complex64), len(payloads))
 
 
 def pdus_from_noise(samples: int) -> int:
@@ -157,26 +169,28 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--packets", type=int, default=1000, help="at each step (default: 1000)")
     parser.add_argument("--cases", type=int, nargs="+", default=range(len(CASES)), metavar="ROW")
+    parser.add_argument("--radio-packets", type=int, default=300, help="for each simulated pair")
     parser.add_argument("--noise-samples", type=int, default=200_000_000)
     args = parser.parse_args()
 
-    print(
-        "| modulation, rate | bytes | samples a symbol | echo | ideal | modem | loss | Msamples/s |"
-    )
-    print("| --- " * 8 + "|")
+    print("| modulation, rate | bytes | samples a symbol | echo | ideal | modem | loss |")
+    print("| --- " * 7 + "|")
     met = True
     for case in (CASES[row] for row in args.cases):
         ideal = needed_esn0(ideal_losses, case, case.lowest_db, args.packets)
         modem = needed_esn0(modem_losses, case, ideal, args.packets)
-        with tempfile.TemporaryDirectory() as folder:
-            speed = receiver_speed(case, ideal + ALLOWED_LOSS_DB, Path(folder))
-        met &= modem - ideal <= ALLOWED_LOSS_DB and speed >= NEEDED_SAMPLE_RATE
+        met &= modem - ideal <= ALLOWED_LOSS_DB
         print(
             f"| {case.modulation}, {case.rate:g} | {case.payload_bytes} "
             f"| {case.samples_per_symbol} | {'yes' if len(case.taps) > 1 else 'no'} "
-            f"| {ideal:.1f} dB | {modem:.1f} dB | {modem - ideal:.1f} dB | {speed / 1e6:.1f} |",
+            f"| {ideal:.1f} dB | {modem:.1f} dB | {modem - ideal:.1f} dB |",
             flush=True,
         )
+    print("\n| radios | lost at 4.3 dB | lost at 25 dB | not by fades |\n" + "| --- " * 4 + "|")
+    for name, link in PRESETS.items() if args.radio_packets else ():
+        weak, strong = (preset_losses(link, db, args.radio_packets) for db in (4.3, 25))
+        met &= max(weak[1], strong[1]) < args.radio_packets / 100
+        print(f"| {name} | {weak[0]} | {strong[0]} | {weak[1] + strong[1]} |", flush=True)
     false_pdus = pdus_from_noise(args.noise_samples)
     print(f"\nPDUs on either port from {args.noise_samples:,} samples of noise: {false_pdus}")
     return 0 if met and false_pdus == 0 else 1

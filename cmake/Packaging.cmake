@@ -30,7 +30,7 @@ if(NR_LDPC_PYTHON)
   list(APPEND depends
     python3-numpy python3-numba python3-scipy python3-yaml python3-rich python3-matplotlib)
   if(Gnuradio_FOUND)
-    list(APPEND depends "gnuradio (>= ${Gnuradio_VERSION})")
+    list(APPEND depends "gnuradio (>= ${Gnuradio_VERSION})" python3-soundfile)
   endif()
   list(JOIN depends ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")

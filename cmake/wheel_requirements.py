@@ -43,7 +43,8 @@ def dynamic_metadata(settings: Mapping[str, Any], project: Mapping[str, Any]) ->
     # Another NumPy can break GNU Radio's bindings, so pip must fit the rest to the one in place.
     numpy = gnuradio_numpy()
     pin = "=={}.{}.*".format(*numpy.split(".")) if numpy else ""
-    return {"dependencies": [f"numpy{pin}", *settings["others"]]}
+    for_radios = settings["with-blocks"] if numpy else []
+    return {"dependencies": [f"numpy{pin}", *settings["others"], *for_radios]}
 
 
 def dynamic_wheel(settings: Mapping[str, Any]) -> dict[str, bool]:

@@ -8,6 +8,10 @@ parameters:
   label: Samples/Symbol
   dtype: int
   default: '4'
+- id: max_carrier_offset
+  label: Max Carrier Offset
+  dtype: real
+  default: '0.3'
 - id: schedule
   label: Schedule
   dtype: raw
@@ -47,9 +51,13 @@ inputs:
 outputs:
 - {id: ok, domain: message, optional: true}
 - {id: fail, domain: message, optional: true}
+- {id: status, domain: message, optional: true}
+- {id: symbols, domain: message, optional: true}
+- {id: llrs, domain: message, optional: true}
 
 asserts:
 - ${ 2 <= samples_per_symbol <= 256 }
+- ${ 0 <= max_carrier_offset <= 0.4 }
 - ${ 1 <= iterations <= 1000 }
 - ${ 0 <= gamma <= 1 }
 - ${ 1 <= threads <= 256 }
@@ -60,6 +68,7 @@ templates:
   make: |-
     nr_ldpc.burst_receiver(
         samples_per_symbol=${samples_per_symbol},
+        max_carrier_offset=${max_carrier_offset},
         schedule=${schedule},
         iterations=${iterations},
         gamma=${gamma},
@@ -70,11 +79,15 @@ templates:
 documentation: |-
   Finds and decodes the bursts of the Burst Transmitter. Each burst's header gives its length, modulation and rate.
 
-  Input: complex samples at any level, with a carrier offset up to 2% of the symbol rate and a clock error up to 200 ppm.
+  Input: complex samples at any level. DC, tones, gain steps and an inverted spectrum are undone.
+
+  Max Carrier Offset: how far the receiver searches to each side, as a fraction of the symbol rate. Up to 0.1 is the fastest.
 
   ok: payloads whose CRCs hold. fail: bursts that were heard and lost, with "reason" in the metadata.
 
-  The metadata also gives snr_db (Es/N0 in dB), carrier_offset (a fraction of the symbol rate) and start (in symbols).
+  The metadata also gives snr_db (Es/N0 in dB), carrier_offset (a fraction of the symbol rate), inverted and start (in symbols).
+
+  status: a dictionary of levels and counts every 65,536 symbols, with a hint if something seems wrong. symbols: for a QT GUI Constellation Sink of type Complex Message. llrs: each payload's LLRs, as the Transport Decoder takes them.
 
   Other Options: a dict of further keywords of nr_ldpc.Decoder, such as {'early_stop': False}.
 

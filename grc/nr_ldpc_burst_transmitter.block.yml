@@ -26,6 +26,16 @@ parameters:
   dtype: string
   default: packet_len
   hide: part
+- id: buffer_samples
+  label: Radio Buffer (samples)
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if buffer_samples else 'part' }
+- id: sample_rate
+  label: Sample Rate (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'part' if buffer_samples else 'all' }
 
 inputs:
 - {id: in, domain: message}
@@ -38,6 +48,8 @@ asserts:
 - ${ 0.25 <= rate <= 0.925 }
 - ${ 2 <= samples_per_symbol <= 256 }
 - ${ 1e-6 <= amplitude <= 1e6 }
+- ${ 0 <= buffer_samples <= 2**24 }
+- ${ 0 <= sample_rate <= 1e10 }
 
 templates:
   imports: from gnuradio import nr_ldpc
@@ -47,16 +59,20 @@ templates:
         rate=${rate},
         samples_per_symbol=${samples_per_symbol},
         amplitude=${amplitude},
-        length_tag=${length_tag})
+        length_tag=${length_tag},
+        buffer_samples=${buffer_samples},
+        sample_rate=${sample_rate})
 
 documentation: |-
   Sends each PDU of 0 to 65,535 bytes as one burst: preamble, header, and the payload with pilots. There are no samples between bursts. A PDU that cannot be sent goes to fail, with "reason" in its metadata.
 
   The signal is 1.35 times as wide as the symbol rate. With an RMS Amplitude up to 0.3, no sample exceeds 1.
 
-  Length Tag: starts each burst and gives its length in samples. Name it in a Soapy or UHD sink.
+  Length Tag: starts each burst and gives its length in samples. Name it in a UHD sink, or in a Soapy sink whose radio ends bursts by itself.
 
-  The metadata keys modulation and rate set those for one burst; rv, process (0 to 15) and ndi serve HARQ.
+  Radio Buffer: for a radio that sends only full buffers, their size: 131072 on a HackRF. Zeros then fill the last buffer when no other burst is waiting. With the Sample Rate, they wait while the radio is still busy, so that frequent packets share a buffer.
+
+  The metadata keys modulation and rate set those for one burst; rv, process (0 to 15) and ndi serve HARQ; gain_db (-100 to 0) weakens one burst.
 
   Transmit only in a band that you are permitted to use.
 

@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/burst_blocks.h>
 
 #include "blocks/pdu.h"
+#include "blocks/stopping.h"
 #include "burst/receiver.h"
 #include "transport/packing.h"
 
@@ -31,9 +32,8 @@ public:
 
     bool start() override
     {
-        // A new run does not continue the samples of the last, as one after unlock() does.
-        if (nitems_read(0) == 0)
-            receiver_.finish();
+        // GNU Radio empties its buffers at each start and unlock(), so the samples do not join up.
+        receiver_.finish();
         return true;
     }
 
@@ -51,9 +51,13 @@ public:
         const bool last = input_is_done() && ninput_items[0] <= most_in_a_call &&
                           detail()->input(0)->items_available() == ninput_items[0];
         const int count = last ? ninput_items[0] : std::min(ninput_items[0] - 1, most_in_a_call);
-        receiver_.push(static_cast<const gr_complex*>(input_items[0]), count);
-        if (last)
-            receiver_.finish();
+        const bool is_whole = unless_stopped([&] {
+            receiver_.push(static_cast<const gr_complex*>(input_items[0]), count);
+            if (last)
+                receiver_.finish();
+        });
+        if (!is_whole)
+            Pdu().publish_failure(*this, "the flowgraph stopped while a burst was decoded");
         consume_each(count);
         return 0;
     }

@@ -3,6 +3,7 @@
 #include "blocks/pdu.h"
 #include "burst/buffer_filler.h"
 #include "burst/framer.h"
+#include "burst/shaper.h"
 #include "code/require.h"
 
 #include <boost/thread/thread.hpp>
@@ -11,6 +12,7 @@
 #include <atomic>
 #include <cmath>
 #include <deque>
+#include <thread>
 
 namespace gr::nr_ldpc
 {
@@ -25,9 +27,10 @@ public:
                        io_signature::make(1, 1, sizeof(gr_complex))),
           settings_(settings),
           filler_(require_range("buffer_samples", settings.buffer_samples, 0, 1 << 24),
-                  require_range("sample_rate", settings.sample_rate, 0.0, 1e10))
+                  require_range("sample_rate", settings.sample_rate, 0.0, 1e10)),
+          shaper_(require_range("samples_per_symbol", settings.samples_per_symbol, 2, 256),
+                  require_range("amplitude", settings.amplitude, 1e-6, 1e6))
     {
-        require_range("samples_per_symbol", settings.samples_per_symbol, 2, 256);
         settings_.modulation = burst::Header(0, settings.modulation, settings.rate).modulation();
         message_port_register_out(pmt::intern("fail"));
         receive_messages(*this, [this](const pmt::pmt_t& message) {
@@ -38,34 +41,41 @@ public:
 
     size_t backlog() override { return waiting_count_ + nmsgs(in_); }
 
+    // GNU Radio empties its buffers at each start and unlock(), so a burst cannot go on.
     bool start() override
     {
-        // After unlock() the buffers still hold the first part of a burst, so it goes on.
-        if (nitems_written(0) == 0) {
-            if (message_ && sent_ < symbols_.size())
-                Pdu(message_).publish_failure(*this, "the flowgraph stopped during this burst");
-            symbols_.clear();
-            sent_ = 0;
-            filler_ = {settings_.buffer_samples, settings_.sample_rate};
-        }
+        if (message_ && !is_idle())
+            Pdu(message_).publish_failure(*this, "the flowgraph stopped during this burst");
+        symbols_.clear();
+        samples_.clear();
+        shaped_ = sent_ = 0;
+        filler_ = {settings_.buffer_samples, settings_.sample_rate};
         return true;
     }
 
     int general_work(int noutput_items, gr_vector_int&, gr_vector_const_void_star&,
                      gr_vector_void_star& output_items) override
     {
-        while (sent_ == symbols_.size() && (!waiting_.empty() || filler_.missing()))
+        while (is_idle() && (!waiting_.empty() || filler_.missing()) &&
+               !boost::this_thread::interruption_requested())
             begin_next();
-        const size_t count = std::min<size_t>(noutput_items, symbols_.size() - sent_);
-        std::copy_n(symbols_.begin() + sent_, count, static_cast<gr_complex*>(output_items[0]));
+        if (sent_ == samples_.size()) {
+            const size_t symbols = std::min<size_t>(symbols_.size() - shaped_, 2048);
+            samples_ = shaper_.shape(symbols_, shaped_, symbols);
+            shaped_ += symbols;
+            sent_ = 0;
+        }
+        const size_t count = std::min<size_t>(noutput_items, samples_.size() - sent_);
+        std::copy_n(samples_.begin() + sent_, count, static_cast<gr_complex*>(output_items[0]));
         sent_ += count;
-        filler_.add(static_cast<int64_t>(count) * settings_.samples_per_symbol, !message_,
-                    Clock::now());
+        filler_.add(static_cast<int64_t>(count), !message_, Clock::now());
         return static_cast<int>(count);
     }
 
 private:
     using Clock = burst::BufferFiller::Clock;
+
+    bool is_idle() const { return shaped_ == symbols_.size() && sent_ == samples_.size(); }
 
     /// Begins a burst or the zeros behind one, or waits a moment for either.
     void begin_next()
@@ -82,8 +92,8 @@ private:
             const int64_t zeros = (filler_.missing() - 1) / settings_.samples_per_symbol + 1;
             begin(std::vector<gr_complex>(zeros), nullptr);
         } else {
-            // The scheduler has no timer to wake a block by. This sleep is one that stop() ends.
-            boost::this_thread::sleep(boost::posix_time::milliseconds(1));
+            // The scheduler has no timer to wake a block by.
+            std::this_thread::sleep_for(std::chrono::milliseconds(1));
         }
     }
 
@@ -104,7 +114,7 @@ private:
     void begin(std::vector<gr_complex> symbols, const pmt::pmt_t& message)
     {
         symbols_ = std::move(symbols);
-        sent_ = 0;
+        shaped_ = 0;
         message_ = message;
         add_item_tag(
             0, nitems_written(0), pmt::intern(settings_.length_tag),
@@ -114,13 +124,14 @@ private:
     const pmt::pmt_t in_ = pmt::intern("in");
     BurstSettings settings_;
     burst::BufferFiller filler_;
+    burst::Shaper shaper_;
     burst::Framer framer_;
     std::deque<pmt::pmt_t> waiting_;
     std::atomic<size_t> waiting_count_{0};
     /// What symbols_ was made from, or null for zeros.
     pmt::pmt_t message_;
-    std::vector<gr_complex> symbols_;
-    size_t sent_ = 0;
+    std::vector<gr_complex> symbols_, samples_;
+    size_t shaped_ = 0, sent_ = 0;
 };
 
 } // namespace

@@ -28,13 +28,19 @@ public:
     {
         const int64_t buffers = (held_ + samples) / buffer_;
         held_ = (held_ + samples) % buffer_;
-        is_open_ = !is_filling && held_ > 0;
+        if (samples > 0)
+            is_open_ = !is_filling && buffer_ > 1;
         if (buffers > 0)
             busy_until_ = std::max(busy_until_, now) + duration(buffers);
     }
 
-    /// The zeros that would send the end of the last burst on its way.
-    int64_t missing() const { return is_open_ ? buffer_ - held_ : 0; }
+    /// The zeros that would send the end of the last burst on its way. They are never very few, so
+    /// that they also serve a radio whose buffers are much smaller.
+    int64_t missing() const
+    {
+        const int64_t room = buffer_ - held_;
+        return !is_open_ ? 0 : room < buffer_ / 16 ? room + buffer_ : room;
+    }
     /// Early enough that the radio does not run dry within a burst.
     Clock::time_point due() const { return busy_until_ - duration(0.75); }
 

@@ -108,6 +108,7 @@ int Deframer::read_head(Detection detection)
 
     if (pending_)
         complete(detection.position);
+    heard_until_ = std::min(heard_until_, static_cast<int64_t>(detection.position));
     Reception unread = measured(synchroniser, detection, false);
     unread.failure = "CRC failed for the header";
     detection.frequency = unread.carrier_offset;
@@ -117,9 +118,11 @@ int Deframer::read_head(Detection detection)
     } catch (const std::invalid_argument& error) {
         unread.failure = error.what();
     }
-    const int symbols = pending_ ? pending_->header.symbols() : head_symbols;
-    heard_until_ = static_cast<int64_t>(detection.position) + 2 * symbols + clock_slack(symbols);
-    if (!pending_) {
+    if (pending_) {
+        const int symbols = pending_->header.symbols();
+        heard_until_ =
+            static_cast<int64_t>(detection.position) + 2 * symbols + clock_slack(symbols);
+    } else {
         unread.soft = std::move(soft);
         deliver_(unread);
     }

@@ -40,7 +40,7 @@ public:
     void advance();
     /// Ends the stream. A burst that is cut short is decoded from what there is.
     void finish();
-    /// The sample at which the last burst that was found ends, or will end.
+    /// The sample at which the last burst whose header was read ends, or will end.
     int64_t heard_until() const { return heard_until_; }
 
 private:

@@ -35,16 +35,17 @@ double windowed_sinc(double time, double reach)
     return time == 0 ? 1 : window * std::sin(pi * time) / (pi * time);
 }
 
-std::vector<float> root_raised_cosine(int reach)
+std::vector<float> root_raised_cosine(int reach, int samples_per_symbol)
 {
     std::vector<float> taps;
     for (int sample = -reach; sample <= reach; ++sample) {
-        const double time = sample / 2.0, bend = 4 * roll_off * time;
-        const double value = sample == 0 ? 1 - roll_off + 4 * roll_off / pi
-                                         : (std::sin(pi * time * (1 - roll_off)) +
-                                            bend * std::cos(pi * time * (1 + roll_off))) /
-                                               (pi * time * (1 - bend * bend));
-        taps.push_back(value / 2);
+        // A hair aside, since the formula is 0 / 0 in the middle and at two more points.
+        const double time = (std::abs(sample) + 1e-7) / samples_per_symbol;
+        const double bend = 4 * roll_off * time;
+        const double value =
+            (std::sin(pi * time * (1 - roll_off)) + bend * std::cos(pi * time * (1 + roll_off))) /
+            (pi * time * (1 - bend * bend));
+        taps.push_back(value / samples_per_symbol);
     }
     return taps;
 }

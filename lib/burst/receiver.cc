@@ -17,18 +17,18 @@ static_assert(Receiver::report_symbols % slice_symbols == 0);
 /// Two decimals also keep down the number of different hints, which GNU Radio never frees.
 std::string rounded(double value) { return joined(std::fixed, std::setprecision(2), value); }
 
-std::string describe(const Occupied& signal, double max_carrier_offset)
+/// Empty if the signal has the right width and lies within the search.
+std::string misfit_of(const Occupied& signal, double max_carrier_offset, bool is_ours)
 {
-    if (std::abs(signal.width - 1) > 0.1)
-        return joined("a signal with no preamble is there: its symbol rate is likely about ",
-                      rounded(signal.width), " times the receiver's. Check both radios' symbol ",
-                      "rate, sample rate and samples a symbol");
-    const std::string seen = joined("a signal with no preamble is there, at a carrier offset of ",
-                                    rounded(signal.centre), " of the symbol rate");
-    if (std::abs(signal.centre) > max_carrier_offset - 0.01)
-        return joined(seen, ", and the search ends at ", max_carrier_offset,
+    // An echo can make any width.
+    if (std::abs(signal.width - 1) > 0.1 && !is_ours)
+        return joined("a signal is there whose symbol rate is likely about ", rounded(signal.width),
+                      " times the receiver's. Check the symbol rate and the sample rate");
+    if (std::abs(signal.centre) > max_carrier_offset + (is_ours ? 0.3 : 0.01))
+        return joined("a signal is there at a carrier offset of ", rounded(signal.centre),
+                      " of the symbol rate, and the search ends at ", max_carrier_offset,
                       ". Tune towards it, or raise the symbol rate");
-    return seen + ". The symbol rate may be wrong by a few percent, or it is another's signal";
+    return "";
 }
 
 } // namespace
@@ -53,7 +53,7 @@ void Receiver::push(const Sample* samples, size_t count)
         sanitise(samples, taken, sanitised_.data(), levels_);
         decimator_.push(sanitised_.data(), taken, deframer_.input());
         deframer_.advance();
-        watch_.push(sanitised_.data(), taken, deframer_.heard_until() / 2);
+        watch_.push(sanitised_.data(), taken, deframer_.heard_until() > deframer_.input().end());
         samples += taken;
         count -= taken;
         received_ += taken;
@@ -71,7 +71,7 @@ void Receiver::finish()
     sanitised_.assign((2 * Decimator::delay + 1) * samples_per_symbol_, Sample());
     decimator_.push(sanitised_.data(), sanitised_.size(), deframer_.input());
     deframer_.finish();
-    watch_.finish(deframer_.heard_until() / 2);
+    watch_.finish();
     report();
 }
 
@@ -103,6 +103,13 @@ std::string Receiver::hint() const
                                 : "";
     if (status_.invalid > 0.01)
         return "many samples are NaN or huge: check the sample type, and the blocks upstream";
+    const auto signal = watch_.strongest();
+    // The watch lags, so a burst that ended a little before the last report may still be in it.
+    const bool is_ours =
+        deframer_.heard_until() > std::max(reported_ - 8 * slice_symbols, int64_t{0});
+    if (auto misfit = signal ? misfit_of(*signal, max_carrier_offset_, is_ours) : "";
+        !misfit.empty())
+        return misfit;
     // Samples that are mostly beyond 1 have another scale.
     if (status_.clipping > 0.02 && status_.level_db < 3.1)
         return "the samples are clipped: lower the receiver's gain";
@@ -112,8 +119,10 @@ std::string Receiver::hint() const
     if (losing)
         return "headers are read, but payloads fail: raise the signal, or use a lower code rate "
                "or modulation";
-    if (const auto signal = watch_.stranger())
-        return describe(*signal, max_carrier_offset_);
+    if (signal && !is_ours)
+        return joined("a signal with no preamble is there, at a carrier offset of ",
+                      rounded(signal->centre), " of the symbol rate. Its symbol rate may be wrong ",
+                      "by a few percent, or it is not one of ours");
     if (levels_.samples && levels_.energy == 0 && status_.bursts == 0)
         return "every sample is zero: check the radio or the recording";
     // Quiet between two bursts says nothing new.
@@ -135,6 +144,7 @@ void Receiver::report()
         status_.noise_floor_db = status_.level_db;
     status_.hint = hint();
     report_(status_);
+    reported_ = deframer_.input().end();
     watch_.clear();
     levels_ = {};
     passed_ = lost_headers_ = lost_payloads_ = 0;

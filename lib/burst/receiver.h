@@ -52,6 +52,8 @@ private:
     SpectrumWatch watch_;
     std::vector<Sample> sanitised_;
     int64_t received_ = 0;
+    /// Where the deframer's input ended at the last report.
+    int64_t reported_ = 0;
     bool is_open_ = false;
     Status status_;
     /// These start anew after each report.

@@ -14,7 +14,6 @@ namespace
 constexpr int frame_symbols = 64;
 // One frame in so many is looked at, and so many of those make a glimpse: about one short burst.
 constexpr int frame_spacing = 2, glimpse_frames = 4;
-constexpr int glimpse_symbols = frame_symbols * frame_spacing * glimpse_frames;
 // 4 dB over the floor, or more where few frames leave the spectrum rough.
 float least_height(int frames) { return 2.5F + 24.0F / frames; }
 
@@ -29,15 +28,18 @@ void SpectrumWatch::Average::add(const Average& other)
 
 std::vector<float> SpectrumWatch::Average::smoothed() const
 {
-    constexpr int reach = 8;
     const int size = static_cast<int>(bins.size());
-    std::vector<float> medians(size), near(2 * reach + 1);
-    for (int bin = 0; bin < size; ++bin) {
-        for (int offset = -reach; offset <= reach; ++offset)
-            near[offset + reach] = bins[(bin + offset + size) % size];
-        medians[bin] = quantile(near, 0.5) / frames;
-    }
-    return medians;
+    const auto ranked = [size](const std::vector<float>& values, int reach, double share) {
+        std::vector<float> result(size), near(2 * reach + 1);
+        for (int bin = 0; bin < size; ++bin) {
+            for (int offset = -reach; offset <= reach; ++offset)
+                near[offset + reach] = values[(bin + offset + size) % size];
+            result[bin] = quantile(near, share);
+        }
+        return result;
+    };
+    // The greatest of the least takes away every narrow peak, and leaves a wide one as it is.
+    return ranked(ranked(ranked(bins, 3, 0.5), 7, 0), 7, 0.99);
 }
 
 SpectrumWatch::SpectrumWatch(int samples_per_symbol)
@@ -52,17 +54,13 @@ SpectrumWatch::SpectrumWatch(int samples_per_symbol)
         weight /= std::sqrt(energy * fft_.size());
 }
 
-void SpectrumWatch::push(const Sample* samples, size_t count, int64_t explained_until)
+void SpectrumWatch::push(const Sample* samples, size_t count, bool in_burst)
 {
     const int size = fft_.size();
     while (count) {
         const int within = static_cast<int>(position_ % size);
-        if (within == 0) {
-            // During a burst only the noise floor is wanted, and fewer frames do for that.
-            const bool in_burst =
-                position_ / samples_per_symbol_ + glimpse_symbols < explained_until;
+        if (within == 0)
             is_looking_ = position_ / size % (in_burst ? 4 * frame_spacing : frame_spacing) == 0;
-        }
         const size_t taken = std::min<size_t>(count, size - within);
         if (is_looking_)
             volk_32fc_32f_multiply_32fc(fft_.input() + within, samples, &window_[within], taken);
@@ -72,7 +70,7 @@ void SpectrumWatch::push(const Sample* samples, size_t count, int64_t explained_
         if (is_looking_ && position_ % size == 0)
             add_frame();
     }
-    judge(2, explained_until);
+    weigh(2);
 }
 
 void SpectrumWatch::add_frame()
@@ -85,21 +83,17 @@ void SpectrumWatch::add_frame()
         current_.bins[bin] += powers[bin + half];
         current_.bins[bin + half] += powers[bin];
     }
-    if (current_.frames == 0)
-        current_start_ = position_ / samples_per_symbol_ - frame_symbols;
     if (++current_.frames < glimpse_frames)
         return;
     all_.add(current_);
-    recent_.push_back({current_start_, std::move(current_)});
+    recent_.push_back(std::move(current_));
     current_ = {};
 }
 
-void SpectrumWatch::judge(size_t keep, int64_t explained_until)
+void SpectrumWatch::weigh(size_t keep)
 {
     for (; recent_.size() > keep; recent_.pop_front()) {
-        const auto& [first_symbol, average] = recent_.front();
-        if (first_symbol < explained_until)
-            continue;
+        const Average& average = recent_.front();
         // Rare bursts would vanish in a mean over all the time. The power is summed over square
         // roots, so that a strong tone does not hide a weaker, wider signal.
         float power = 0;
@@ -113,8 +107,6 @@ void SpectrumWatch::judge(size_t keep, int64_t explained_until)
             loudest_.add(average);
     }
 }
-
-void SpectrumWatch::finish(int64_t explained_until) { judge(0, explained_until); }
 
 void SpectrumWatch::clear()
 {
@@ -131,7 +123,7 @@ std::optional<double> SpectrumWatch::noise_floor() const
     return 1.0 * bin / all_.frames * fft_.size();
 }
 
-std::optional<Occupied> SpectrumWatch::stranger() const
+std::optional<Occupied> SpectrumWatch::strongest() const
 {
     if (!loudest_.frames)
         return {};
@@ -159,7 +151,7 @@ std::optional<Occupied> SpectrumWatch::stranger() const
     const double width = (high - low + 1.0) / frame_symbols;
     // What fills most of the band is noise that the radio's own filter has shaped.
     if (!(top > least_height(loudest_.frames) * floor) || width > 0.7 * samples_per_symbol_ ||
-        width < 0.22)
+        width < 0.3)
         return {};
     const double centre = std::remainder((low + high - size) / 2.0, size) / frame_symbols;
     return Occupied{centre, width, decibels(top) - decibels(floor)};

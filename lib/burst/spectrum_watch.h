@@ -20,17 +20,17 @@ class SpectrumWatch
 public:
     explicit SpectrumWatch(int samples_per_symbol);
 
-    /// No signal before the symbol `explained_until` is a stranger.
-    void push(const Sample* samples, size_t count, int64_t explained_until);
-    /// Counts the last samples too, for which no explanation will now come.
-    void finish(int64_t explained_until);
+    /// With `in_burst`, it looks at fewer of the samples.
+    void push(const Sample* samples, size_t count, bool in_burst);
+    /// Counts the last samples too.
+    void finish() { weigh(0); }
     /// Starts new averages.
     void clear();
 
     /// The power of white noise at the level of the quietest frequencies near the signal's band.
     std::optional<double> noise_floor() const;
-    /// The strongest signal that no burst explains, unless it is only a tone.
-    std::optional<Occupied> stranger() const;
+    /// The strongest signal, unless it is only a tone.
+    std::optional<Occupied> strongest() const;
 
 private:
     /// A sum of power spectra, from the lowest frequency up.
@@ -42,23 +42,19 @@ private:
         /// Without tones.
         std::vector<float> smoothed() const;
     };
-    struct Glimpse {
-        int64_t first_symbol;
-        Average average;
-    };
 
     void add_frame();
-    void judge(size_t keep, int64_t explained_until);
+    void weigh(size_t keep);
 
     const int samples_per_symbol_;
     Fft fft_;
     std::vector<float> window_;
-    int64_t position_ = 0, current_start_ = 0;
+    int64_t position_ = 0;
     bool is_looking_ = false;
     Average current_, all_, loudest_;
     float loudest_power_ = 0;
     /// These wait for the deframer, which knows of a burst only after its header.
-    std::deque<Glimpse> recent_;
+    std::deque<Average> recent_;
 };
 
 } // namespace gr::nr_ldpc::burst

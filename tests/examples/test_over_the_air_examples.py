@@ -1,6 +1,8 @@
 """The examples of examples/over_the_air, run as a user runs them, and the blocks in GRC."""
 
+import json
 import runpy
+import socket
 import time
 
 import numpy as np
@@ -16,31 +18,6 @@ FOLDER = EXAMPLES / "over_the_air"
 
 def run_example(folder, name, *arguments, check=True):
     return run_python(folder, "-B", FOLDER / name, *arguments, check=check)
-
-
-def make_file(folder, size):
-    content = np.random.default_rng(size).bytes(size)
-    (folder / "sent").write_bytes(content)
-    return content
-
-
-@pytest.mark.parametrize("size", [0, 50_001])
-def test_a_file_crosses_the_channel_model(tmp_path, size):
-    content = make_file(tmp_path, size)
-    run_example(tmp_path, "send_file.py", "sent", "received")
-    assert (tmp_path / "received").read_bytes() == content
-
-
-def test_a_file_crosses_an_iq_file_between_two_processes(tmp_path):
-    content = make_file(tmp_path, 12_345)
-    run_example(tmp_path, "iq_file.py", "transmit", "sent", "air.cf32", "--modulation", "16QAM")
-    run_example(tmp_path, "iq_file.py", "receive", "air.cf32", "received")
-    assert (tmp_path / "received").read_bytes() == content
-
-    np.fromfile(tmp_path / "air.cf32", np.complex64)[5000:].tofile(tmp_path / "late.cf32")
-    done = run_example(tmp_path, "iq_file.py", "receive", "late.cf32", "partial", check=False)
-    assert done.returncode == 1 and "11345 of 12345 bytes" in done.stderr
-    assert not (tmp_path / "partial").exists()
 
 
 def test_the_harq_loop(tmp_path):
@@ -74,17 +51,41 @@ def pdu_flowgraph(path):
 @pytest.fixture(scope="module")
 def scripts(tmp_path_factory):
     folder = tmp_path_factory.mktemp("grcc")
-    files = [*FOLDER.glob("*.grc"), pdu_flowgraph(folder / "pdu_blocks.grc")]
+    files = [
+        FOLDER / "burst_loopback.grc",
+        FOLDER / "udp_link.grc",
+        pdu_flowgraph(folder / "pdu_blocks.grc"),
+    ]
     return {script.stem: script for script in compile_grc(folder, *files)}
 
 
-@pytest.mark.parametrize(("name", "end"), [("transmitter", "sink"), ("receiver", "source")])
-def test_the_soapy_flowgraphs_compile(scripts, name, end):
-    # They are never run: that would open a device.
-    source = scripts[f"soapy_{name}"].read_text()
-    compile(source, name, "exec")
-    assert f"soapy.{end}(" in source and f"nr_ldpc.burst_{name}(" in source
-    assert all(f'"--{flag}"' in source for flag in ("driver", "device", "frequency", "gain"))
+def test_datagrams_cross_the_link(scripts):
+    with (
+        socket.socket(type=socket.SOCK_DGRAM) as far,
+        socket.socket(type=socket.SOCK_DGRAM) as near,
+    ):
+        far.bind(("127.0.0.1", 0))
+        far.settimeout(60)
+        with socket.socket(type=socket.SOCK_DGRAM) as free:
+            free.bind(("127.0.0.1", 0))
+            address = free.getsockname()
+        make = runpy.run_path(str(scripts["udp_link"]))["udp_link"]
+        flowgraph = make(listen_port=address[1], deliver_port=far.getsockname()[1])
+        flowgraph.start()
+        try:
+            for size in (1, 1472, 9000):
+                datagram = np.random.default_rng(size).bytes(size)
+                near.sendto(datagram, address)
+                assert far.recv(65535) == datagram
+        finally:
+            flowgraph.stop()
+            flowgraph.wait()
+
+
+def test_ping_and_tcp_cross_the_tun_link(tmp_path):
+    benchmark = EXAMPLES.parent / "benchmarks/ip_link.py"
+    done = run_python(tmp_path, benchmark, "--pings", 3, "--bytes", 20_000)
+    assert json.loads(done.stdout)["answered"] == 3
 
 
 def test_the_loopback_flowgraph(scripts):

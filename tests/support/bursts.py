@@ -25,7 +25,7 @@ def transmit(messages, **settings):
 
 def receive(samples, max_items=10_000_000, **settings):
     flowgraph, receiver = gr.top_block(), nr_ldpc.burst_receiver(**settings)
-    flowgraph.connect(blocks.vector_source_c(samples.tolist()), receiver)
+    flowgraph.connect(blocks.vector_source_c(samples.astype(np.complex64)), receiver)
     inbox = Inbox(flowgraph, receiver)
     flowgraph.run(max_items)
     return inbox.arrivals()

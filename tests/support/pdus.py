@@ -50,7 +50,7 @@ class Inbox(gr.basic_block):
             flowgraph.msg_connect(block, port, self, port)
             flowgraph.msg_connect(block, port, self, "all")
 
-    def _queue(self, port):
+    def waiting(self, port):
         take = self.to_basic_block().delete_head_nowait
         messages = []
         while (message := take(pmt.intern(port))) is not None:
@@ -59,9 +59,9 @@ class Inbox(gr.basic_block):
 
     def arrivals(self):
         """What came, in its order across the ports."""
-        queues = {port: self._queue(port) for port in self.ports}
+        queues = {port: self.waiting(port) for port in self.ports}
         found = []
-        for message in self._queue("all"):
+        for message in self.waiting("all"):
             (port,) = [name for name, rest in queues.items() if rest and pmt.eq(rest[0], message)]
             queues[port].pop(0)
             metadata = pmt.to_python(pmt.car(message)) or {}

@@ -11,6 +11,8 @@ struct BurstSettings {
     std::string modulation = "QPSK";
     double rate = 0.5;
     int samples_per_symbol = 4;
+    /// The RMS of a burst. Up to 0.3, no sample exceeds 1.
+    double amplitude = 0.3;
     /// The tag at the start of each burst gives its length in samples.
     std::string length_tag = "packet_len";
     /// For a radio that sends only full buffers: their size. Zeros then fill the last one.
@@ -19,9 +21,7 @@ struct BurstSettings {
     double sample_rate = 0;
 };
 
-/// PDUs on `in` to symbols of unit power, for an interpolating root-raised-cosine filter with a
-/// roll-off of 0.35 and a length of 16 symbols. It makes each burst only when the last has gone
-/// out.
+/// PDUs on `in` to bursts of samples. It makes each burst only when the last has gone out.
 class burst_framer : public gr::block
 {
 public:

@@ -1,10 +1,7 @@
 """A single-carrier packet modem: the native framer and deframer, with their neighbours."""
 
-import math
 from typing import Any
 
-import numpy as np
-from gnuradio import filter as filters
 from gnuradio import gr
 
 from .._arguments import integer, number, text
@@ -12,27 +9,8 @@ from .._gr import packet as _native
 from .._gr.runtime import deep_buffer
 from .._transport import transport_options
 
-_ROLL_OFF = 0.35
-_PULSE_SYMBOLS = 16
-_MAX_SAMPLES_PER_SYMBOL = 256
 # Lets a radio run on while the longest bursts are decoded.
 _RECEIVE_BUFFER_SAMPLES = 1 << 20
-
-
-def _samples_per_symbol(value: int) -> int:
-    if not 2 <= integer("samples_per_symbol", value) <= _MAX_SAMPLES_PER_SYMBOL:
-        raise ValueError(
-            f"samples_per_symbol={value} is not allowed: "
-            f"it must be from 2 to {_MAX_SAMPLES_PER_SYMBOL}"
-        )
-    return int(value)
-
-
-def _pulse(samples_per_symbol: int, rms: float) -> list[float]:
-    """Root-raised-cosine taps that turn symbols of unit power into a signal of this RMS."""
-    length = _PULSE_SYMBOLS * samples_per_symbol + 1
-    taps = np.array(filters.firdes.root_raised_cosine(1, samples_per_symbol, 1, _ROLL_OFF, length))
-    return list(taps * rms * math.sqrt(samples_per_symbol) / np.linalg.norm(taps))
 
 
 class burst_transmitter(gr.hier_block2):
@@ -64,23 +42,16 @@ class burst_transmitter(gr.hier_block2):
         buffer_samples: int = 0,
         sample_rate: float = 0,
     ) -> None:
-        samples_per_symbol = _samples_per_symbol(samples_per_symbol)
-        if not 1e-6 <= number("amplitude", amplitude) <= 1e6:
-            raise ValueError(f"amplitude={amplitude} is not allowed: it must be from 1e-6 to 1e6")
         settings = _native.BurstSettings(
             text("modulation", modulation),
             number("rate", rate),
-            samples_per_symbol,
+            integer("samples_per_symbol", samples_per_symbol),
+            number("amplitude", amplitude),
             text("length_tag", length_tag),
             integer("buffer_samples", buffer_samples),
             number("sample_rate", sample_rate),
         )
         self._framer = framer = _native.burst_framer(settings)
-        shaper = filters.interp_fir_filter_ccf(
-            samples_per_symbol, _pulse(samples_per_symbol, amplitude)
-        )
-        # A flowgraph's own limit could be less than one symbol, which would stall the filter.
-        shaper.set_max_noutput_items(1 << 16)
         super().__init__(
             "burst_transmitter",
             gr.io_signature(0, 0, 0),
@@ -90,7 +61,7 @@ class burst_transmitter(gr.hier_block2):
         self.message_port_register_hier_out("fail")
         self.msg_connect(self, "in", framer, "in")
         self.msg_connect(framer, "fail", self, "fail")
-        self.connect(framer, shaper, self)
+        self.connect(framer, self)
 
     def backlog(self) -> int:
         """The PDUs whose bursts have not been begun. A fast sender waits while this is high."""
@@ -122,7 +93,7 @@ class burst_receiver(gr.hier_block2):
             if name in options:
                 raise TypeError(f"{name} is not allowed: the receiver makes its own true LLRs")
         deframer = _native.burst_deframer(
-            _samples_per_symbol(samples_per_symbol),
+            integer("samples_per_symbol", samples_per_symbol),
             number("max_carrier_offset", max_carrier_offset),
             transport_options(**options),
         )

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -12,6 +13,8 @@ SUMMARIES = {
     "link": "run a coded link as a GNU Radio flowgraph and print its error rates",
     "sweep": "measure error rates over SNR for several decoders",
     "check": "run a scenario's flowgraphs and compare their BLER with expected bands",
+    "send": "send a file or test packets to a radio or a recording",
+    "receive": "receive them from a radio or a recording, and compare decoders on them",
     "bench": "measure this machine's speed",
     "info": "print what follows from (k, n), or from an MCS and an allocation",
     "doctor": "find out why an installation does not work",
@@ -19,6 +22,8 @@ SUMMARIES = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # GNU Radio would log to standard output, in the middle of a table or of JSON.
+    os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A terminal that cannot show a label's letters should still get the figures.
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -30,6 +30,7 @@ class BurstSettings:
         modulation: str,
         rate: float,
         samples_per_symbol: int,
+        amplitude: float,
         length_tag: str,
         buffer_samples: int,
         sample_rate: float,

@@ -20,7 +20,7 @@ void bind(py::module_& module)
     Class<transport_encoder>(module, "transport_encoder").def(py::init(&transport_encoder::make));
     Class<transport_decoder>(module, "transport_decoder").def(py::init(&transport_decoder::make));
     py::class_<BurstSettings>(module, "BurstSettings")
-        .def(py::init<std::string, double, int, std::string, int, double>());
+        .def(py::init<std::string, double, int, double, std::string, int, double>());
     Class<burst_framer>(module, "burst_framer")
         .def(py::init(&burst_framer::make))
         .def("backlog", &burst_framer::backlog);

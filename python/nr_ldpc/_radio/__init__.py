@@ -1,0 +1,1 @@
+"""What is behind `nr-ldpc send` and `nr-ldpc receive`."""

@@ -1,0 +1,191 @@
+"""The commands and the example flowgraphs, through gr-soapy and a mock radio."""
+
+import json
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+from bursts import AMPLITUDE, bursts_of, delivered, receive
+from flowgraphs import EXAMPLES, compile_grc, run_python
+from radio_pair import PRESETS, received
+
+COMMAND = "-m", "gnuradio.nr_ldpc"
+TUNED = "--frequency", "433.9M"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def only_the_mock(tmp_path_factory):
+    """Other modules would search the network for radios."""
+    folder = tmp_path_factory.mktemp("soapy")
+    source = Path(__file__).with_name("mock_radio.cc")
+    flags = "-std=c++17", "-O1", "-fPIC"
+    subprocess.run(["ccache", "c++", *flags, "-c", source, "-o", "mock.o"], cwd=folder, check=True)
+    subprocess.run(
+        ["c++", "-shared", "mock.o", "-lSoapySDR", "-o", "mock.so"], cwd=folder, check=True
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SOAPY_SDR_ROOT", str(folder))
+        patch.setenv("SOAPY_SDR_PLUGIN_PATH", str(folder / "mock.so"))
+        yield
+
+
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    names = "soapy_transmitter", "soapy_receiver", "qt_receiver"
+    files = [EXAMPLES / f"over_the_air/{name}.grc" for name in names]
+    return dict(zip(names, compile_grc(tmp_path_factory.mktemp("grcc"), *files), strict=True))
+
+
+def settings(folder):
+    return {name: float(value) for name, value in map(str.split, (folder / "log").open())}
+
+
+def through_the_air(samples, folder):
+    link = PRESETS["hackrf_to_generic_rtlsdr_433MHz"]
+    received([samples / AMPLITUDE], link, 7, np.random.default_rng(0)).tofile(folder / "rx")
+
+
+@contextmanager
+def running(folder, *arguments):
+    with (folder / "output").open("w") as output:
+        command = [sys.executable, "-u", *arguments]
+        child = subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE, stdout=output)
+    try:
+        yield child
+    finally:
+        child.kill()
+        child.communicate()
+
+
+def until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def test_a_file_crosses_two_radios_with_default_settings(tmp_path):
+    content = np.random.default_rng(1).bytes(20_000)
+    (tmp_path / "photo").write_bytes(content)
+    radio = "--radio", "driver=mock,air=tx,log=log,speed=4"
+    sent = run_python(tmp_path, *COMMAND, "send", "photo", *radio, *TUNED, "--json")
+    assert json.loads(sent.stdout)["packets"] == 21
+    assert settings(tmp_path) == {
+        "rate": 2e6,
+        "bandwidth": 1.75e6,
+        "frequency": 433.9e6,
+        "gain": 30,
+    }
+
+    through_the_air(np.fromfile(tmp_path / "tx", np.complex64)[:1_000_000], tmp_path)
+    radio = "--radio", "driver=mock,air=rx,speed=4"
+    done = run_python(tmp_path, *COMMAND, "receive", "copy", *radio, *TUNED, "--json")
+    assert (tmp_path / "copy").read_bytes() == content
+    totals = json.loads(done.stdout)
+    assert (totals["packets"], totals["lost"]) == (21, 0)
+    assert totals["carrier_offset_hz"] == pytest.approx(60e-6 * 433.92e6, abs=100)
+    assert totals["snr_db"] == pytest.approx(7, abs=0.4)
+
+
+def test_ctrl_c_keeps_what_has_arrived(tmp_path):
+    (tmp_path / "photo").write_bytes(bytes(range(250)) * 20)
+    run_python(tmp_path, *COMMAND, "send", "photo", "--iq", "tx.cf32")
+    through_the_air(np.fromfile(tmp_path / "tx.cf32", np.complex64)[:80_000], tmp_path)
+    arguments = "receive", "copy", "--radio", "driver=mock,air=rx", *TUNED, "--json"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, *COMMAND, *arguments], cwd=tmp_path, **pipes) as child:
+        assert any(line.startswith("packets 2, lost 1") for line in child.stderr)
+        child.send_signal(signal.SIGINT)
+        assert json.load(child.stdout)["file"]["gaps"] == [[1928, 5000]]
+    assert child.returncode == 1
+    assert (tmp_path / "copy").read_bytes() == (bytes(range(250)) * 8)[:1928].ljust(5000, b"\0")
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (("--radio", "mock"), "needs --frequency"),
+        (("--radio", "driver=hackrf", *TUNED), "SoapySDRUtil --find"),
+        (("--radio", "mock", "--frequency", "433.9"), "takes 1e+06 to 6e+09"),
+        (("--radio", "mock", *TUNED, "--gain", "70"), "takes 0 to 60"),
+        (("--radio", "mock", *TUNED, "--sample-rate", "900k"), "Unsupported sample rate"),
+    ],
+)
+def test_a_setting_that_the_radio_lacks_is_named(tmp_path, flags, cause):
+    done = run_python(tmp_path, *COMMAND, "send", "--test-packets", 1, *flags, check=False)
+    assert done.returncode == 2 and cause in done.stderr
+
+
+ONE_BEACON = """
+import runpy, sys, time, pmt
+script = runpy.run_path(sys.argv[1])
+top = script["soapy_transmitter"](driver="mock", device=sys.argv[2], frequency=433.9e6,
+                                  buffer_samples=int(sys.argv[3]))
+script["snippets_main_after_init"](top)
+top.beacon.set_period(1_000_000)
+top.start()
+script["snippets_main_after_start"](top)
+while sys.argv[3] == "0" and top.radio.nitems_read(0) < int(sys.argv[4]):
+    time.sleep(0.01)
+top.beacon.message_port_pub(pmt.intern("strobe"), top.beacon.msg())
+input()
+"""
+
+
+@pytest.mark.parametrize(("ends_bursts", "buffer_samples"), [(0, 131072), (1, 0)])
+def test_a_lone_burst_goes_out_with_none_behind_it(scripts, tmp_path, ends_bursts, buffer_samples):
+    device, air = f"air=tx,bursts={ends_bursts}", tmp_path / "tx"
+    arguments = scripts["soapy_transmitter"], device, buffer_samples, len(*bursts_of([b""]))
+    with running(tmp_path, "-c", ONE_BEACON, *map(str, arguments)):
+        until(lambda: air.exists() and b"Hello" in delivered(receive(np.fromfile(air, "c8"))))
+
+
+def test_the_transmitter_flowgraph_has_no_frequency_of_its_own(scripts, tmp_path):
+    done = run_python(tmp_path, scripts["soapy_transmitter"], "--driver", "mock", check=False)
+    assert done.returncode == 1 and "Give --frequency" in done.stderr
+
+
+def test_the_receiver_flowgraph(scripts, tmp_path):
+    through_the_air(*bursts_of([b"Hello"]), tmp_path)
+    flags = "--driver", "mock", "--device", "air=rx", *TUNED
+    with running(tmp_path, scripts["soapy_receiver"], *flags):
+        until(lambda: "48 65 6c 6c 6f" in (tmp_path / "output").read_text())
+
+
+QT_RECEIVER = """
+import runpy, sys, time
+from PyQt5 import Qt
+sys.path.insert(0, sys.argv[1].rpartition("/")[0])
+application, script = Qt.QApplication([]), runpy.run_path(sys.argv[1])
+top = script["qt_receiver"](radio=sys.argv[2], frequency=433.9e6)
+script["snippets_main_after_init"](top)
+top.start()
+top.show()
+
+def until_shown(text):
+    deadline = time.monotonic() + 60
+    while text not in top._label_label.text():
+        assert time.monotonic() < deadline, top._label_label.text()
+        application.processEvents()
+        time.sleep(0.01)
+
+if sys.argv[2]:
+    until_shown("bursts 1, headers failed 0, payloads failed 0")
+else:
+    until_shown("carrier offset +0.120")
+    top.set_offset(325)
+    until_shown("at a carrier offset of 0.6")
+top.stop()
+top.wait()
+"""
+
+
+@pytest.mark.parametrize("radio", ["", "driver=mock,air=rx"])
+def test_the_qt_receiver_with_and_without_a_radio(scripts, tmp_path, radio):
+    through_the_air(*bursts_of([b"Hello"]), tmp_path)
+    run_python(tmp_path, "-c", QT_RECEIVER, scripts["qt_receiver"], radio)
