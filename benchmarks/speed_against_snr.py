@@ -68,6 +68,7 @@ def main() -> None:
 
     code = Code(args.k, args.n, base_graph=1)
     decoders = suite.our_decoders(code, "int8")
+    decoders.append(OurDecoder(code, "other", "int8", schedule="quick", arithmetic="min-sum"))
     decoders.append(OurDecoder(code, "other", "float", schedule="low-degree", arithmetic="exact"))
     decoders += suite.Case(code, 0, 1, [Peer(path) for path in args.peer]).peer_decoders()
     decoders += suite.stock_decoders(code)

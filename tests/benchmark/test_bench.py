@@ -1,17 +1,21 @@
 """What the benchmark counts and compares. No test here depends on how long anything takes."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from commands import nr_ldpc, refusal, report
 from gnuradio.nr_ldpc import Code, _core
-from gnuradio.nr_ldpc._benchmark import suite
+from gnuradio.nr_ldpc._benchmark import suite, summary, tables
+from gnuradio.nr_ldpc._benchmark.grid import grid
 from gnuradio.nr_ldpc._benchmark.contenders import StockDecoder
 from gnuradio.nr_ldpc._benchmark.race import Record
-from links import noisy_frames
+from gnuradio.nr_ldpc._terminal import print_tables
+from links import noisy_frames, wrong_frames
 
 ONE_CODE = ["bench", "--k", 176, "--n", 440, "--base-graph", 1, "--rounds", 1]
 
@@ -32,7 +36,7 @@ def test_all_decoders_and_encoders_get_the_same_frames(peer):
         rows[key]
         for key in [("dyn-pebp fast", "int8"), ("[mock]", "own"), ("GNU Radio stock", "float")]
     )
-    assert len(rows) == 2 * 7 + 2
+    assert len(rows) == 2 * 2 + 2 and ("adaptive auto", "int8") in rows
     assert {row["frames"] for row in rows.values()} == {case["decoding"]["batch"]}
     # Min-sum without an offset, and flooding, both lose a little; a wrong sign or layout loses all.
     assert 0 < ours["bler"] < plain["bler"] < 0.4
@@ -57,28 +61,64 @@ def test_tables_leave_out_a_peer_that_declines_the_code(peer):
     arguments = "--k", 1000, "--n", 2400, "--ebn0", 4, "--rounds", 1, "--peer", peer
     outcome = nr_ldpc("bench", *arguments, "--parts", "decoding", "encoding", "latency", "scaling")
     assert outcome.status == 0
-    assert "best fixed" in outcome.output and "[mock]" not in outcome.output
+    assert outcome.output.index("Decoding from int8") < outcome.output.index("Encoding")
+    assert "adaptive auto" in outcome.output and "[mock]" not in outcome.output
 
 
-def test_a_ratio_counts_only_without_more_errors_than_the_fastest_rival():
-    def record(name, role, seconds, errors):
-        return Record(SimpleNamespace(name=name, role=role, input="int8"), 10, seconds, errors)
-
-    rows = suite._rows(
+def rows_of(*records):
+    """Each is a name, a role, its seconds and its errors in 1,000 frames."""
+    return suite._rows(
         Code(1000, 2000),
         [
-            record("default", "default", [2, 2, 99], [0, 0, 2]),
-            record("quick but worse", "fixed", [1, 1, 1], [1, 1, 1]),
-            record("as good", "fixed", [4, 4, 4], [1, 1, 0]),
-            record("slow peer", "peer", [80], [9]),
-            record("fast peer", "peer", [8, 8, 8], [0, 2, 0]),
+            Record(SimpleNamespace(name=name, role=role, input="int8"), 1000, [seconds], [errors])
+            for name, role, seconds, errors in records
         ],
     )
-    summary = suite._summary(rows)
-    assert summary["fastest_rival"] == "fast peer"
-    assert (summary["default"]["ratio"], summary["default"]["mbps"]) == (4, 0.005)
-    assert (summary["best_fixed"]["name"], summary["best_fixed"]["ratio"]) == ("as good", 2)
-    assert rows[1]["ratios"]["fast peer"] == {"ratio": 8, "counts": False}
+
+
+PEERS = [("sloppy", "peer", 1, 3), ("fast", "peer", 8, 2), ("careful", "peer", 80, 0)]
+
+
+def test_the_rival_is_the_fastest_peer_with_a_low_bler_and_in_the_waterfall_the_best():
+    rows = rows_of(("ours", "default", 4, 2), ("worse", "adaptive", 2, 3), *PEERS)
+    found = summary.of_decoding(rows, is_waterfall=False)
+    assert found["fastest_rival"] == "fast"
+    assert (found["default"]["ratio"], found["default"]["counts"]) == (2, True)
+    assert (found["adaptive"]["ratio"], found["adaptive"]["counts"]) == (4, False)
+    assert summary.of_decoding(rows, is_waterfall=True)["fastest_rival"] == "careful"
+
+
+def test_the_mean_over_the_grid_leaves_out_the_waterfalls(capsys):
+    cases = []
+    for seconds, is_waterfall in (4, False), (1, False), (1000, True):
+        rows = rows_of(("ours", "default", seconds, 0), ("other", "adaptive", 1, 0), *PEERS)
+        decoding = {"rows": rows} | summary.of_decoding(rows, is_waterfall)
+        cases += [{"k": 1, "n": 2, "ebn0_db": 0, "is_waterfall": is_waterfall, "decoding": decoding}]
+    overall = summary.over_the_grid(cases)
+    expected = {"points": 2, "geometric_mean": pytest.approx(4), "least": 2, "counts": True}
+    assert overall["default"] == expected
+    print_tables(*tables.overview(cases, overall))
+    assert re.search(r"geometric mean +4.00x +8.00x(?s:.*)careful", capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(("lanes", "expected"), [(1, False), (16, True)])
+def test_a_peer_that_needs_a_batch_is_known_by_its_time(monkeypatch, lanes, expected):
+    monkeypatch.setattr(suite, "timed_run", lambda _, frames: 1 + 10 * -(-len(frames) // lanes))
+    assert suite.is_batch_only(None, np.zeros((1, 8))) == expected
+
+
+def test_each_code_of_the_grid_has_a_point_in_its_waterfall():
+    points = list(grid())
+    assert sum(not point.is_waterfall for point in points) == 16
+    waterfalls = {point.code: point.ebn0_db for point in points if point.is_waterfall}
+    assert set(waterfalls) == {point.code for point in points}
+    for code, ebn0_db in waterfalls.items():
+        frames = 20 + 100_000 // code.n
+        below, at = (
+            wrong_frames(code, *noisy_frames(code, snr, frames), iterations=20).mean()
+            for snr in (ebn0_db - 0.6, ebn0_db)
+        )
+        assert below > 0.02 and at < 0.15
 
 
 def test_bad_peers_and_flags_are_refused(peer, tmp_path, monkeypatch):

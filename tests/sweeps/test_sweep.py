@@ -11,6 +11,7 @@ from commands import nr_ldpc, refusal, report
 from flowgraphs import EXAMPLES
 from gnuradio.nr_ldpc import Code, Decoder
 from gnuradio.nr_ldpc._channel import Channel
+from gnuradio.nr_ldpc._sweeps import plot
 from known_answers import VECTORS
 from scipy import stats
 
@@ -95,6 +96,24 @@ def test_the_example_gives_its_tables_and_files():
     assert f"{dynamic['snr_db']:.3f}" in outcome.output
     assert Path("p.png").read_bytes().startswith(b"\x89PNG")
     assert Path("p.PDF").read_bytes().startswith(b"%PDF")
+
+
+def test_retries_get_a_column_and_the_plot_can_show_the_best_possible_code(monkeypatch):
+    asked = []
+    monkeypatch.setattr(plot, "best_bler", lambda *point: asked.append(point) or 0.5)
+    sweep_file("""
+esn0_db: [1, 2]
+modulation: QPSK
+frames: 20
+output: {csv: r.csv, plot: r.svg, normal_approximation: true}
+decoders: [{label: plain}, {retries: 8}]
+""")
+    rows = csv.DictReader(Path("r.csv").read_text().splitlines())
+    assert [row["retries"] for row in rows] == ["0", "0", "8", "8"]
+    assert "normal approximation" in Path("r.svg").read_text()
+    k, n, highest_ebn0_db = asked[-1]
+    assert highest_ebn0_db == pytest.approx(2 - 10 * math.log10(2 * k / n), abs=0.1)
+    assert "BPSK or QPSK" in refusal(*QUICK, "--modulation", "16QAM", "--normal-approximation")
 
 
 def test_labels_stay_plain_text():

@@ -21,7 +21,7 @@ Bits = NDArray[np.uint8]
 class Contender(ABC):
     name: str
     role: str
-    """default, fixed or other for ours; stock or peer for the rest."""
+    """default, adaptive or other for ours; stock or peer for the rest."""
     input: str
     max_rounds: int | None = None
 

@@ -27,6 +27,10 @@ class Record:
     def median_seconds(self) -> float:
         return statistics.median(self.seconds)
 
+    @property
+    def bler(self) -> float:
+        return sum(self.errors) / (self.batch * len(self.errors))
+
     def speedup_over(self, other: "Record") -> float:
         return other.median_seconds / self.median_seconds
 

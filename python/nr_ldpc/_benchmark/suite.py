@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._channel import Channel
 from .._code import Code
@@ -19,18 +20,11 @@ from .._core import vector_target
 from .contenders import CRC, Contender, OurDecoder, OurEncoder, StockDecoder
 from .peer import Peer
 from .race import Batches, Record, race, timed_run
+from .summary import ALLOWED_BLER, Figures, of_decoding, of_encoding
 
-STANDARD_CASES = (
-    (8448, 25344, 1.5),
-    (8448, 12672, 3.0),
-    (8448, 9600, 4.5),
-    (2112, 6144, 1.5),
-    (528, 1320, 2.5),
-)
-_FIXED_SCHEDULES = ("quick", "tuned", "low-degree")
+_ADAPTIVE = {"schedule": "adaptive", "arithmetic": "auto"}
 _BATCH_LLRS = 1 << 19
 _LATENCY_FRAMES_PER_ROUND = 25
-Figures = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -40,12 +34,13 @@ class Case:
     rounds: int
     peers: Sequence[Peer] = ()
     seed: int = 0
+    is_waterfall: bool = False
 
     @property
     def batch(self) -> int:
-        """Whole groups of 32 where they fit, which suits decoders that work across frames."""
+        """Whole groups of 64 where they fit, which suits decoders that work across frames."""
         frames = math.ceil(_BATCH_LLRS / self.code.n)
-        return 32 * math.ceil(frames / 32) if frames > 4 else frames
+        return 64 * math.ceil(frames / 64) if frames > 4 else frames
 
     @property
     def channel(self) -> Channel:
@@ -69,14 +64,8 @@ def machine() -> Figures:
 
 
 def our_decoders(code: Code, input: str) -> list[Contender]:
-    return [
-        OurDecoder(code, "default", input),
-        *(
-            OurDecoder(code, "fixed", input, schedule=schedule, arithmetic=arithmetic)
-            for arithmetic in ("min-sum", "fast")
-            for schedule in _FIXED_SCHEDULES
-        ),
-    ]
+    """The same named settings at every point."""
+    return [OurDecoder(code, "default", input), OurDecoder(code, "adaptive", input, **_ADAPTIVE)]
 
 
 def stock_decoders(code: Code) -> list[Contender]:
@@ -93,7 +82,7 @@ def _identity(contender: Contender) -> Figures:
 
 
 def _rows(code: Code, records: list[Record]) -> list[Figures]:
-    """A ratio of ours to a rival counts only where we have no more block errors."""
+    """A ratio of ours to a rival counts where our BLER is low, or no higher than theirs."""
     rivals = [record for record in records if not _is_ours(record)]
     return [
         _identity(record.contender)
@@ -101,11 +90,11 @@ def _rows(code: Code, records: list[Record]) -> list[Figures]:
             "mbps": code.k * record.batch / record.median_seconds / 1e6,
             "frames": record.batch * len(record.errors),
             "block_errors": sum(record.errors),
-            "bler": sum(record.errors) / (record.batch * len(record.errors)),
+            "bler": record.bler,
             "ratios": {
                 rival.contender.name: {
                     "ratio": record.speedup_over(rival),
-                    "counts": record.is_no_worse_than(rival),
+                    "counts": record.bler <= ALLOWED_BLER or record.is_no_worse_than(rival),
                 }
                 for rival in rivals
                 if _is_ours(record)
@@ -115,29 +104,13 @@ def _rows(code: Code, records: list[Record]) -> list[Figures]:
     ]
 
 
-def _summary(rows: list[Figures]) -> Figures:
-    """The default and the quickest fixed schedule that counts, from int8, beside the best rival."""
-    rivals = [row for row in rows if row["role"] in ("peer", "stock")]
-    rival = max(rivals, key=lambda row: row["mbps"])["name"] if rivals else None
-    ours = [
-        {key: row[key] for key in ("name", "role", "mbps")}
-        | row["ratios"].get(rival, {"ratio": None, "counts": True})
-        for row in rows
-        if row["input"] == "int8"
-    ]
-    fixed = [row for row in ours if row["role"] == "fixed" and row["counts"]]
-    return {
-        "fastest_rival": rival,
-        "default": next(row for row in ours if row["role"] == "default"),
-        "best_fixed": max(fixed, key=lambda row: row["mbps"], default=None),
-    }
-
-
 def decoding(case: Case) -> Figures:
-    contenders = our_decoders(case.code, "int8") + our_decoders(case.code, "float")
-    contenders += case.peer_decoders() + stock_decoders(case.code)
+    contenders = our_decoders(case.code, "int8")
+    if not case.is_waterfall:
+        contenders += our_decoders(case.code, "float") + stock_decoders(case.code)
+    contenders += case.peer_decoders()
     rows = _rows(case.code, race(contenders, case.noisy_batches(case.batch), case.rounds))
-    return {"batch": case.batch, "rows": rows} | _summary(rows)
+    return {"batch": case.batch, "rows": rows} | of_decoding(rows, case.is_waterfall)
 
 
 def encoding(case: Case) -> Figures:
@@ -147,16 +120,21 @@ def encoding(case: Case) -> Figures:
 
     contenders: list[Contender] = [OurEncoder(case.code, "packed"), OurEncoder(case.code, "bits")]
     contenders += [encoder for peer in case.peers if (encoder := peer.encoder(case.code))]
-    return {"batch": case.batch, "rows": _rows(case.code, race(contenders, batch, case.rounds))}
+    rows = _rows(case.code, race(contenders, batch, case.rounds))
+    return {"batch": case.batch, "rows": rows} | of_encoding(rows)
+
+
+def is_batch_only(decoder: Contender, llrs: NDArray[Any]) -> bool:
+    """Whether one frame takes half as long as eight copies of it, as with a frame in each lane."""
+    one, eight = (min(timed_run(decoder, llrs[[0] * count]) for _ in range(5)) for count in (1, 8))
+    return one > eight / 2
 
 
 def latency(case: Case) -> Figures:
     """One frame to a call. Ours includes the cost of the call from Python."""
-    contenders = [
-        OurDecoder(case.code, "default", "int8"),
-        OurDecoder(case.code, "fixed", "int8", schedule="low-degree", arithmetic="min-sum"),
-        *case.peer_decoders(),
-    ]
+    probe, _ = case.noisy_batches(1)(0)
+    contenders = our_decoders(case.code, "int8")
+    contenders += [peer for peer in case.peer_decoders() if not is_batch_only(peer, probe)]
     seconds: list[list[float]] = [[] for _ in contenders]
     for number in range(case.rounds):
         llrs, _ = case.noisy_batches(1 + _LATENCY_FRAMES_PER_ROUND)(number)

@@ -6,64 +6,112 @@ from rich.table import Table
 from rich.text import Text
 
 from .._terminal import new_table
-from .suite import Figures
+from .summary import ALLOWED_BLER, SETTINGS, Figures
 
-_NOT_COUNTED = "(ratio): does not count, since ours has more block errors"
+_NOT_COUNTED = f"(ratio): does not count, since ours has more errors and a BLER above {ALLOWED_BLER}"
 
 
-def _ratio(entry: Figures | None) -> str:
-    if not entry or entry["ratio"] is None:
+def _ratio(entry: Figures | None, key: str = "ratio") -> str:
+    if not entry or entry[key] is None:
         return ""
-    return f"{entry['ratio']:.2f}x" if entry["counts"] else f"({entry['ratio']:.2f}x)"
+    return f"{entry[key]:.2f}x" if entry["counts"] else f"({entry[key]:.2f}x)"
 
 
 def _rate(mbps: float) -> str:
     return f"{mbps:.0f}" if mbps >= 100 else f"{mbps:.3g}"
 
 
-def _code_name(case: Figures) -> str:
-    return f"({case['k']}, {case['n']}) at {case['ebn0_db']:g} dB"
+def _bler(row: Figures) -> str:
+    return f"{row['bler']:.1e}" if row["bler"] else "0"
 
 
-def _speeds(title: str, rows: list[Figures]) -> Table:
-    rivals = list(dict.fromkeys(name for row in rows for name in row["ratios"]))
-    table = new_table(title, "codec", "input", "Mb/s", "BLER", *(f"/ {name}" for name in rivals))
-    for row in rows:
-        figures = row["input"], _rate(row["mbps"]), f"{row['bler']:.1e}" if row["bler"] else "0"
-        table.add_row(Text(row["name"]), *figures, *(_ratio(row["ratios"].get(r)) for r in rivals))
-        if not all(entry["counts"] for entry in row["ratios"].values()):
-            table.caption = _NOT_COUNTED
+def _point(case: Figures) -> str:
+    return f"{case['k']}, {case['n']}, {case['ebn0_db']:g} dB"
+
+
+def _table(title: str, headings: list[str], lines: list[list[str]]) -> Table:
+    """Columns without any figure, such as those of absent peers, are left out."""
+    kept = [place for place in range(len(headings)) if any(line[place] for line in lines)]
+    table = new_table(title, *(headings[place] for place in kept))
+    for line in lines:
+        table.add_row(*(Text(line[place]) for place in kept))
+    if any(cell.endswith("x)") for line in lines for cell in line[1:]):
+        table.caption = _NOT_COUNTED
     return table
 
 
-def part_table(case: Figures, part: str) -> Table:
-    title, rows = f"{_code_name(case)}: {part}", case[part]["rows"]
-    if part == "latency":
-        table = new_table(title, "one frame", "median us", "99% us")
-        for row in rows:
-            table.add_row(Text(row["name"]), f"{row['median_us']:.0f}", f"{row['p99_us']:.0f}")
-    elif part == "scaling":
-        table = new_table(title, "frames in a call, default decoder", "Mb/s")
-        for row in rows:
-            table.add_row(str(row["frames"]), _rate(row["mbps"]))
-    else:
-        table = _speeds(f"{title}, {rows[0]['frames']} frames", rows)
-    return table
+def _rival(found: Figures) -> Figures | None:
+    return next((row for row in found["rows"] if row["name"] == found["fastest_rival"]), None)
 
 
-def _summary_cells(found: Figures) -> Iterator[Text]:
-    default, fixed = found["default"], found["best_fixed"]
-    yield from map(Text, (found["fastest_rival"] or "", _rate(default["mbps"]), _ratio(default)))
-    yield from map(
-        Text, (fixed["name"], _rate(fixed["mbps"]), _ratio(fixed)) if fixed else ["none"]
-    )
+def _speed_line(label: str, found: Figures, keys: tuple[str, ...]) -> list[str]:
+    rival = _rival(found)
+    line = [label, rival["name"], _rate(rival["mbps"])] if rival else [label, "", ""]
+    return line + [cell for key in keys for cell in (_rate(found[key]["mbps"]), _ratio(found[key]))]
 
 
-def summary_table(cases: list[Figures]) -> Table:
-    figures = "fastest rival", "default Mb/s", "ratio", "best fixed", "Mb/s", "ratio"
-    table = new_table("Decoding from int8 LLRs, on one core", "code", *figures)
+def _decoding(cases: list[Figures], overall: Figures) -> Table:
+    lines = [_speed_line(_point(case), case["decoding"], SETTINGS) for case in cases]
+    for key in ("geometric_mean", "least") if overall and len(cases) > 1 else ():
+        ratios = [cell for role in SETTINGS for cell in ("", _ratio(overall[role], key))]
+        lines.append([key.replace("_", " "), "", "", *ratios])
+    headings = ["k, n, Eb/N0", "fastest rival", "Mb/s", "default", "ratio", "adaptive", "ratio"]
+    return _table("Decoding from int8 LLRs, Mb/s", headings, lines)
+
+
+def _waterfall(cases: list[Figures]) -> Table:
+    lines = []
     for case in cases:
-        table.add_row(_code_name(case), *_summary_cells(case["decoding"]))
-        if not case["decoding"]["default"]["counts"]:
-            table.caption = _NOT_COUNTED
-    return table
+        found, rival = case["decoding"], _rival(case["decoding"])
+        lines.append([_point(case), rival["name"] if rival else ""])
+        for row in rival, *(found[role] for role in SETTINGS):
+            lines[-1] += [_bler(row), _rate(row["mbps"])] if row else ["", ""]
+    headings = ["k, n, Eb/N0", "best rival", "BLER", "Mb/s", "default", "Mb/s", "adaptive", "Mb/s"]
+    return _table("Near the waterfall, BLER and Mb/s", headings, lines)
+
+
+def _encoding(cases: list[Figures]) -> Table:
+    by_code = {f"{case['k']}, {case['n']}": case["encoding"] for case in reversed(cases)}
+    lines = [_speed_line(code, by_code[code], ("bits", "packed")) for code in reversed(by_code)]
+    headings = ["k, n", "fastest rival", "Mb/s", "a bit in a byte", "ratio", "packed", "ratio"]
+    return _table("Encoding, Mb/s", headings, lines)
+
+
+def _latency(cases: list[Figures]) -> Table:
+    timings = [
+        {row["name"]: f"{row['median_us']:.1f}, {row['p99_us']:.0f}" for row in case["latency"]["rows"]}
+        for case in cases
+    ]
+    names = list(dict.fromkeys(name for timing in timings for name in timing))
+    lines = [
+        [_point(case), *(timing.get(name, "") for name in names)]
+        for case, timing in zip(cases, timings, strict=True)
+    ]
+    return _table("One frame in a call, in us: median, 99%", ["k, n, Eb/N0", *names], lines)
+
+
+def overview(cases: list[Figures], overall: Figures) -> Iterator[Table]:
+    """One table for each question, and the summary of decoding first."""
+    decoded = [case for case in cases if "decoding" in case]
+    if clear := [case for case in decoded if not case["is_waterfall"]]:
+        yield _decoding(clear, overall)
+    if waterfalls := [case for case in decoded if case["is_waterfall"]]:
+        yield _waterfall(waterfalls)
+    for part, table_of in ("encoding", _encoding), ("latency", _latency):
+        if measured := [case for case in cases if part in case]:
+            yield table_of(measured)
+
+
+def details(case: Figures, part: str) -> Table:
+    """Every row of one part, at one point."""
+    title, rows = f"{_point(case)}: {part}", case[part]["rows"]
+    if part == "scaling":
+        lines = [[str(row["frames"]), _rate(row["mbps"])] for row in rows]
+        return _table(title, ["frames in a call, default decoder", "Mb/s"], lines)
+    rival = "Numba" if part == "exact" else case[part]["fastest_rival"]
+    lines = [
+        [row["name"], row["input"], _rate(row["mbps"]), _bler(row), _ratio(row["ratios"].get(rival))]
+        for row in rows
+    ]
+    headings = ["codec", "input", "Mb/s", "BLER", f"/ {rival}"]
+    return _table(f"{title}, {rows[0]['frames']} frames", headings, lines)

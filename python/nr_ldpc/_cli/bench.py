@@ -4,14 +4,17 @@ import argparse
 import json
 from pathlib import Path
 
+from rich.console import Console
+from rich.progress import track
+
 from .. import __version__
-from .._benchmark import suite, tables
+from .._benchmark import suite, summary, tables
+from .._benchmark.grid import Point, grid
 from .._benchmark.peer import Peer
-from .._code import Code
 from .._terminal import print_tables
 from . import flags
 
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2
 _MAX_ROUNDS = 100_000
 
 
@@ -27,23 +30,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--peer", action="append", type=Path, metavar="LIBRARY", help="a codec to compare with")
     add("--rounds", type=int, default=31, help="batches for each codec (default: 31)")
     add("--seed", type=int, default=0, help="of the messages and the noise (default: 0)")
+    add("--details", action="store_true", help="also list every codec at every point")
     add("--json", action="store_true", help="print JSON instead of the tables")
-    add = parser.add_argument_group("one code", "Instead of the five standard ones.").add_argument
+    add = parser.add_argument_group("one code", "Instead of the grid.").add_argument
     add("--k", type=int, help="information bits, with their CRC24B")
     add("--n", type=int, help="transmitted bits")
     add("--base-graph", type=int, help="1 or 2 (default: the standard's choice)")
     add("--ebn0", type=float, metavar="DB", help="Eb/N0")
 
 
-def _codes(args: argparse.Namespace) -> list[tuple[Code, float]]:
+def _points(args: argparse.Namespace) -> list[Point]:
     own = (args.k, args.n, args.ebn0)
     if own == (None, None, None) and args.base_graph is None:
-        return [(Code(k, n, base_graph=1), ebn0) for k, n, ebn0 in suite.STANDARD_CASES]
+        return list(grid())
     if None in own:
         raise ValueError("--k, --n and --ebn0 go together: give all three, or none")
     if not -100 <= args.ebn0 <= 100:
         raise ValueError(f"ebn0={args.ebn0} is not allowed: it must be from -100 to 100")
-    return [(flags.code_from(args), args.ebn0)]
+    return [Point(flags.code_from(args), args.ebn0)]
+
+
+def _measure(point: Point, parts: list[str], peers: list[Peer], args: argparse.Namespace) -> suite.Figures:
+    code, ebn0_db, is_waterfall = point
+    case = suite.Case(code, ebn0_db, args.rounds, peers, args.seed, is_waterfall)
+    figures = {"k": code.k, "n": code.n, "base_graph": code.base_graph, "ebn0_db": ebn0_db, "is_waterfall": is_waterfall}
+    return figures | {part: suite.PARTS[part](case) for part in parts if part == "decoding" or not is_waterfall}
 
 
 def run(args: argparse.Namespace) -> int:
@@ -53,25 +64,24 @@ def run(args: argparse.Namespace) -> int:
     if len({peer.name for peer in peers}) < len(peers):
         raise ValueError("two peers have the same name: each library must give its own")
     parts = [part for part in suite.PARTS if part in args.parts or "all" in args.parts]
-    codes, machine, cases = _codes(args), suite.machine(), []
-    if not args.json:
-        print(f"{machine['cpu']}, {machine['vector_target']}, one core; Mb/s of information\n")
-    for code, ebn0 in codes:
-        case: suite.Figures = {
-            "k": code.k,
-            "n": code.n,
-            "base_graph": code.base_graph,
-            "ebn0_db": ebn0,
-        }
-        for part in parts:
-            case[part] = suite.PARTS[part](suite.Case(code, ebn0, args.rounds, peers, args.seed))
-            if not args.json:
-                print_tables(tables.part_table(case, part))
-        cases.append(case)
+    points = [point for point in _points(args) if "decoding" in parts or not point.is_waterfall]
+    # The bar is drawn between points only, so no other thread runs during a measurement.
+    errors = Console(stderr=True)
+    shown = track(points, "measuring", auto_refresh=False, console=errors, transient=True, disable=not errors.is_terminal)
+    cases = [_measure(point, parts, peers, args) for point in shown]
+    machine, overall = suite.machine(), summary.over_the_grid(cases)
     if args.json:
         header = {"format": "nr-ldpc-bench", "format_version": _FORMAT_VERSION}
         settings = {"nr_ldpc_version": __version__, "rounds": args.rounds, "seed": args.seed}
-        print(json.dumps(header | settings | machine | {"cases": cases}, indent=1))
-    elif "decoding" in parts:
-        print_tables(tables.summary_table(cases))
+        print(json.dumps(header | settings | machine | {"summary": overall, "cases": cases}, indent=1))
+        return 0
+    print(f"{machine['cpu']}, {machine['vector_target']}, one core; Mb/s of information")
+    print("default: dyn-pebp in fast; adaptive: schedule adaptive with arithmetic auto\n")
+    listed = ["decoding", "encoding"] if args.details or len(cases) == 1 else []
+    for table in tables.overview(cases, overall):
+        print_tables(table)
+    for case in cases:
+        for part in (*listed, "exact", "scaling"):
+            if part in case:
+                print_tables(tables.details(case, part))
     return 0

@@ -55,6 +55,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--csv", metavar="FILE", help="also write the results as CSV")
     add("--plot", nargs="+", metavar="FILE", help="draw the curves as .png, .svg or .pdf")
     add("--panels", nargs="+", choices=PANELS, help="what the plot shows (default: bler)")
+    add(
+        "--normal-approximation",
+        action="store_true",
+        default=None,
+        help="also draw the BLER of the best possible code, on BPSK or QPSK",
+    )
     add("--json", action="store_true", help="print JSON instead of the tables")
     add = parser.add_argument_group("workers").add_mutually_exclusive_group().add_argument
     add("--workers", type=int, help="local threads (default: one for each core)")
@@ -81,7 +87,7 @@ def _document(args: argparse.Namespace) -> Setting:
     schedules = defaults.pop("schedule", None)
     given = snrs | _given(args, "modulation", "method", "fading", "seed", "target_bler", "title")
     given["defaults"] = defaults | _given(args, "errors", "frames", "min_bler")
-    given["output"] = _given(args, "results", "csv", "plot", "panels")
+    given["output"] = _given(args, "results", "csv", "plot", "panels", "normal_approximation")
     if schedules:
         given["decoders"] = [
             {"schedule": s, "label": ",".join(map(str, s))[:100] if isinstance(s, list) else None}
@@ -169,5 +175,5 @@ def run(args: argparse.Namespace) -> int:
     else:
         print_tables(tables.points_table(report), tables.target_table(report))
     if outputs.plots:
-        save_plots(report, outputs.panels, outputs.plots)
+        save_plots(report, outputs.panels, outputs.plots, outputs.normal_approximation)
     return 0

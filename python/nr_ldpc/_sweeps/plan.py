@@ -9,7 +9,7 @@ from typing import Any
 
 from .._channel import Channel
 from .._code import CODE_FIELDS, Code
-from .._modem import FADINGS
+from .._modem import FADINGS, bits_per_symbol
 from .._settings import link
 from .._settings.link import read_snr
 from .._settings.setting import Section, Setting
@@ -72,6 +72,8 @@ class Outputs:
     csv: Path | None
     plots: list[Path]
     panels: list[str]
+    normal_approximation: bool = False
+    """Whether the plot also shows what the best possible code would do."""
 
 
 def _read_snrs(setting: Setting) -> list[float]:
@@ -129,18 +131,22 @@ def _read_curves(top: Section, code: Code) -> list[Curve]:
     return curves
 
 
-def _read_outputs(setting: Setting, default_name: str) -> Outputs:
-    entries = setting.section(("results", "csv", "plot", "panels"))
+def _read_outputs(setting: Setting, plan: Plan) -> Outputs:
+    entries = setting.section(("results", "csv", "plot", "panels", "normal_approximation"))
     plots = entries["plot"].items(10) if "plot" in entries else []
     for plot in plots:
         if not plot.text().lower().endswith(PLOT_SUFFIXES):
             plot.refuse(f"a file name that ends in one of {', '.join(PLOT_SUFFIXES)}")
     outputs = Outputs(
-        results=Path(entries.value("results", f"{default_name}.json").text()).expanduser(),
+        results=Path(entries.value("results", f"{plan.settings_id()}.json").text()).expanduser(),
         csv=Path(entries["csv"].text()).expanduser() if "csv" in entries else None,
         plots=[Path(plot.text()).expanduser() for plot in plots],
         panels=[panel.choice(PANELS) for panel in entries.value("panels", "bler").items(3)],
+        normal_approximation=entries.value("normal_approximation", False).flag(),
     )
+    is_binary_awgn = bits_per_symbol(plan.channel.modulation) <= 2 and plan.channel.fading == "none"
+    if outputs.normal_approximation and not is_binary_awgn:
+        entries["normal_approximation"].refuse("false, except on BPSK or QPSK without fading")
     paths = [path.resolve() for path in (outputs.results, outputs.csv, *outputs.plots) if path]
     if len(set(paths)) < len(paths):
         setting.fail("two outputs have the same file name: give each its own")
@@ -169,4 +175,4 @@ def read_plan(document: Setting) -> tuple[Plan, Outputs]:
         "title", f"({code.k}, {code.n}), BG{code.base_graph}, {modulation}{fading}"
     ).text()
     plan = Plan(channel, snrs, curves, title, top.value("target_bler", 0.01).number(1e-15, 0.99))
-    return plan, _read_outputs(top.value("output", {}), plan.settings_id())
+    return plan, _read_outputs(top.value("output", {}), plan)

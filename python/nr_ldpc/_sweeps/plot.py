@@ -1,10 +1,15 @@
 """The waterfall plot of a sweep."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from .._error_statistics.normal_approximation import best_bler
+from .._modem import bits_per_symbol
 from .._settings.link import SNR_AXES
 from .report import Report
 
@@ -15,6 +20,7 @@ _COLOURS = (
 )
 _MARKERS = "osD^vPX<>*h"
 _DASHES = ("-", "--", "-.")
+_BEST_STYLE: dict[str, Any] = {"color": "0.3", "linestyle": (0, (1, 1)), "linewidth": 1.5}
 _PANEL_NAMES = {"bler": "Block error rate", "ber": "Bit error rate", "work": "Mean work (passes)"}
 # Labels are the user's text: neither TeX nor mathematics. The rest makes files repeatable.
 _STYLE = {
@@ -66,20 +72,41 @@ def _draw_panel(axes: Any, report: Report, panel: str) -> None:
     axes.set_axisbelow(True)
 
 
-def save_plots(report: Report, panels: Sequence[str], paths: Sequence[Path]) -> None:
+def _draw_best(axes: Any, report: Report) -> None:
+    """The normal approximation. The axis grows to the left as far as it takes to show it."""
+    settings = report["settings"]
+    k, n = settings["code"]["k"], settings["code"]["n"]
+    bits = bits_per_symbol(settings["modulation"]) * k / n
+    to_ebn0_db = -10 * math.log10(bits) if settings["snr_axis"] == "esn0_db" else 0
+    measured = [point["snr_db"] for curve in report["curves"] for point in curve["points"]]
+    left, right, top = min(measured), max(measured), axes.get_ylim()[1]
+    while best_bler(k, n, left + to_ebn0_db) < min(top, 0.1) and left > -200:
+        left -= 0.1
+    snrs = np.linspace(left, right, 400)
+    axes.plot(snrs, [best_bler(k, n, snr + to_ebn0_db) for snr in snrs], **_BEST_STYLE)
+
+
+def save_plots(
+    report: Report, panels: Sequence[str], paths: Sequence[Path], with_best: bool = False
+) -> None:
     import matplotlib
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
     labels = [textwrap.fill(curve["label"], 32, max_lines=3) for curve in report["curves"]]
+    styles = [curve_style(index) for index in range(len(labels))]
+    if with_best and "bler" in panels:
+        labels, styles = [*labels, "normal approximation"], [*styles, _BEST_STYLE]
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(1.5 + 5 * len(panels), 4.8))
         row: Any = figure.subplots(1, len(panels), squeeze=False)[0]
         for axes, panel in zip(row, panels, strict=True):
             _draw_panel(axes, report, panel)
+            if with_best and panel == "bler":
+                _draw_best(axes, report)
         # Beside the axes, the legend hides no curve however many there are.
         legend = row[-1].legend(
-            [Line2D([], [], **curve_style(index)) for index in range(len(labels))],
+            [Line2D([], [], **style) for style in styles],
             ["label"] * len(labels),
             loc="upper left",
             bbox_to_anchor=(1.01, 1),
