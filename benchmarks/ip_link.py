@@ -19,20 +19,21 @@ from pathlib import Path
 FLOWGRAPH = Path(__file__).parents[1] / "examples/over_the_air/tun_link.grc"
 NEAR, FAR = "192.0.2.1", "192.0.2.2"
 SERVER = """
-import hashlib, socket
+import hashlib, signal, socket
 with socket.create_server(("", 5001)) as server:
     print(flush=True)
     connection = server.accept()[0]
     connection.sendall(hashlib.sha256(connection.makefile("rb").read()).digest())
+    connection.close()
+signal.pause()  # Its namespace ends with it.
 """
 CLIENT = f"""
-import hashlib, os, socket, sys, time
-data, began = os.urandom(int(sys.argv[1])), time.monotonic()
+import hashlib, os, socket, sys
+data = os.urandom(int(sys.argv[1]))
 with socket.create_connection(("{FAR}", 5001), 120) as connection:
     connection.sendall(data)
     connection.shutdown(socket.SHUT_WR)
     assert connection.makefile("rb").read() == hashlib.sha256(data).digest()
-print(time.monotonic() - began)
 """
 
 
@@ -55,6 +56,8 @@ def measure(args: argparse.Namespace, stack: ExitStack) -> dict[str, float]:
         if link.poll() is not None:
             raise SystemExit("the flowgraph could not make its TUN interfaces")
         time.sleep(0.1)
+    # The throttle saves up idle time, so the transfer is timed from the start of the link.
+    began = time.monotonic()
     server = start("unshare", "--net", sys.executable, "-c", SERVER)
     assert server.stdout and server.stdout.readline()
     run("ip", "link", "set", "ldpc1", "netns", server.pid)
@@ -64,10 +67,11 @@ def measure(args: argparse.Namespace, stack: ExitStack) -> dict[str, float]:
         run(*there, "ip", "link", "set", name, "up")
 
     run("ping", "-c", 1, "-w", 60, FAR)
+    run(sys.executable, "-c", CLIENT, args.bytes)
+    seconds = time.monotonic() - began
     pings = run("ping", "-c", args.pings, "-i", 0.2, FAR)
     answered = re.search(r"(\d+) received.*= [\d.]+/([\d.]+)", pings, re.DOTALL)
     assert answered, pings
-    seconds = float(run(sys.executable, "-c", CLIENT, args.bytes))
     return {
         "pings": args.pings,
         "answered": int(answered[1]),
