@@ -12,6 +12,11 @@ parameters:
   label: Max Carrier Offset
   dtype: real
   default: '0.3'
+- id: short_retries
+  label: Retries if Short
+  dtype: int
+  default: '64'
+  hide: part
 - id: schedule
   label: Schedule
   dtype: raw
@@ -58,6 +63,7 @@ outputs:
 asserts:
 - ${ 2 <= samples_per_symbol <= 256 }
 - ${ 0 <= max_carrier_offset <= 0.4 }
+- ${ 0 <= short_retries <= 1024 }
 - ${ 1 <= iterations <= 1000 }
 - ${ 0 <= gamma <= 1 }
 - ${ 1 <= threads <= 256 }
@@ -69,6 +75,7 @@ templates:
     nr_ldpc.burst_receiver(
         samples_per_symbol=${samples_per_symbol},
         max_carrier_offset=${max_carrier_offset},
+        short_retries=${short_retries},
         schedule=${schedule},
         iterations=${iterations},
         gamma=${gamma},
@@ -82,6 +89,8 @@ documentation: |-
   Input: complex samples at any level. DC, tones, gain steps and an inverted spectrum are undone.
 
   Max Carrier Offset: how far the receiver searches to each side, as a fraction of the symbol rate. Up to 0.1 is the fastest.
+
+  Retries if Short: the least number of retries for a header that fails, and for a payload of up to 128 bytes.
 
   ok: payloads whose CRCs hold. fail: bursts that were heard and lost, with "reason" in the metadata.
 

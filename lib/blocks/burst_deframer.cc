@@ -17,13 +17,11 @@ namespace
 class burst_deframer_impl final : public burst_deframer
 {
 public:
-    burst_deframer_impl(int samples_per_symbol, double max_carrier_offset,
-                        const DecoderOptions& options)
+    explicit burst_deframer_impl(const burst::ReceiverSettings& settings)
         : burst_deframer("burst_deframer", io_signature::make(1, 1, sizeof(gr_complex)),
                          io_signature::make(0, 0, 0)),
           receiver_(
-              samples_per_symbol, max_carrier_offset, options,
-              [this](const burst::Reception& reception) { publish(reception); },
+              settings, [this](const burst::Reception& reception) { publish(reception); },
               [this](const burst::Status& status) { publish(status); })
     {
         for (const char* port : {"ok", "fail", "status", "symbols", "llrs"})
@@ -159,10 +157,10 @@ private:
 } // namespace
 
 burst_deframer::sptr burst_deframer::make(int samples_per_symbol, double max_carrier_offset,
-                                          const DecoderOptions& options)
+                                          int short_retries, const DecoderOptions& options)
 {
-    return gnuradio::make_block_sptr<burst_deframer_impl>(samples_per_symbol, max_carrier_offset,
-                                                          options);
+    return gnuradio::make_block_sptr<burst_deframer_impl>(
+        burst::ReceiverSettings{samples_per_symbol, max_carrier_offset, short_retries, options});
 }
 
 } // namespace gr::nr_ldpc

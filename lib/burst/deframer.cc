@@ -1,5 +1,7 @@
 #include "burst/deframer.h"
 
+#include "code/require.h"
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -18,9 +20,20 @@ constexpr float certain_strength = 36;
 // No header decodes below this, and most of what noise sets off shows less.
 constexpr double hopeless_snr_db = -8;
 
-DecoderOptions header_options()
+// Beyond this, retries gain too little.
+constexpr int short_payload_bytes = 128;
+
+DecoderOptions with_retries(DecoderOptions options, int retries)
+{
+    if (validated(options).arithmetic != "exact")
+        options.retries = std::max(options.retries, retries);
+    return options;
+}
+
+DecoderOptions header_options(int retries)
 {
     DecoderOptions options;
+    options.retries = require_range("short_retries", retries, 0, DecoderOptions::max_retries);
     options.iterations = 30;
     return options;
 }
@@ -40,10 +53,12 @@ Reception measured(const Synchroniser& synchroniser, const Detection& detection,
 
 } // namespace
 
-Deframer::Deframer(double max_carrier_offset, const DecoderOptions& options,
-                   std::function<void(const Reception&)> deliver)
-    : deliver_(std::move(deliver)), detector_(max_carrier_offset),
-      header_decoder_(header_options()), payload_decoder_(options)
+Deframer::Deframer(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver)
+    : deliver_(std::move(deliver)), detector_(settings.max_carrier_offset),
+      header_decoder_(header_options(0)),
+      patient_header_decoder_(header_options(settings.short_retries)),
+      short_decoder_(with_retries(settings.options, settings.short_retries)),
+      payload_decoder_(settings.options)
 {
 }
 
@@ -85,14 +100,18 @@ TransportResult Deframer::decode_header(std::vector<float> llr)
     };
     if (inverted_)
         negate_quadrature();
-    TransportResult result =
-        header_decoder_.decode(Header::carrier(), llr.data(), 0, header_c_init);
-    if (!result.ok) {
-        negate_quadrature();
-        result = header_decoder_.decode(Header::carrier(), llr.data(), 0, header_c_init);
-        inverted_ ^= result.ok;
+    const auto decoded_by = [&llr](TransportDecoder& decoder) {
+        return decoder.decode(Header::carrier(), llr.data(), 0, header_c_init);
+    };
+    if (TransportResult result = decoded_by(header_decoder_); result.ok)
+        return result;
+    negate_quadrature();
+    if (TransportResult result = decoded_by(header_decoder_); result.ok) {
+        inverted_ = !inverted_;
+        return result;
     }
-    return result;
+    negate_quadrature();
+    return decoded_by(patient_header_decoder_);
 }
 
 int Deframer::read_head(Detection detection)
@@ -147,8 +166,10 @@ void Deframer::complete(double end)
     reception.header = header;
     reception.soft = synchroniser.demodulate(block, header.modulation(), head_symbols);
     try {
-        reception.result = payload_decoder_.decode(block, reception.soft.llrs.data(), header.rv(),
-                                                   payload_c_init, harq);
+        TransportDecoder& decoder =
+            header.length() <= short_payload_bytes ? short_decoder_ : payload_decoder_;
+        reception.result =
+            decoder.decode(block, reception.soft.llrs.data(), header.rv(), payload_c_init, harq);
     } catch (const std::invalid_argument& error) {
         // A schedule that lists layers does not fit every code.
         reception.header.reset();

@@ -27,13 +27,20 @@ struct Reception {
     TransportResult result;
 };
 
+struct ReceiverSettings {
+    int samples_per_symbol;
+    double max_carrier_offset;
+    /// The least number of retries for a header, and for a short payload in 8-bit arithmetic.
+    int short_retries;
+    DecoderOptions options;
+};
+
 /// Finds and decodes the bursts in a stream of two samples a symbol. It holds no more samples than
 /// one burst has.
 class Deframer
 {
 public:
-    Deframer(double max_carrier_offset, const DecoderOptions& options,
-             std::function<void(const Reception&)> deliver);
+    Deframer(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver);
 
     /// Extend this, and then call advance().
     Stream<Sample>& input() { return samples_; }
@@ -61,7 +68,7 @@ private:
     std::function<void(const Reception&)> deliver_;
     Detector detector_;
     Conditioner conditioner_;
-    TransportDecoder header_decoder_, payload_decoder_;
+    TransportDecoder header_decoder_, patient_header_decoder_, short_decoder_, payload_decoder_;
     HarqProcesses processes_{Header::processes};
     Framer framer_;
     Stream<Sample> samples_{-2 * Conditioner::margin, 0};

@@ -86,9 +86,13 @@ std::optional<Detection> Detector::find(int64_t begin, int64_t end)
     while (!candidates_.empty() && candidates_.front().position < end) {
         const auto [position, band] = candidates_.front();
         candidates_.pop_front();
-        if (position >= begin &&
-            bands_[band].correlate(position, fft_).strength > strength_threshold)
-            return strongest_from(position);
+        if (position < begin ||
+            bands_[band].correlate(position, fft_).strength <= strength_threshold)
+            continue;
+        // At the far end it may be only the flank of a peak, which has candidates of its own.
+        if (const Detection peak = strongest_from(position);
+            peak.position < position + peak_search_samples - 3)
+            return peak;
     }
     return {};
 }

@@ -1,4 +1,4 @@
-// The burst on the air, version 1. docs/over-the-air.md describes it.
+// The burst on the air, version 1. docs/formats.md describes it.
 #pragma once
 
 #include <gnuradio/nr_ldpc/transport_block.h>

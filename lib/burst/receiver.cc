@@ -33,14 +33,13 @@ std::string misfit_of(const Occupied& signal, double max_carrier_offset, bool is
 
 } // namespace
 
-Receiver::Receiver(int samples_per_symbol, double max_carrier_offset, const DecoderOptions& options,
-                   std::function<void(const Reception&)> deliver,
+Receiver::Receiver(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver,
                    std::function<void(const Status&)> report)
-    : samples_per_symbol_(require_range("samples_per_symbol", samples_per_symbol, 2, 256)),
-      max_carrier_offset_(max_carrier_offset), deliver_(std::move(deliver)),
-      report_(std::move(report)), decimator_(samples_per_symbol),
-      deframer_(max_carrier_offset, options, [this](const Reception& burst) { note(burst); }),
-      watch_(samples_per_symbol)
+    : samples_per_symbol_(require_range("samples_per_symbol", settings.samples_per_symbol, 2, 256)),
+      max_carrier_offset_(settings.max_carrier_offset), deliver_(std::move(deliver)),
+      report_(std::move(report)), decimator_(samples_per_symbol_),
+      deframer_(settings, [this](const Reception& burst) { note(burst); }),
+      watch_(samples_per_symbol_)
 {
 }
 

@@ -30,8 +30,7 @@ class Receiver
 public:
     static constexpr int report_symbols = 65536;
 
-    Receiver(int samples_per_symbol, double max_carrier_offset, const DecoderOptions& options,
-             std::function<void(const Reception&)> deliver,
+    Receiver(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver,
              std::function<void(const Status&)> report);
 
     void push(const Sample* samples, size_t count);

@@ -11,8 +11,8 @@ import pytest
 from commands import nr_ldpc, refusal, report
 from gnuradio.nr_ldpc import Code, _core
 from gnuradio.nr_ldpc._benchmark import suite, summary, tables
-from gnuradio.nr_ldpc._benchmark.grid import grid
 from gnuradio.nr_ldpc._benchmark.contenders import StockDecoder
+from gnuradio.nr_ldpc._benchmark.grid import grid
 from gnuradio.nr_ldpc._benchmark.race import Record
 from gnuradio.nr_ldpc._terminal import print_tables
 from links import noisy_frames, wrong_frames
@@ -93,7 +93,9 @@ def test_the_mean_over_the_grid_leaves_out_the_waterfalls(capsys):
     for seconds, is_waterfall in (4, False), (1, False), (1000, True):
         rows = rows_of(("ours", "default", seconds, 0), ("other", "adaptive", 1, 0), *PEERS)
         decoding = {"rows": rows} | summary.of_decoding(rows, is_waterfall)
-        cases += [{"k": 1, "n": 2, "ebn0_db": 0, "is_waterfall": is_waterfall, "decoding": decoding}]
+        cases += [
+            {"k": 1, "n": 2, "ebn0_db": 0, "is_waterfall": is_waterfall, "decoding": decoding}
+        ]
     overall = summary.over_the_grid(cases)
     expected = {"points": 2, "geometric_mean": pytest.approx(4), "least": 2, "counts": True}
     assert overall["default"] == expected

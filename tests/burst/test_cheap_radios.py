@@ -177,3 +177,20 @@ def test_the_symbols_and_llrs_serve_other_blocks():
     assert delivered(decoded.arrivals()) == payloads
     levels = plotted.arrivals()[0].data.astype(np.complex64).view(np.float32) * 10**0.5
     assert len(levels) == 2048 and abs(levels % 2 - 1).max() < 0.4
+
+
+def test_retries_save_short_payloads_and_weak_headers():
+    payloads = packets(*[16] * 300)
+    bursts = [burst / AMPLITUDE for burst in bursts_of(payloads, samples_per_symbol=2)]
+
+    def losses(esn0_db, is_good, **settings):
+        samples = air(bursts, esn0_db, Link(1e6, 2, gap_samples=0))
+        arrivals = receive(samples, samples_per_symbol=2, **settings)
+        assert set(delivered(arrivals)) <= set(payloads)
+        return len(payloads) - sum(map(is_good, arrivals))
+
+    for esn0_db, is_good in {
+        2: lambda arrival: arrival.port == "ok",
+        -5: lambda arrival: "modulation" in arrival.metadata,
+    }.items():
+        assert losses(esn0_db, is_good) < 0.7 * losses(esn0_db, is_good, short_retries=0)

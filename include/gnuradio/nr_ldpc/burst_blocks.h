@@ -1,4 +1,4 @@
-// The packet modem. docs/over-the-air.md describes its ports and its burst.
+// The packet modem. docs/burst-modem.md describes its ports.
 #pragma once
 
 #include <gnuradio/block.h>
@@ -43,8 +43,9 @@ public:
     using sptr = std::shared_ptr<burst_deframer>;
 
     /// @param max_carrier_offset as a fraction of the symbol rate, up to 0.4
+    /// @param short_retries the least `retries` for headers, and for payloads up to 128 bytes
     static sptr make(int samples_per_symbol = 4, double max_carrier_offset = 0.3,
-                     const DecoderOptions& options = {});
+                     int short_retries = 64, const DecoderOptions& options = {});
 
 protected:
     using gr::block::block;

@@ -8,7 +8,9 @@ from rich.text import Text
 from .._terminal import new_table
 from .summary import ALLOWED_BLER, SETTINGS, Figures
 
-_NOT_COUNTED = f"(ratio): does not count, since ours has more errors and a BLER above {ALLOWED_BLER}"
+_NOT_COUNTED = (
+    f"(ratio): does not count, since ours has more errors and a BLER above {ALLOWED_BLER}"
+)
 
 
 def _ratio(entry: Figures | None, key: str = "ratio") -> str:
@@ -79,7 +81,10 @@ def _encoding(cases: list[Figures]) -> Table:
 
 def _latency(cases: list[Figures]) -> Table:
     timings = [
-        {row["name"]: f"{row['median_us']:.1f}, {row['p99_us']:.0f}" for row in case["latency"]["rows"]}
+        {
+            row["name"]: f"{row['median_us']:.1f}, {row['p99_us']:.0f}"
+            for row in case["latency"]["rows"]
+        }
         for case in cases
     ]
     names = list(dict.fromkeys(name for timing in timings for name in timing))
@@ -110,7 +115,13 @@ def details(case: Figures, part: str) -> Table:
         return _table(title, ["frames in a call, default decoder", "Mb/s"], lines)
     rival = "Numba" if part == "exact" else case[part]["fastest_rival"]
     lines = [
-        [row["name"], row["input"], _rate(row["mbps"]), _bler(row), _ratio(row["ratios"].get(rival))]
+        [
+            row["name"],
+            row["input"],
+            _rate(row["mbps"]),
+            _bler(row),
+            _ratio(row["ratios"].get(rival)),
+        ]
         for row in rows
     ]
     headings = ["codec", "input", "Mb/s", "BLER", f"/ {rival}"]

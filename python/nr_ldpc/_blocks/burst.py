@@ -83,11 +83,16 @@ class burst_receiver(gr.hier_block2):
         samples_per_symbol: 2 to 256.
         max_carrier_offset: How far it searches to each side, as a fraction of the symbol rate, up
             to 0.4. Up to 0.1 is the fastest.
+        short_retries: The least `retries` for headers, and for payloads of up to 128 bytes.
         options: Those of Decoder, except `crc`, `llr_scale` and `positive_bit`.
     """
 
     def __init__(
-        self, samples_per_symbol: int = 4, max_carrier_offset: float = 0.3, **options: Any
+        self,
+        samples_per_symbol: int = 4,
+        max_carrier_offset: float = 0.3,
+        short_retries: int = 64,
+        **options: Any,
     ) -> None:
         for name in ("llr_scale", "positive_bit"):
             if name in options:
@@ -95,6 +100,7 @@ class burst_receiver(gr.hier_block2):
         deframer = _native.burst_deframer(
             integer("samples_per_symbol", samples_per_symbol),
             number("max_carrier_offset", max_carrier_offset),
+            integer("short_retries", short_retries),
             transport_options(**options),
         )
         backlog = deep_buffer(gr.sizeof_gr_complex, _RECEIVE_BUFFER_SAMPLES)

@@ -50,11 +50,21 @@ def _points(args: argparse.Namespace) -> list[Point]:
     return [Point(flags.code_from(args), args.ebn0)]
 
 
-def _measure(point: Point, parts: list[str], peers: list[Peer], args: argparse.Namespace) -> suite.Figures:
+def _measure(
+    point: Point, parts: list[str], peers: list[Peer], args: argparse.Namespace
+) -> suite.Figures:
     code, ebn0_db, is_waterfall = point
     case = suite.Case(code, ebn0_db, args.rounds, peers, args.seed, is_waterfall)
-    figures = {"k": code.k, "n": code.n, "base_graph": code.base_graph, "ebn0_db": ebn0_db, "is_waterfall": is_waterfall}
-    return figures | {part: suite.PARTS[part](case) for part in parts if part == "decoding" or not is_waterfall}
+    figures = {
+        "k": code.k,
+        "n": code.n,
+        "base_graph": code.base_graph,
+        "ebn0_db": ebn0_db,
+        "is_waterfall": is_waterfall,
+    }
+    return figures | {
+        part: suite.PARTS[part](case) for part in parts if part == "decoding" or not is_waterfall
+    }
 
 
 def run(args: argparse.Namespace) -> int:
@@ -67,13 +77,22 @@ def run(args: argparse.Namespace) -> int:
     points = [point for point in _points(args) if "decoding" in parts or not point.is_waterfall]
     # The bar is drawn between points only, so no other thread runs during a measurement.
     errors = Console(stderr=True)
-    shown = track(points, "measuring", auto_refresh=False, console=errors, transient=True, disable=not errors.is_terminal)
+    shown = track(
+        points,
+        "measuring",
+        auto_refresh=False,
+        console=errors,
+        transient=True,
+        disable=not errors.is_terminal,
+    )
     cases = [_measure(point, parts, peers, args) for point in shown]
     machine, overall = suite.machine(), summary.over_the_grid(cases)
     if args.json:
         header = {"format": "nr-ldpc-bench", "format_version": _FORMAT_VERSION}
         settings = {"nr_ldpc_version": __version__, "rounds": args.rounds, "seed": args.seed}
-        print(json.dumps(header | settings | machine | {"summary": overall, "cases": cases}, indent=1))
+        print(
+            json.dumps(header | settings | machine | {"summary": overall, "cases": cases}, indent=1)
+        )
         return 0
     print(f"{machine['cpu']}, {machine['vector_target']}, one core; Mb/s of information")
     print("default: dyn-pebp in fast; adaptive: schedule adaptive with arithmetic auto\n")

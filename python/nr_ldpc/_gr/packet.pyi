@@ -42,5 +42,9 @@ class burst_framer(gr.block):
 
 class burst_deframer(gr.block):
     def __init__(
-        self, samples_per_symbol: int, max_carrier_offset: float, options: DecoderOptions
+        self,
+        samples_per_symbol: int,
+        max_carrier_offset: float,
+        short_retries: int,
+        options: DecoderOptions,
     ) -> None: ...
