@@ -21,13 +21,19 @@ parameters:
   label: Schedule
   dtype: raw
   default: "'dyn-pebp'"
-  options: ["'dyn-pebp'", "'dyn-ebp'", "'tuned'", "'quick'", "'low-degree'", "'lbp'", "'lphd'",
-    "'channel'"]
-  option_labels: [Dyn-PEBP, Dyn-EBP, Tuned, Quick, Low degree, LBP, LPHD, Channel]
+  options: ["'dyn-pebp'", "'dyn-ebp'", "'adaptive'", "'tuned'", "'quick'", "'low-degree'", "'lbp'",
+    "'lphd'", "'channel'", "'flooding'", "'rd-rbp'"]
+  option_labels: [Dyn-PEBP, Dyn-EBP, Adaptive, Tuned, Quick, Low degree, LBP, LPHD, Channel,
+    Flooding (exact), RD-RBP (exact)]
 - id: iterations
   label: Iterations
   dtype: int
   default: '10'
+- id: retries
+  label: Retries
+  dtype: int
+  default: '0'
+  hide: "${ 'none' if retries else 'part' }"
 - id: gamma
   label: Gamma
   dtype: real
@@ -37,18 +43,54 @@ parameters:
   label: Arithmetic
   dtype: string
   default: fast
-  options: [fast, min-sum, exact]
-  option_labels: [Fast, Min-sum, Exact]
+  options: [fast, min-sum, auto, exact]
+  option_labels: [Fast, Min-sum, Automatic, Exact]
   hide: part
 - id: threads
   label: Threads
   dtype: int
   default: '1'
   hide: part
+- id: early_stop
+  label: Early Stop
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: granularity
+  label: Granularity
+  dtype: string
+  default: layer
+  options: [layer, check]
+  option_labels: [Layer, Check (exact)]
+  category: Expert
+  hide: part
+- id: priorities
+  label: Priorities
+  dtype: raw
+  default: None
+  options: [None, "'mean-field'", "'exact'"]
+  option_labels: [Automatic, Mean-field, Exact]
+  category: Expert
+  hide: part
+- id: prior_ratio
+  label: Prior Ratio (exact)
+  dtype: real
+  default: '1.0'
+  category: Expert
+  hide: part
+- id: beta
+  label: Beta (RD-RBP)
+  dtype: real
+  default: '0.95'
+  category: Expert
+  hide: part
 - id: more
   label: Other Options
   dtype: raw
   default: '{}'
+  category: Expert
   hide: part
 
 inputs:
@@ -67,7 +109,9 @@ asserts:
 - ${ 1 <= iterations <= 1000 }
 - ${ 0 <= gamma <= 1 }
 - ${ 1 <= threads <= 256 }
-- ${ nr_ldpc.burst_receiver(schedule=schedule, arithmetic=arithmetic, **more) }
+- ${ nr_ldpc.burst_receiver(schedule=schedule, arithmetic=arithmetic,
+  **dict(retries=retries, early_stop=early_stop, granularity=granularity,
+  priorities=priorities, prior_ratio=prior_ratio, beta=beta) | more) }
 
 templates:
   imports: from gnuradio import nr_ldpc
@@ -81,7 +125,14 @@ templates:
         gamma=${gamma},
         arithmetic=${arithmetic},
         threads=${threads},
-        **${more})
+        **dict(
+            retries=${retries},
+            early_stop=${early_stop},
+            granularity=${granularity},
+            priorities=${priorities},
+            prior_ratio=${prior_ratio},
+            beta=${beta},
+        ) | ${more})
 
 documentation: |-
   Finds and decodes the bursts of the Burst Transmitter. Each burst's header gives its length, modulation and rate.
@@ -98,6 +149,6 @@ documentation: |-
 
   status: a dictionary of levels and counts every 65,536 symbols, with a hint if something seems wrong. symbols: for a QT GUI Constellation Sink of type Complex Message. llrs: each payload's LLRs, as the Transport Decoder takes them.
 
-  Other Options: a dict of further keywords of nr_ldpc.Decoder, such as {'early_stop': False}.
+  Other Options: a dict of keywords of nr_ldpc.Decoder, which replace those above.
 
 file_format: 1

@@ -12,14 +12,19 @@ parameters:
   label: Schedule
   dtype: raw
   default: "'dyn-pebp'"
-  options: ["'dyn-pebp'", "'dyn-ebp'", "'tuned'", "'quick'", "'low-degree'", "'lbp'", "'lphd'",
-    "'channel'", "'flooding'", "'rd-rbp'"]
-  option_labels: [Dyn-PEBP, Dyn-EBP, Tuned, Quick, Low degree, LBP, LPHD, Channel,
+  options: ["'dyn-pebp'", "'dyn-ebp'", "'adaptive'", "'tuned'", "'quick'", "'low-degree'", "'lbp'",
+    "'lphd'", "'channel'", "'flooding'", "'rd-rbp'"]
+  option_labels: [Dyn-PEBP, Dyn-EBP, Adaptive, Tuned, Quick, Low degree, LBP, LPHD, Channel,
     Flooding (exact), RD-RBP (exact)]
 - id: iterations
   label: Iterations
   dtype: int
   default: '10'
+- id: retries
+  label: Retries
+  dtype: int
+  default: '0'
+  hide: "${ 'none' if retries else 'part' }"
 - id: gamma
   label: Gamma
   dtype: real
@@ -29,8 +34,8 @@ parameters:
   label: Arithmetic
   dtype: string
   default: fast
-  options: [fast, min-sum, exact]
-  option_labels: [Fast, Min-sum, Exact]
+  options: [fast, min-sum, auto, exact]
+  option_labels: [Fast, Min-sum, Automatic, Exact]
 - id: early_stop
   label: Early Stop
   dtype: bool
@@ -63,6 +68,27 @@ parameters:
   dtype: string
   default: "''"
   hide: "${ 'none' if frame_tag else 'part' }"
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: "''"
+  hide: "${ 'none' if length_tag else 'part' }"
+- id: input_type
+  label: Input Type
+  dtype: enum
+  default: float
+  options: [float, int8]
+  option_labels: [Float, Signed byte]
+  option_attributes:
+    port: [float, byte]
+  hide: part
+- id: vector_input
+  label: Vector Input
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: "${ 'none' if vector_input else 'part' }"
 - id: threads
   label: Threads
   dtype: int
@@ -106,13 +132,17 @@ parameters:
   hide: part
 
 inputs:
-- {label: llr, domain: stream, dtype: float}
+- label: llr
+  domain: stream
+  dtype: ${ input_type.port }
+  vlen: ${ code.n if vector_input else 1 }
 outputs:
 - {domain: stream, dtype: byte}
 
 asserts:
 - ${ isinstance(code, nr_ldpc.Code) }
 - ${ not packed or code.k % 8 == 0 }
+- ${ not (frame_tag and length_tag) }
 - ${ 1 <= iterations <= 1000 }
 - ${ 0 <= gamma <= 1 }
 - "${ llr_scale == 'auto' or llr_scale > 0 }"
@@ -120,7 +150,8 @@ asserts:
 - "${ arithmetic == 'exact' or granularity == 'layer' }"
 - ${ 1 <= threads <= 256 }
 - ${ nr_ldpc.Decoder(code, schedule, iterations, gamma, arithmetic, granularity, early_stop, llr_scale,
-  positive_bit, crc=crc, priorities=priorities, prior_ratio=prior_ratio, beta=beta) }
+  positive_bit, crc=crc, priorities=priorities, prior_ratio=prior_ratio, beta=beta,
+  retries=retries) }
 
 templates:
   imports: from gnuradio import nr_ldpc
@@ -129,8 +160,12 @@ templates:
         ${code},
         packed=${packed},
         frame_tag=${frame_tag},
+        length_tag=${length_tag},
+        input_type='${input_type}',
+        vector_input=${vector_input},
         schedule=${schedule},
         iterations=${iterations},
+        retries=${retries},
         gamma=${gamma},
         arithmetic=${arithmetic},
         early_stop=${early_stop},
@@ -147,7 +182,7 @@ templates:
   - set_iterations(${iterations})
   - set_gamma(${gamma})
   - "set_options(**{'arithmetic': ${arithmetic}, 'early_stop': ${early_stop}, 'llr_scale': ${llr_scale},\
-    \ 'positive_bit': ${positive_bit}})"
+    \ 'positive_bit': ${positive_bit}, 'retries': ${retries}})"
 
 documentation: |-
   Decodes frames of n LLRs into k bits. A failed frame still gives its bits. The first item of each frame has the tags "ok" and "iterations".
@@ -158,10 +193,16 @@ documentation: |-
 
   Schedule: the order of the layers, by name or as a list of base-graph rows. Gamma, from 0 to 1, is Dyn-PEBP's penalty for each update.
 
-  Arithmetic: Fast (8 bits, close to sum-product), Min-sum (8 bits) or Exact (floating point).
+  Arithmetic: Fast (8 bits, close to sum-product), Min-sum (8 bits), Automatic (a choice between those two) or Exact (floating point).
 
   Start-of-Frame Tag: a tag with this key realigns the decoder after lost samples.
 
-  Schedule, iterations, gamma, arithmetic, early stop, scale and sign may change while it runs.
+  Length Tag: decodes the packets of an NR LDPC Encoder with a length tag, and writes their exact lengths. A packet's first item also has the tag "packet_ok".
+
+  Input Type, Vector Input: LLRs may be signed bytes, and may come as vectors of one frame.
+
+  Retries: how many more attempts a failed frame may get. This helps short codes.
+
+  Schedule, iterations, retries, gamma, arithmetic, early stop, scale and sign may change while it runs.
 
 file_format: 1

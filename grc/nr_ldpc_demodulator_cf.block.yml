@@ -9,39 +9,64 @@ parameters:
   dtype: string
   default: QPSK
   options: [BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM]
+  hide: "${ 'none' if constellation is None else 'all' }"
 - id: noise_variance
   label: Noise Variance (N0)
   dtype: real
   default: '1.0'
-  hide: "${ 'part' if noise_tag else 'none' }"
+  hide: "${ 'all' if variance_input else 'part' if noise_tag else 'none' }"
 - id: noise_tag
   label: Noise Tag
   dtype: string
   default: "'noise_variance'"
+  hide: "${ 'all' if variance_input else 'none' }"
 - id: method
   label: Method
   dtype: string
   default: exact
   options: [exact, max-log]
   option_labels: [Exact, Max-log]
+- id: constellation
+  label: Other Constellation
+  dtype: raw
+  default: None
+  hide: "${ 'part' if constellation is None else 'none' }"
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: "''"
+  hide: "${ 'none' if length_tag else 'part' }"
+- id: variance_input
+  label: Variance Input
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 
 inputs:
 - {domain: stream, dtype: complex}
+- label: variance
+  domain: stream
+  dtype: float
+  optional: ${ not variance_input }
+  hide: ${ not variance_input }
 outputs:
 - {label: llr, domain: stream, dtype: float}
 
 asserts:
 - ${ noise_variance >= 0 }
-- ${ nr_ldpc.Demodulator(modulation, method) }
+- ${ nr_ldpc.Demodulator(modulation if constellation is None else constellation, method) }
 
 templates:
   imports: from gnuradio import nr_ldpc
   make: |-
     nr_ldpc.demodulator_cf(
-        ${modulation},
+        ${modulation if constellation == 'None' else constellation},
         noise_variance=${noise_variance},
         method=${method},
-        noise_tag=${noise_tag})
+        noise_tag=${noise_tag},
+        length_tag=${length_tag})
   callbacks:
   - set_noise_variance(${noise_variance})
 
@@ -51,5 +76,11 @@ documentation: |-
   Noise Variance: the power of the noise in I and Q together, 10 ** (-EsN0_dB / 10). It may change while it runs.
 
   Noise Tag: a tag with this key replaces the variance from its symbol on. NR AWGN Channel sends such tags. Leave it empty to ignore them.
+
+  Variance Input: a second input gives each symbol its own noise variance, as NR Rayleigh Channel and NR OFDM Equaliser do.
+
+  Other Constellation: a Constellation Object or a list of points, in place of Modulation. Its points are used at their own scale.
+
+  Length Tag: the key of a tag that gives a packet's length, which is changed from symbols to LLRs.
 
 file_format: 1

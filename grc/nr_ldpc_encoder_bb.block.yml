@@ -15,6 +15,18 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: "${ 'none' if packed else 'part' }"
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: "''"
+  hide: "${ 'none' if length_tag else 'part' }"
+- id: pad
+  label: Pad Last Frame
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: "${ 'none' if pad else 'part' }"
 
 inputs:
 - {domain: stream, dtype: byte}
@@ -27,7 +39,7 @@ asserts:
 
 templates:
   imports: from gnuradio import nr_ldpc
-  make: nr_ldpc.encoder_bb(${code}, packed=${packed})
+  make: nr_ldpc.encoder_bb(${code}, packed=${packed}, length_tag=${length_tag}, pad=${pad})
 
 documentation: |-
   Encodes and rate-matches frames of k bits into n bits (TS 38.212).
@@ -35,5 +47,9 @@ documentation: |-
   Input and output hold one bit, 0 or 1, in each byte. Any other value ends the stream, with a message. With Packed Bytes both hold eight, most significant first.
 
   A tag keeps its relative place in its frame.
+
+  Length Tag: the key of a tag that starts each packet and gives its length. A packet that is not whole frames is sent in shorter frames, at the same rate.
+
+  Pad Last Frame: zeros fill the last frame of the stream, or of each packet.
 
 file_format: 1

@@ -44,7 +44,7 @@ templates:
 documentation: |-
   Compares sent and decoded bits, frame by frame. Each byte holds one bit, or with Packed Bytes eight.
 
-  For a live display, point a Function Probe at ber, bler, mean_iterations, frames, block_errors, bit_errors, ber_interval or bler_interval, and show the probe in a QT GUI Label. Rates are plain ratios, not logarithms; intervals are 95%.
+  For a live display, use NR Error Rate Meter. In Python, the methods ber, bler, mean_iterations, frames, block_errors, bit_errors, ber_interval and bler_interval give the counts. Rates are plain ratios, not logarithms; intervals are 95%.
 
   Reset On: variables, such as [ebn0, gamma], whose change starts the counts afresh.
 

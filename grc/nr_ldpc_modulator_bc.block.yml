@@ -9,6 +9,7 @@ parameters:
   dtype: string
   default: QPSK
   options: [BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM]
+  hide: "${ 'none' if constellation is None else 'all' }"
 - id: packed
   label: Packed Bytes
   dtype: bool
@@ -16,6 +17,16 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: "${ 'none' if packed else 'part' }"
+- id: constellation
+  label: Other Constellation
+  dtype: raw
+  default: None
+  hide: "${ 'part' if constellation is None else 'none' }"
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: "''"
+  hide: "${ 'none' if length_tag else 'part' }"
 
 inputs:
 - {domain: stream, dtype: byte}
@@ -23,15 +34,23 @@ outputs:
 - {domain: stream, dtype: complex}
 
 asserts:
-- ${ nr_ldpc.Modulator(modulation) }
+- ${ nr_ldpc.Modulator(modulation if constellation is None else constellation) }
 
 templates:
   imports: from gnuradio import nr_ldpc
-  make: nr_ldpc.modulator_bc(${modulation}, packed=${packed})
+  make: |-
+    nr_ldpc.modulator_bc(
+        ${modulation if constellation == 'None' else constellation},
+        packed=${packed},
+        length_tag=${length_tag})
 
 documentation: |-
   Maps bits to the constellations of TS 38.211 5.1: one complex sample for each symbol, at a mean power of 1. Bit 0 is the positive side of an axis.
 
   The input holds one bit, 0 or 1, in each byte; with Packed Bytes eight, most significant first.
+
+  Other Constellation: a Constellation Object or a list of points, in place of Modulation. Its points are used at their own scale.
+
+  Length Tag: the key of a tag that starts each packet and gives its length. Zeros fill a packet's last symbol.
 
 file_format: 1

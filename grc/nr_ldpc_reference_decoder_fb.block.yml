@@ -12,14 +12,19 @@ parameters:
   label: Schedule
   dtype: raw
   default: "'dyn-pebp'"
-  options: ["'dyn-pebp'", "'dyn-ebp'", "'tuned'", "'quick'", "'low-degree'", "'lbp'", "'lphd'",
-    "'channel'", "'flooding'", "'rd-rbp'"]
-  option_labels: [Dyn-PEBP, Dyn-EBP, Tuned, Quick, Low degree, LBP, LPHD, Channel,
+  options: ["'dyn-pebp'", "'dyn-ebp'", "'adaptive'", "'tuned'", "'quick'", "'low-degree'", "'lbp'",
+    "'lphd'", "'channel'", "'flooding'", "'rd-rbp'"]
+  option_labels: [Dyn-PEBP, Dyn-EBP, Adaptive, Tuned, Quick, Low degree, LBP, LPHD, Channel,
     Flooding (exact), RD-RBP (exact)]
 - id: iterations
   label: Iterations
   dtype: int
   default: '10'
+- id: retries
+  label: Retries
+  dtype: int
+  default: '0'
+  hide: "${ 'none' if retries else 'part' }"
 - id: gamma
   label: Gamma
   dtype: real
@@ -29,8 +34,8 @@ parameters:
   label: Arithmetic
   dtype: string
   default: fast
-  options: [fast, min-sum, exact]
-  option_labels: [Fast, Min-sum, Exact]
+  options: [fast, min-sum, auto, exact]
+  option_labels: [Fast, Min-sum, Automatic, Exact]
 - id: early_stop
   label: Early Stop
   dtype: bool
@@ -63,26 +68,89 @@ parameters:
   dtype: string
   default: "''"
   hide: "${ 'none' if frame_tag else 'part' }"
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: "''"
+  hide: "${ 'none' if length_tag else 'part' }"
+- id: input_type
+  label: Input Type
+  dtype: enum
+  default: float
+  options: [float, int8]
+  option_labels: [Float, Signed byte]
+  option_attributes:
+    port: [float, byte]
+  hide: part
+- id: vector_input
+  label: Vector Input
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: "${ 'none' if vector_input else 'part' }"
+- id: crc
+  label: Message Ends in CRC
+  dtype: raw
+  default: None
+  options: [None, "'16'", "'24A'", "'24B'"]
+  option_labels: [None, CRC16, CRC24A, CRC24B]
+  category: Expert
+  hide: part
+- id: granularity
+  label: Granularity
+  dtype: string
+  default: layer
+  options: [layer, check]
+  option_labels: [Layer, Check (exact)]
+  category: Expert
+  hide: part
+- id: priorities
+  label: Priorities
+  dtype: raw
+  default: None
+  options: [None, "'mean-field'", "'exact'"]
+  option_labels: [Automatic, Mean-field, Exact]
+  category: Expert
+  hide: part
+- id: prior_ratio
+  label: Prior Ratio (exact)
+  dtype: real
+  default: '1.0'
+  category: Expert
+  hide: part
+- id: beta
+  label: Beta (RD-RBP)
+  dtype: real
+  default: '0.95'
+  category: Expert
+  hide: part
 - id: more
   label: Other Options
   dtype: raw
   default: '{}'
+  category: Expert
   hide: part
 
 inputs:
-- {label: llr, domain: stream, dtype: float}
+- label: llr
+  domain: stream
+  dtype: ${ input_type.port }
+  vlen: ${ code.n if vector_input else 1 }
 outputs:
 - {domain: stream, dtype: byte}
 
 asserts:
 - ${ isinstance(code, nr_ldpc.Code) }
 - ${ not packed or code.k % 8 == 0 }
+- ${ not (frame_tag and length_tag) }
 - ${ 1 <= iterations <= 1000 }
 - ${ 0 <= gamma <= 1 }
 - "${ llr_scale == 'auto' or llr_scale > 0 }"
 - "${ arithmetic == 'exact' or schedule not in ('flooding', 'rd-rbp') }"
 - ${ nr_ldpc.Decoder(code, schedule, iterations, gamma, arithmetic, llr_scale=llr_scale, positive_bit=positive_bit,
-  **more) }
+  **dict(retries=retries, crc=crc, granularity=granularity,
+  priorities=priorities, prior_ratio=prior_ratio, beta=beta) | more) }
 
 templates:
   imports: from gnuradio import nr_ldpc
@@ -91,6 +159,9 @@ templates:
         ${code},
         packed=${packed},
         frame_tag=${frame_tag},
+        length_tag=${length_tag},
+        input_type='${input_type}',
+        vector_input=${vector_input},
         schedule=${schedule},
         iterations=${iterations},
         gamma=${gamma},
@@ -98,17 +169,24 @@ templates:
         early_stop=${early_stop},
         llr_scale=${llr_scale},
         positive_bit=${positive_bit},
-        **${more})
+        **dict(
+            retries=${retries},
+            crc=${crc},
+            granularity=${granularity},
+            priorities=${priorities},
+            prior_ratio=${prior_ratio},
+            beta=${beta},
+        ) | ${more})
   callbacks:
   - set_schedule(${schedule})
   - set_iterations(${iterations})
   - set_gamma(${gamma})
   - "set_options(**{'arithmetic': ${arithmetic}, 'early_stop': ${early_stop}, 'llr_scale': ${llr_scale},\
-    \ 'positive_bit': ${positive_bit}})"
+    \ 'positive_bit': ${positive_bit}, 'retries': ${retries}})"
 
 documentation: |-
   NR LDPC Decoder in Python and Numba: the same parameters, bits and tags, more slowly. A positive LLR means bit 1, and the input times LLR Scale is ln(P(1) / P(0)).
 
-  Other Options: a dict of further keywords of nr_ldpc.Decoder, such as {'granularity': 'check'}.
+  Other Options: a dict of keywords of nr_ldpc.Decoder, which replace those above.
 
 file_format: 1

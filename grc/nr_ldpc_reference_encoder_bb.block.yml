@@ -15,6 +15,18 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: "${ 'none' if packed else 'part' }"
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: "''"
+  hide: "${ 'none' if length_tag else 'part' }"
+- id: pad
+  label: Pad Last Frame
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: "${ 'none' if pad else 'part' }"
 
 inputs:
 - {domain: stream, dtype: byte}
@@ -27,7 +39,7 @@ asserts:
 
 templates:
   imports: from gnuradio import nr_ldpc
-  make: nr_ldpc.reference_encoder_bb(${code}, packed=${packed})
+  make: nr_ldpc.reference_encoder_bb(${code}, packed=${packed}, length_tag=${length_tag}, pad=${pad})
 
 documentation: |-
   NR LDPC Encoder in Python and Numba: the same bits, more slowly. Each byte holds one bit, or with Packed Bytes eight, most significant first.

@@ -23,6 +23,13 @@ parameters:
   dtype: int
   default: '1'
   hide: "${ 'none' if int(ndim) >= 2 else 'all' }"
+- id: keep_preamble
+  label: Keep Stock Preamble
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 
 value: ${ nr_ldpc.fec_encoder(code) }
 
@@ -32,7 +39,7 @@ asserts:
 templates:
   imports: from gnuradio import nr_ldpc
   var_make: |-
-    self.${id} = ${id} = ${'[' * int(ndim)}nr_ldpc.fec_encoder(${code})\
+    self.${id} = ${id} = ${'[' * int(ndim)}nr_ldpc.fec_encoder(${code}, keep_preamble=${keep_preamble})\
     ${' for _ in range(%s)]' % dim2 if int(ndim) == 2 else ''}\
     ${' for _ in range(%s)]' % dim1 if int(ndim) >= 1 else ''}
 
@@ -41,6 +48,8 @@ documentation: |-
 
   Parallelism 1 makes a list of objects, for threaded wrappers or the points of a BER Curve Gen.; 2 makes a list of lists. Set the wrapper's puncture pattern to '11', and give each wrapper a definition of its own.
 
-  In the tagged and async wrappers a packet must hold whole frames. Any other is refused, with a message.
+  In the tagged and async wrappers a packet may have any length. One that is not whole frames is sent in shorter frames, at the same rate.
+
+  Keep Stock Preamble: a header of rate 1/3 keeps the repeated access code by which GNU Radio's packet_rx example finds it.
 
 file_format: 1

@@ -3,6 +3,8 @@
 
 #include <gnuradio/nr_ldpc/transport_block.h>
 
+#include <cstdint>
+
 namespace gr::nr_ldpc
 {
 

@@ -52,6 +52,7 @@ if _TYPE_CHECKING:
     from ._blocks.error_rates import error_rate_sink as error_rate_sink
     from ._blocks.fec import fec_decoder as fec_decoder
     from ._blocks.fec import fec_encoder as fec_encoder
+    from ._blocks.ofdm import ofdm_equaliser as ofdm_equaliser
     from ._blocks.reference import reference_decoder_fb as reference_decoder_fb
     from ._blocks.reference import reference_encoder_bb as reference_encoder_bb
     from ._blocks.stream import decoder_fb as decoder_fb
@@ -70,6 +71,7 @@ else:
         "error_rate_sink": "error_rates",
         "fec_decoder": "fec",
         "fec_encoder": "fec",
+        "ofdm_equaliser": "ofdm",
         "reference_decoder_fb": "reference",
         "reference_encoder_bb": "reference",
         "decoder_fb": "stream",

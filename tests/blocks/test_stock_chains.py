@@ -15,6 +15,10 @@ BITS = np.random.default_rng(0).integers(0, 2, 20 * CODE.k, np.uint8)
 def test_behind_the_stock_mapper_and_soft_decoder(name, esn0_db):
     constellation = getattr(digital, f"constellation_{name}")().base()
     power_db = 10 * np.log10(np.mean(np.abs(constellation.points()) ** 2))
+    # From 3.10.8 on the soft decoder assumes a noise power of 1 unless it is told. With that, a
+    # quarter of the signs of 16QAM are wrong even without noise.
+    if hasattr(constellation, "set_npwr"):
+        constellation.set_npwr(10 ** ((power_db - esn0_db) / 10))
     decoded, _ = run_chain(
         BITS,
         nr_ldpc.encoder_bb(CODE),

@@ -54,6 +54,7 @@ print(json.dumps(results))
 CODE, DECODER = "variable_nr_ldpc_code", "nr_ldpc_decoder_fb"
 FEC_DECODER = "variable_nr_ldpc_fec_decoder_def"
 STREAM_BLOCKS = "encoder_bb decoder_fb modulator_bc demodulator_cf awgn_cc error_rate_sink"
+STREAM_BLOCKS += " rayleigh_cc error_rate_meter ofdm_equaliser"
 ACCEPTED = [
     *((f"nr_ldpc_{name}", {}) for name in STREAM_BLOCKS.split()),
     ("nr_ldpc_reference_encoder_bb", {"packed": "True"}),
@@ -63,6 +64,9 @@ ACCEPTED = [
     (DECODER, {"schedule": "[3, 2, 1, 0]", "llr_scale": "0.5", "frame_tag": "start"}),
     (DECODER, {"schedule": "'rd-rbp'", "arithmetic": "exact"}),
     ("nr_ldpc_modulator_bc", {"modulation": "pi/2-BPSK"}),
+    ("nr_ldpc_modulator_bc", {"constellation": "[1, 1j, -1, -1j]", "length_tag": "length"}),
+    ("nr_ldpc_demodulator_cf", {"constellation": "[1, -1]", "variance_input": "True"}),
+    (DECODER, {"input_type": "int8", "vector_input": "True", "length_tag": "length"}),
 ]
 REFUSED = [
     (CODE, {"n": "6145", "qm": "4"}, "multiple of qm=4"),
@@ -76,6 +80,10 @@ REFUSED = [
     ("nr_ldpc_encoder_bb", {"code": "nr_ldpc.Code(100, 300)", "packed": "True"}, "% 8"),
     ("nr_ldpc_modulator_bc", {"modulation": "8PSK"}, "modulation"),
     ("nr_ldpc_demodulator_cf", {"noise_variance": "-1"}, "noise_variance >= 0"),
+    ("nr_ldpc_demodulator_cf", {"constellation": "[1, 2, 3]"}, "constellation"),
+    ("nr_ldpc_ofdm_equaliser", {"pilot_symbols": "[[1]]"}, "pilot_symbols"),
+    (DECODER, {"frame_tag": "start", "length_tag": "length"}, "frame_tag and length_tag"),
+    ("nr_ldpc_transport_decoder", {"retries": "-1"}, "retries"),
     ("nr_ldpc_awgn_cc", {"rate": "0"}, "rate > 0"),
     (FEC_DECODER, {"iterations": "0"}, "iterations=0 is not allowed"),
 ]
@@ -92,7 +100,8 @@ def test_impossible_parameters_show_on_the_block(tmp_path):
 @pytest.fixture(scope="module")
 def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("examples")
-    compile_grc(folder, *(EXAMPLES / f"{name}.grc" for name in ("link", "link_qt", "ber_curves")))
+    names = ("link", "link_qt", "ber_curves", "ofdm/loopback")
+    compile_grc(folder, *(EXAMPLES / f"{name}.grc" for name in names))
     return folder
 
 
@@ -110,9 +119,16 @@ def test_the_headless_link(compiled):
 
 def test_the_qt_link_follows_its_controls(compiled):
     steps = """
+        def shown(sink):
+            texts = (label.text() for label in sink.findChildren(Qt.QLabel))
+            return [float(text) for text in texts if text.strip()[:1].isdigit()]
+
+        until(lambda: min(top.errors.frames(), top.lbp_errors.frames()) > 400)
+        assert top.errors.bler() < top.lbp_errors.bler() / 2
+
         top.set_ebn0(-1)
         until(lambda: top.errors.frames() > 50 and top.errors.bler() > 0.9)
-        until(lambda: float(top._ber_label_label.text()) > 0.05)
+        until(lambda: len(shown(top._ber_win)) == 2 and min(shown(top._ber_win)) > 0.05)
 
         top.set_ebn0(5)
         top._schedule_combo_box.setCurrentText("Low degree")
@@ -122,9 +138,33 @@ def test_the_qt_link_follows_its_controls(compiled):
 
         top.set_gamma(0.2)
         assert (top.decoder.options()["gamma"], top.errors.block_errors()) == (0.2, 0)
-        until(lambda: float(top._bler_label_label.text()) == 0)
+        until(lambda: shown(top._bler_win) == [0, 0])
     """
     run_qt(compiled, "link_qt", steps)
+
+
+def test_the_ofdm_loopback_delivers_its_packets(compiled):
+    program = """
+        import time, pmt, loopback
+        from gnuradio import blocks
+
+        top, sent, got = loopback.loopback(), blocks.message_debug(), blocks.message_debug()
+        top.msg_connect(top.packets, "pdus", sent, "store")
+        top.msg_connect(top.decoder, "ok", got, "store")
+        top.strobe.set_period(10)
+        top.start()
+        deadline = time.monotonic() + 100
+        while got.num_messages() < 40 and time.monotonic() < deadline:
+            time.sleep(0.01)
+        top.stop()
+        top.wait()
+        sent, got = (
+            [pmt.u8vector_elements(pmt.cdr(sink.get_message(i))) for i in range(40)]
+            for sink in (sent, got)
+        )
+        assert len(set(map(len, sent))) > 20 and got == sent
+    """
+    run_python(compiled, "-c", textwrap.dedent(program))
 
 
 def test_the_ber_sink_settles_points_of_every_curve(compiled):

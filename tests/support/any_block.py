@@ -23,6 +23,9 @@ def random_arguments(name, random):
         "esn0_db": 3.0,
         "coherence": 7,
         "pad": True,
+        "fft_len": 16,
+        "cp_len": 4,
+        "occupied_carriers": [[-5, -4, -2, 1, 2], [3, 4, 6]],
         "length_tag": "length" if random.integers(2) else "",
     }
     parameters = inspect.signature(getattr(nr_ldpc, name)).parameters
@@ -46,7 +49,9 @@ def make_block(name, arguments):
 
 
 def _item_types(signature):
-    return [_TYPES[signature.sizeof_stream_item(port)] for port in range(signature.min_streams())]
+    """For each port a suffix, a type, and how many make an item. Vectors count as complex."""
+    sizes = map(signature.sizeof_stream_item, range(signature.min_streams()))
+    return [(*_TYPES[min(size, 8)], max(1, size // 8)) for size in sizes]
 
 
 def _has_port(block, port):
@@ -69,13 +74,16 @@ def random_input(name, block, random):
     if hasattr(nr_ldpc, partner := name.replace("receiver", "transmitter")) and partner != name:
         air = Bench(make_block(partner, {}), [pdu(payload) for payload in payloads]).run()[0]
         return [np.pad(np.array(air, np.complex64), 3000)]
-    count = int(random.integers(15_000, 20_000))
+    count = int(random.integers(15_000, 20_000)) // 16 * 16
     values = {
         np.uint8: lambda: random.integers(0, 2, count),
         np.float32: lambda: random.normal(-1, 0.8, count),
         np.complex64: lambda: random.normal(0, 1, (count, 2)) @ [1, 1j],
     }
-    return [values[dtype]().astype(dtype) for _, dtype in _item_types(block.input_signature())]
+    return [
+        values[dtype]().astype(dtype).reshape(-1, width).squeeze()
+        for _, dtype, width in _item_types(block.input_signature())
+    ]
 
 
 class Feeder(gr.basic_block):
@@ -83,7 +91,8 @@ class Feeder(gr.basic_block):
 
     def __init__(self, items):
         self.is_stream = isinstance(items, np.ndarray)
-        super().__init__("feeder", None, [items.dtype.type] if self.is_stream else None)
+        types = [np.dtype((items.dtype, items.shape[1:]))] if self.is_stream else None
+        super().__init__("feeder", None, types)
         self.message_port_register_out(pmt.intern("out"))
         self.items, self.fed = items, threading.Event()
         self.on_start = lambda: None
@@ -130,14 +139,13 @@ class Bench:
         else:
             self.feeders = [Feeder(given)]
             self.flowgraph.msg_connect(self.feeders[0], "out", block, "in")
-        for port, (suffix, _) in enumerate(_item_types(block.output_signature())):
+        for port, (suffix, *_) in enumerate(_item_types(block.output_signature())):
             self.sinks.append(getattr(blocks, f"vector_sink_{suffix}")())
             self.flowgraph.connect((block, port), self.sinks[-1])
         if _has_port(block, "ok"):
             self.flowgraph.msg_connect(block, "ok", self.inbox, "store")
         self._counts = getattr(block, "_counts", None)
         self._reset = block.reset if self._counts else None
-        self._old_messages = 0
 
     def plan(self, *spans):
         for feeder in self.feeders:
@@ -149,14 +157,14 @@ class Bench:
             feeder.fed.clear()
 
     def forget(self):
+        """All but the PDUs, which may still be on their way."""
         for sink in self.sinks:
             sink.reset()
-        self._old_messages = self.inbox.num_messages()
         if self._reset:
             self._reset()
 
     def results(self):
-        messages = map(self.inbox.get_message, range(self._old_messages, self.inbox.num_messages()))
+        messages = map(self.inbox.get_message, range(self.inbox.num_messages()))
         found = [sink.data() for sink in self.sinks]
         found.append([pmt.to_python(pmt.cdr(message)).tolist() for message in messages])
         return found + (

@@ -59,6 +59,21 @@ class rayleigh_cc(awgn_cc):
         self, esn0_db: float, seed: int, information_bits: float, coherence: int, /
     ) -> None: ...
 
+class OfdmLayout:
+    def __init__(
+        self,
+        fft_len: int,
+        cp_len: int,
+        occupied_carriers: list[list[int]],
+        pilot_carriers: list[list[int]],
+        pilot_symbols: list[list[complex]],
+        symbols_skipped: int,
+        /,
+    ) -> None: ...
+
+class ofdm_equaliser(gr.basic_block):
+    def __init__(self, layout: OfdmLayout, length_tag: str, /) -> None: ...
+
 class ErrorCounts:
     frames: int
     bits: int

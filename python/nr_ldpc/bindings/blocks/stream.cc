@@ -6,6 +6,7 @@
 #include <gnuradio/nr_ldpc/error_rate_meter.h>
 #include <gnuradio/nr_ldpc/fec.h>
 #include <gnuradio/nr_ldpc/modulator_bc.h>
+#include <gnuradio/nr_ldpc/ofdm_equaliser.h>
 #include <gnuradio/nr_ldpc/rayleigh_cc.h>
 
 #include <pybind11/complex.h>
@@ -63,6 +64,11 @@ void bind_stream_blocks(pybind11::module_& module)
         .def("set_ebn0_db", &awgn_cc::set_ebn0_db);
 
     stream_block<rayleigh_cc, awgn_cc, gr::sync_block>(module, "rayleigh_cc");
+
+    using Carriers = decltype(OfdmLayout::occupied_carriers);
+    py::class_<OfdmLayout>(module, "OfdmLayout")
+        .def(py::init<int, int, Carriers, Carriers, decltype(OfdmLayout::pilot_symbols), int>());
+    stream_block<ofdm_equaliser>(module, "ofdm_equaliser");
 
     py::class_<ErrorCounts>(module, "ErrorCounts")
         .def_readonly("frames", &ErrorCounts::frames)

@@ -1,0 +1,56 @@
+id: nr_ldpc_error_rate_meter
+label: NR Error Rate Meter
+category: '[NR LDPC]'
+flags: [show_id, python]
+
+parameters:
+- id: k
+  label: Bits in a Frame
+  dtype: int
+  default: code.k
+- id: packed
+  label: Packed Bytes
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: "${ 'none' if packed else 'part' }"
+- id: window
+  label: Window (frames)
+  dtype: int
+  default: '1000'
+- id: reset_on
+  label: Reset On
+  dtype: raw
+  default: ''
+  hide: "${ 'none' if reset_on else 'part' }"
+
+inputs:
+- {label: sent, domain: stream, dtype: byte}
+- {label: decoded, domain: stream, dtype: byte}
+outputs:
+- {label: ber, domain: stream, dtype: float}
+- {label: bler, domain: stream, dtype: float, optional: true}
+- {label: iterations, domain: stream, dtype: float, optional: true}
+
+asserts:
+- ${ 1 <= k <= 2**24 }
+- ${ 0 <= window <= 1000000 }
+- ${ not packed or k % 8 == 0 }
+
+templates:
+  imports: from gnuradio import nr_ldpc
+  make: nr_ldpc.error_rate_meter(${k}, packed=${packed}, window=${window})
+  callbacks:
+  - 'reset()  # on a change of ${reset_on}'
+
+documentation: |-
+  Compares sent and decoded bits, frame by frame. Each byte holds one bit, or with Packed Bytes eight.
+
+  For each frame it gives the BER, the BLER and the mean iterations, as plain ratios. Connect them to a QT GUI Number Sink or Time Sink of type Float. Use the outputs from the top: one that you skip needs a Null Sink.
+
+  Window: how many of the latest frames the outputs cover. 0 takes all since the start or the last reset.
+
+  Reset On: variables, such as [ebn0, gamma], whose change starts the counts afresh.
+
+file_format: 1
