@@ -9,7 +9,7 @@ int frames_for_a_batch(int z)
 {
     const int lanes = quantised_kernels(max_span).lanes;
     int frames = 1;
-    while (frames < max_batch && z * frames < 3 * lanes && 2 * z * frames <= max_span)
+    while (frames < max_batch && z * frames < 96 + 2 * lanes && 2 * z * frames <= max_span)
         frames *= 2;
     return frames;
 }
@@ -36,7 +36,8 @@ void FrameBatch::load(const int8_t* const* channels, int count)
 
 void FrameBatch::capture(FrameSet finished, FrameSet good, Progress progress)
 {
-    graph_.capture(finished);
+    // The first capture has nothing to preserve, which is quicker.
+    graph_.capture(stopped_ == 0 ? every_frame : finished);
     for (int frame = 0; finished >> frame != 0; ++frame)
         if (finished >> frame & 1)
             status_[frame] = {(good >> frame & 1) != 0, progress.iterations, progress.work};

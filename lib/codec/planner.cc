@@ -21,7 +21,8 @@ constexpr int min_sum_sixteenths = 32;
 bool has_margin(const Rung& rung, const DecoderOptions& options, bool is_adaptive)
 {
     // The LLRs of llr_scale="auto" are small, so the offset takes much of them.
-    const int longest = !options.llr_scale ? 19 : is_adaptive ? 56 : min_sum_sixteenths;
+    // Without a CRC the sequences have less to spare.
+    const int longest = !options.llr_scale ? 19 : is_adaptive && options.crc ? 56 : 27;
     return rung.sixteenths <= longest &&
            7 * std::min(rung.sixteenths, min_sum_sixteenths) <= 16 * options.iterations;
 }
@@ -75,7 +76,8 @@ void Planner::make_plans()
     const bool is_erratic = limit < roomy_limit && code_.k() < 2000 && rows.size() < 16;
     ladder_.clear();
     if (measures())
-        ladder_ = ladder_for(code_, graph_, coverage_.layers, whole_layers_, limit);
+        ladder_ = ladder_for(code_, graph_, coverage_.layers, whole_layers_, limit,
+                             options_.crc.has_value());
     plans_.clear();
     highest_loads_.fill(INT_MAX);
     for (const Rung& rung : ladder_) {

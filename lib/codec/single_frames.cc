@@ -12,7 +12,7 @@ constexpr int short_code_seats = 3;
 } // namespace
 
 SingleFrames::SingleFrames(QuantisedSetup& setup)
-    : setup_(setup), most_seats_(setup.graph.z <= 128 ? short_code_seats : 1)
+    : setup_(setup), most_seats_(setup.graph.z <= 128 ? short_code_seats : 2)
 {
 }
 
@@ -52,7 +52,7 @@ bool SingleFrames::concludes(Seat& seat)
     poll_if_long(seat.walk);
     StopRule& rule = setup_.stop_rule;
     const auto delivered = [&] {
-        seat.graph.capture(1);
+        seat.graph.capture(every_frame);
         return rule.deliver(seat.graph.captured.data(), seat.output);
     };
     bool ok = setup_.options.early_stop && rule.satisfied(seat.graph, 1) && delivered();
@@ -98,8 +98,9 @@ void SingleFrames::add(const Plan& plan, const DecoderOutput& output)
     seat.graph.parity_lanes = schedule.is_dynamic() ? sampled_lanes : 0;
     seat.counts = {};
     priorities_->observe_channel(seat.costs, seat.graph);
-    for (++busy_; busy_ == most_seats_;)
-        step_together();
+    // Frames that begin together make much the same choices, which the processor can predict.
+    if (++busy_ == most_seats_)
+        finish();
 }
 
 void SingleFrames::add_copy(const int8_t* values, const Plan& plan, const DecoderOutput& output)

@@ -10,8 +10,8 @@ namespace gr::nr_ldpc
 
 /// Decodes frames that each have a graph to themselves.
 ///
-/// A dynamic step is one long chain: choose, update, observe. On a short code the processor would
-/// mostly wait for it, so a few frames take each stage in turn.
+/// A dynamic step is one long chain: choose, update, observe. The processor would mostly
+/// wait for it, so a few frames take each stage in turn.
 class SingleFrames
 {
 public:

@@ -109,8 +109,9 @@ HWY_INLINE void update_layer(QuantisedGraph& graph, const Layer& layer, CheckRul
     const bool visited = graph.visited & layer.bit;
     graph.visited |= layer.bit;
     int8_t* messages = graph.messages.data() + layer.message_offset;
-    const int8_t* old_messages = visited ? messages : graph.no_messages.data();
-    const int old_step = visited ? degree * lanes : 0;
+    const int8_t* const either[] = {graph.no_messages.data(), messages};
+    const int8_t* old_messages = either[visited];
+    const int old_step = visited * degree * lanes;
     const int8_t* const parity_channel = graph.channel.data() + layer.parity_offset;
 
     for (ptrdiff_t lane = 0, vector = 0; lane < span; lane += lanes, ++vector) {
@@ -349,14 +350,14 @@ void capture(QuantisedGraph& graph, FrameSet wanted)
     const uint64_t bits = lanes_of(wanted, graph.frames);
     const auto mask = hn::LoadMaskBits(values, reinterpret_cast<const uint8_t*>(&bits));
     const int span = graph.span, count = graph.message_columns;
-    const bool is_batch = graph.frames > 1;
+    const bool keeps_others = wanted != every_frame;
     int8_t* target = graph.captured.data();
     for (int index = 0; index < count; ++index, target += span) {
         const int8_t* const source = graph.buffers.data() + graph.columns[index].buffer;
         int from = wrapped(-graph.columns[index].rotation, span);
         for (int lane = 0; lane < span; lane += lanes, from = wrapped(from + lanes - span, span)) {
             Values value = hn::LoadU(values, source + from);
-            if (is_batch)
+            if (keeps_others)
                 value = hn::IfThenElse(mask, value, hn::LoadU(values, target + lane));
             hn::StoreU(value, values, target + lane);
         }

@@ -22,6 +22,7 @@ constexpr int max_batch = 16;
 constexpr int max_span = 512;
 /// One bit for each frame of a batch.
 using FrameSet = uint32_t;
+constexpr FrameSet every_frame = UINT32_MAX;
 
 enum class CheckRule { corrected, offset };
 

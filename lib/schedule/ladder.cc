@@ -10,15 +10,23 @@ namespace gr::nr_ldpc
 namespace
 {
 
-enum LadderField { graph_field, columns_field, layers_field, budget_field, short_load, long_load };
-using StoredRung = StoredSequence<6>;
+enum LadderField {
+    crc_field,
+    graph_field,
+    columns_field,
+    layers_field,
+    budget_field,
+    short_load,
+    long_load
+};
+using StoredRung = StoredSequence<7>;
 
 /// A shorter sequence leans on each of its layers, and a longer one needs all that there are.
 constexpr int long_budget = 32;
 
 const std::vector<StoredRung>& stored_rungs()
 {
-    static const auto all = parse_sequences<6>(
+    static const auto all = parse_sequences<7>(
 #include "tables/ladder.inc"
     );
     return all;
@@ -48,12 +56,13 @@ struct StoredGraph {
 };
 
 /// A short frame has few bits that can be wrong, so it gets by with a higher bit error rate.
-int load_for_length(const StoredRung& rung, int k)
+/// So does one with few layers, where one more pass over them costs less than a higher rung.
+int load_for_length(const StoredRung& rung, int k, int layers)
 {
     int weight = -56;
     for (; k > 1; k /= 2)
         weight += 24;
-    weight = std::max(weight, 0);
+    weight = std::clamp(weight, 0, layers < 10 ? 192 : 256);
     return (rung.numbers[short_load] * (256 - weight) + rung.numbers[long_load] * weight) / 256;
 }
 
@@ -87,7 +96,7 @@ void fill_rung(Rung& rung, const LiftedGraph& graph, const std::vector<int>& seq
 } // namespace
 
 std::vector<Rung> ladder_for(const Code& code, const LiftedGraph& graph, LayerSet layers,
-                             int whole_layers, int iterations)
+                             int whole_layers, int iterations, bool has_crc)
 {
     if ((layers & (layers + 1)) != 0)
         return {};
@@ -99,7 +108,8 @@ std::vector<Rung> ladder_for(const Code& code, const LiftedGraph& graph, LayerSe
     for (const StoredRung& stored : stored_rungs()) {
         const int budget = stored.numbers[budget_field];
         const int wanted = budget < long_budget ? nearest.layers_below : nearest.layers_above;
-        if (stored.numbers[graph_field] != code.base_graph() ||
+        if ((stored.numbers[crc_field] != 0) != has_crc ||
+            stored.numbers[graph_field] != code.base_graph() ||
             stored.numbers[columns_field] != nearest.columns ||
             stored.numbers[layers_field] != wanted || budget > 16 * iterations)
             continue;
@@ -108,7 +118,7 @@ std::vector<Rung> ladder_for(const Code& code, const LiftedGraph& graph, LayerSe
             std::remove_if(rows.begin(), rows.end(), [&](int row) { return row >= layer_count; }),
             rows.end());
         sequences.push_back(last_rows(graph, rows, iterations * edge_count(graph, pass)));
-        ladder.push_back({load_for_length(stored, code.k()), budget});
+        ladder.push_back({load_for_length(stored, code.k(), layer_count), budget});
     }
     // The hardest frames save the longest sequence's end for the limit.
     const std::vector<int> longest = sequences.back();

@@ -30,8 +30,9 @@ struct Rung {
 };
 
 /// The rungs that fit in the limit, easiest first. There are none if the layers have gaps.
-/// The first `whole_layers` of them have had nearly all their parity bits sent.
+/// The first `whole_layers` of them have had nearly all their parity bits sent. Without a CRC the
+/// sequences hear more of the extension layers, which alone can prevent a stop on a wrong word.
 std::vector<Rung> ladder_for(const Code& code, const LiftedGraph& graph, LayerSet layers,
-                             int whole_layers, int iterations);
+                             int whole_layers, int iterations, bool has_crc);
 
 } // namespace gr::nr_ldpc

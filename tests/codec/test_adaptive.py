@@ -60,16 +60,19 @@ def test_it_makes_no_more_errors_than_the_default(
     ("shape", "waterfall_db"),
     [((8448, 25344), 0.9), ((8448, 12672), 2.3), ((1000, 2000), 2), ((128, 640), 2.3)],
 )
-def test_its_work_is_near_the_lower_of_dyn_pebp_and_quick_and_often_far_below(shape, waterfall_db):
+@pytest.mark.parametrize(("crc", "far_below"), [("16", 0.6), (None, 0.7)])
+def test_its_work_is_near_the_lower_of_dyn_pebp_and_quick_and_often_far_below(
+    shape, waterfall_db, crc, far_below
+):
     code, shares = nr_ldpc.Code(*shape), []
     for ebn0_db in waterfall_db + np.array([0, 0.5, 1, 2, 4, 7, 12]):
-        _, llr = noisy_frames(code, ebn0_db, 20 + 200_000 // code.n)
+        _, llr = noisy_frames(code, ebn0_db, 20 + 200_000 // code.n, crc=crc)
         best, *others = (
-            nr_ldpc.Decoder(code, iterations=20, **options).decode(llr).work.mean()
+            nr_ldpc.Decoder(code, iterations=20, crc=crc, **options).decode(llr).work.mean()
             for options in (BEST, {}, {"schedule": "quick"})
         )
         shares.append(best / min(others))
-    assert max(shares) < 1.1 and min(shares) < 0.6
+    assert max(shares) < 1.1 and min(shares) < far_below
 
 
 @pytest.mark.parametrize("iterations", [1, 2, 5, 7, 30])
@@ -125,8 +128,19 @@ def test_harq_and_transport_blocks_lose_no_more_than_with_the_default():
     assert_no_worse(*lost)
 
 
-@pytest.mark.parametrize("key", [(1, 22, 5), (2, 6, 7)])
-def test_the_table_is_what_the_tuner_makes(key):
+def test_without_a_crc_it_does_not_stop_on_the_light_codewords_of_the_core_rows():
+    """The sequences for frames with a CRC would call about 20 of these frames ok, wrongly."""
+    code, undetected = nr_ldpc.Code(64, 192), 0
+    decoder = nr_ldpc.Decoder(code, iterations=20, **BEST)
+    for seed in range(12):
+        bits, llr = noisy_frames(code, 4.3, 50_000, seed)
+        result = decoder.decode(llr)
+        undetected += (result.ok & (result.bits != bits).any(axis=1)).sum()
+    assert undetected <= 8
+
+
+@pytest.mark.parametrize(("has_crc", "key"), [(True, (1, 22, 5)), (False, (2, 6, 7))])
+def test_the_table_is_what_the_tuner_makes(has_crc, key):
     with (files("gnuradio.nr_ldpc") / "tables/ladder.csv").open() as file:
-        stored = [line for line in csv.reader(file) if line[:3] == [*map(str, key)]]
-    assert [[*map(str, line)] for line in ladder.rungs(key, seed=1)] == stored
+        stored = [line for line in csv.reader(file) if line[:4] == [*map(str, (+has_crc, *key))]]
+    assert [[*map(str, line)] for line in ladder.rungs(key, has_crc, seed=1)] == stored

@@ -36,6 +36,7 @@ _MIN_SUM_SIXTEENTHS = 32
 
 
 class _Stored(NamedTuple):
+    crc: int
     base_graph: int
     columns: int
     layers: int
@@ -97,19 +98,26 @@ class Rung:
             yield layer, False
 
 
-def ladder(code: Code, layers: list[Layer], end: int, iterations: int) -> list[Rung]:
-    """The rungs that fit in the limit, easiest first. The bits sent stop at position `end`."""
+def ladder(code: Code, layers: list[Layer], end: int, iterations: int, has_crc: bool) -> list[Rung]:
+    """The rungs that fit in the limit, easiest first. The bits sent stop at position `end`.
+
+    Without a CRC the sequences hear more of the extension layers, which alone can prevent a stop
+    on a wrong word.
+    """
     if layers[-1].row != len(layers) - 1:  # the sequences know no gaps
         return []
     z, one_pass = code.lifting_size, edge_count(layers)
-    stored = [line for line in _table() if line.base_graph == code.base_graph]
+    stored = [
+        line for line in _table() if (line.crc, line.base_graph) == (has_crc, code.base_graph)
+    ]
     columns = min((line.columns for line in stored), key=lambda count: abs(count * z - code.k))
     whole_layers = max((end + z // 8) // z - INFORMATION_COLUMNS[code.base_graph], CORE_ROWS)
     # A short sequence leans on each of its layers, and a long one needs all that there are.
     below = max(line.layers for line in stored if line.layers <= whole_layers)
     above = min(line.layers for line in stored if line.layers >= len(layers))
     # A short frame has few bits that can be wrong, so it gets by with a higher bit error rate.
-    weight = max(24 * code.k.bit_length() - 80, 0)
+    # So does a frame with few layers, where one more pass over them costs less than a higher rung.
+    weight = min(max(24 * code.k.bit_length() - 80, 0), 192 if len(layers) < 10 else 256)
     rungs = [
         (
             (line.short_load * (256 - weight) + line.long_load * weight) // 256,
@@ -156,7 +164,8 @@ class Planner:
 
     def _has_margin(self, rung: Rung) -> bool:
         """Whether min-sum costs little work on this rung, and leaves `fast` ample time after it."""
-        longest = 56 if self.options.schedule == "adaptive" else _MIN_SUM_SIXTEENTHS
+        # Without a CRC the sequences have less to spare.
+        longest = 56 if self.options.schedule == "adaptive" and self.options.crc else 27
         if not self.options.llr_scale:  # those LLRs are small, so the offset takes much of them
             longest = 19
         fits = 7 * min(rung.sixteenths, _MIN_SUM_SIXTEENTHS) <= 16 * self.options.iterations
@@ -171,7 +180,7 @@ class Planner:
         # With few bits and few layers, chance decides which layer is best. Only Dyn-PEBP sees it.
         is_erratic = limit < _ROOMY_LIMIT and self.code.k < 2000 and len(self.layers) < 16
         one_pass, plans = edge_count(self.layers), []
-        for rung in ladder(self.code, self.layers, self.end, limit):
+        for rung in ladder(self.code, self.layers, self.end, limit, bool(self.options.crc)):
             load, min_sum = rung.load, self._plain_plan.min_sum
             if self._has_margin(rung):
                 first = max(rung.sixteenths - _MIN_SUM_SIXTEENTHS, 0)

@@ -1,4 +1,4 @@
-"""Prints tables/tuned.csv, or with --ladder tables/ladder.csv. Each takes about five minutes:
+"""Prints tables/tuned.csv, or with --ladder tables/ladder.csv. Each takes five to ten minutes:
 
 ./run python -m gnuradio.nr_ldpc._tuning --seed 1 > tuned.csv
 """

@@ -6,12 +6,14 @@ import numpy as np
 
 from .._reference.jit import jit
 from .density_evolution import (
+    Floats,
     Integers,
     Protograph,
     evolve,
     initial_state,
     log_error_rate,
     needed_mean,
+    shortfall,
 )
 
 _FIRST_TEMPERATURE = 0.1
@@ -58,10 +60,24 @@ def _mutate(graph: Protograph, rows: Integers, length: int, first: int, budget: 
 
 
 @jit
+def _score(graph: Protograph, state: Floats, mean: float, caution: float) -> float:
+    return log_error_rate(graph, state) + (
+        caution * shortfall(graph, state, mean) if caution else 0
+    )
+
+
+@jit
 def anneal(
-    graph: Protograph, start: Integers, budget: int, error_rate: float, sweeps: int, seed: int
+    graph: Protograph,
+    start: Integers,
+    budget: int,
+    error_rate: float,
+    caution: float,
+    sweeps: int,
+    seed: int,
 ) -> Integers:
     """The sequence is designed at the SNR where it is predicted to end on this bit error rate.
+    Its score is the logarithm of that rate, plus `caution` times its shortfall.
 
     A sweep tries one change at each place, so the state before that place is already known.
     """
@@ -79,7 +95,7 @@ def anneal(
         before = initial_state(graph, mean)
         state = before.copy()
         evolve(graph, state, rows[:length])
-        score = log_error_rate(graph, state)
+        score = _score(graph, state, mean, caution)
         place = 0
         while place < length:
             for index in range(length):
@@ -87,7 +103,7 @@ def anneal(
             trial_length = _mutate(graph, trial, length, place, budget)
             state = before.copy()
             evolve(graph, state, trial[place:trial_length])
-            trial_score = log_error_rate(graph, state)
+            trial_score = _score(graph, state, mean, caution)
             if trial_score < score - temperature * math.log(1 - np.random.random()):
                 rows, trial, length, score = trial, rows, trial_length, trial_score
             evolve(graph, before, rows[place : place + 1])

@@ -20,6 +20,8 @@ Integers = NDArray[np.int64]
 _SMALLEST, _LARGEST = 2.0**-40, 2.0**7
 _INDEX_SHIFT = 48
 _FIRST_INDEX = int(np.float64(_SMALLEST).view(np.int64)) >> _INDEX_SHIFT
+# A column knows enough with this share of all that it could, or with this mean LLR.
+_ENOUGH_SHARE, _ENOUGH_MEAN = 0.88, 26.0
 
 
 def _reciprocal_table() -> Floats:
@@ -101,6 +103,27 @@ def log_error_rate(graph: Protograph, state: Floats) -> float:
     for column, weight in enumerate(graph.weights):
         total += weight * math.erfc(math.sqrt(max(state[column], 0.0)) / 2) / 2
     return math.log(total)
+
+
+@jit
+def shortfall(graph: Protograph, state: Floats, channel_mean: float) -> float:
+    """How far the core columns are from knowing enough without the core rows' help, from 0 to 1.
+
+    The core rows alone have light codewords, so they cannot tell a stop test that it has found a
+    wrong one. Only the channel and the extension layers can rule those out.
+    """
+    count, first_extension = len(graph.weights), graph.starts[CORE_ROWS]
+    known = graph.sent[:count] * channel_mean
+    possible = known.copy()
+    for edge in range(first_extension, len(graph.columns)):
+        column = graph.columns[edge]
+        if column < count:
+            known[column] += state[len(graph.sent) + edge]
+            possible[column] += channel_mean
+    total = 0.0
+    for column in range(PUNCTURED_COLUMNS, count):
+        total += max(0.0, 1 - known[column] / min(_ENOUGH_SHARE * possible[column], _ENOUGH_MEAN))
+    return total / count
 
 
 @jit

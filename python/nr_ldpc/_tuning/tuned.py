@@ -41,6 +41,7 @@ def design(base_graph: int, columns: int, layer_count: int, iterations: int, see
         np.array([layer.row for layer in low_degree(layers)] * iterations),
         iterations * edge_count(layers),
         _DESIGN_ERROR_RATE,
+        0.0,
         SWEEPS_BY_ITERATIONS[iterations],
         int(own_seed.generate_state(1)[0]),
     )
