@@ -20,12 +20,7 @@ endif()
 
 include(cmake/Dependencies.cmake)
 include(cmake/Layout.cmake)
-
-# Fused multiply-adds round differently, and results must not depend on the CPU.
-add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
-if(NR_LDPC_WERROR)
-  add_compile_options(-Werror)
-endif()
+include(cmake/Compiler.cmake)
 
 add_subdirectory(lib)
 if(NR_LDPC_PYTHON)

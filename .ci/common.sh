@@ -12,3 +12,17 @@ build_variant() {
         -DCMAKE_CXX_COMPILER_LAUNCHER="$(command -v ccache || true)" "${options[@]}"
     quietly cmake --build "$folder" --parallel "$(nproc)" --target "${@:2}"
 }
+
+# Builds the C++ tests, and leaves this machine's digests in build/digests.txt.
+native_digests() {
+    quietly cmake -B build/cmake -DNR_LDPC_NATIVE_TESTS=ON
+    quietly cmake --build build/cmake --parallel "$(nproc)"
+    build/cmake/tests/native/test_digests >build/digests.txt
+}
+
+# A folder with Highway's headers and no others, for a cross compiler.
+highway_alone() {
+    mkdir -p build/highway
+    ln -sfn /usr/include/hwy build/highway/hwy
+    echo "$PWD/build/highway"
+}

@@ -3,6 +3,11 @@
 
 include(GNUInstallDirs)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+if(APPLE)
+  set(NR_LDPC_OWN_FOLDER @loader_path)
+else()
+  set(NR_LDPC_OWN_FOLDER $ORIGIN)
+endif()
 
 if(SKBUILD)
   # A wheel keeps everything inside the package.
@@ -11,6 +16,9 @@ if(SKBUILD)
   set(NR_LDPC_GRC_DIR ${NR_LDPC_PACKAGE_DIR}/grc)
 else()
   set(NR_LDPC_LIBRARY_DIR ${CMAKE_INSTALL_LIBDIR})
+  if(WIN32)
+    set(NR_LDPC_LIBRARY_DIR ${CMAKE_INSTALL_BINDIR})
+  endif()
   set(NR_LDPC_GRC_DIR ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
   if(NR_LDPC_PYTHON AND NOT GR_PYTHON_DIR)
     execute_process(
@@ -30,11 +38,12 @@ endfunction()
 
 function(nr_ldpc_install_library target)
   add_library(gnuradio::${target} ALIAS ${target})
-  set_target_properties(${target} PROPERTIES INSTALL_RPATH $ORIGIN)
+  set_target_properties(${target} PROPERTIES INSTALL_RPATH ${NR_LDPC_OWN_FOLDER})
   if(NOT SKBUILD)
     # A wheel cannot hold the symbolic links that a version brings.
     set_target_properties(${target} PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR})
   endif()
   install(TARGETS ${target} EXPORT nr_ldpc LIBRARY DESTINATION ${NR_LDPC_LIBRARY_DIR}
+    RUNTIME DESTINATION ${NR_LDPC_LIBRARY_DIR} ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}
     INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endfunction()

@@ -1,8 +1,8 @@
 #include <gnuradio/nr_ldpc/burst_blocks.h>
 
 #include "blocks/pdu.h"
-#include "blocks/stopping.h"
 #include "burst/receiver.h"
+#include "internal/stopping.h"
 #include "transport/packing.h"
 
 #include <gnuradio/block_detail.h>
@@ -103,10 +103,10 @@ private:
     /// With the metadata that transport_decoder needs.
     void publish_llrs(const burst::Reception& reception, const burst::Header& header)
     {
-        const TransportBlock block = header.payload();
+        const TransportBlock payload = header.payload();
         Pdu pdu = described(reception);
-        pdu.set("a", block.a());
-        pdu.set("qm", block.qm());
+        pdu.set("a", payload.a());
+        pdu.set("qm", payload.qm());
         pdu.set("c_init", burst::payload_c_init);
         pdu.set("length", header.length());
         pdu.set_data(pmt::init_f32vector(reception.soft.llrs.size(), reception.soft.llrs));

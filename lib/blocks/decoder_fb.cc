@@ -1,9 +1,9 @@
 #include <gnuradio/nr_ldpc/decoder_fb.h>
 
 #include "blocks/framing.h"
-#include "blocks/packet_stage.h"
 #include "blocks/sign_hint.h"
-#include "blocks/stopping.h"
+#include "internal/packet_stage.h"
+#include "internal/stopping.h"
 #include "transport/packet_codec.h"
 #include "transport/packing.h"
 

@@ -1,6 +1,6 @@
-#include "blocks/deep_buffer.h"
+#include "internal/deep_buffer.h"
 
-#include "blocks/stream_block.h"
+#include "internal/stream_block.h"
 
 #include <cstring>
 

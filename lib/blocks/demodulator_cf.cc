@@ -1,7 +1,7 @@
 #include <gnuradio/nr_ldpc/demodulator_cf.h>
 
 #include "blocks/framing.h"
-#include "blocks/packet_stage.h"
+#include "internal/packet_stage.h"
 
 #include <atomic>
 #include <utility>

@@ -1,7 +1,7 @@
 #include <gnuradio/nr_ldpc/encoder_bb.h>
 
 #include "blocks/framing.h"
-#include "blocks/packet_stage.h"
+#include "internal/packet_stage.h"
 #include "transport/packet_codec.h"
 #include "transport/packing.h"
 

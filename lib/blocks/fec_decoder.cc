@@ -1,10 +1,10 @@
 #include <gnuradio/nr_ldpc/fec.h>
 
-#include "blocks/complaints.h"
 #include "blocks/fec_wrappers.h"
 #include "blocks/sign_hint.h"
 #include "blocks/stock_preamble.h"
-#include "blocks/stopping.h"
+#include "internal/complaints.h"
+#include "internal/stopping.h"
 #include "transport/packet_codec.h"
 
 #include <utility>

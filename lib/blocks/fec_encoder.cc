@@ -1,8 +1,8 @@
 #include <gnuradio/nr_ldpc/fec.h>
 
-#include "blocks/complaints.h"
 #include "blocks/fec_wrappers.h"
 #include "blocks/stock_preamble.h"
+#include "internal/complaints.h"
 #include "transport/packet_codec.h"
 
 #include <utility>

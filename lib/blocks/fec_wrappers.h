@@ -5,7 +5,7 @@
 // exception ends a wrapper for good. Which wrapper is calling shows only in what it asks.
 #pragma once
 
-#include "transport/packet_format.h"
+#include "internal/packet_format.h"
 
 #include <gnuradio/constants.h>
 

@@ -1,8 +1,8 @@
 // What the stream blocks share: frames as items, and where their tags go.
 #pragma once
 
-#include "blocks/stream_block.h"
 #include "code/require.h"
+#include "internal/stream_block.h"
 
 #include <algorithm>
 #include <atomic>

@@ -1,7 +1,7 @@
 #include <gnuradio/nr_ldpc/modulator_bc.h>
 
 #include "blocks/framing.h"
-#include "blocks/packet_stage.h"
+#include "internal/packet_stage.h"
 #include "transport/packing.h"
 
 #include <numeric>

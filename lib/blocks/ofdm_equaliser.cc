@@ -1,7 +1,7 @@
 #include <gnuradio/nr_ldpc/ofdm_equaliser.h>
 
 #include "blocks/framing.h"
-#include "blocks/packet_stage.h"
+#include "internal/packet_stage.h"
 #include "modem/carrier_equaliser.h"
 
 #include <limits>

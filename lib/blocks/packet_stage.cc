@@ -1,7 +1,7 @@
-#include "blocks/packet_stage.h"
+#include "internal/packet_stage.h"
 
-#include "blocks/stopping.h"
 #include "code/require.h"
+#include "internal/stopping.h"
 
 #include <gnuradio/block_detail.h>
 

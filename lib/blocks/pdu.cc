@@ -1,7 +1,7 @@
 #include "blocks/pdu.h"
 
-#include "blocks/stopping.h"
 #include "code/require.h"
+#include "internal/stopping.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 #include <gnuradio/nr_ldpc/rayleigh_cc.h>
 
 #include "blocks/noisy_block.h"
+#include "internal/packet_format.h"
 #include "modem/fading.h"
-#include "transport/packet_format.h"
 
 namespace gr::nr_ldpc
 {

@@ -1,4 +1,4 @@
-#include "blocks/stream_block.h"
+#include "internal/stream_block.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>

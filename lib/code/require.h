@@ -1,6 +1,8 @@
 // Argument checks whose messages name the parameter, its value and what is allowed.
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
+
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -33,7 +35,7 @@ T require_range(const char* name, T value, T lowest, T highest)
 }
 
 /// The choice that `value` spells, ignoring case and taking '_' for '-'.
-std::string require_choice(const char* name, const std::string& value,
-                           const std::vector<std::string>& choices);
+NR_LDPC_CORE_API std::string require_choice(const char* name, const std::string& value,
+                                            const std::vector<std::string>& choices);
 
 } // namespace gr::nr_ldpc

@@ -2,8 +2,8 @@
 
 #include "codec/frame_decoder.h"
 #include "codec/frame_output.h"
-#include "codec/interruption.h"
 #include "codec/worker_pool.h"
+#include "internal/interruption.h"
 
 #include <algorithm>
 

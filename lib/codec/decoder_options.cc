@@ -1,7 +1,7 @@
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
 #include "code/require.h"
-#include "codec/option_table.h"
+#include "internal/option_table.h"
 
 namespace gr::nr_ldpc
 {

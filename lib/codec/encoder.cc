@@ -1,8 +1,8 @@
 #include <gnuradio/nr_ldpc/encoder.h>
 
 #include "code/require.h"
-#include "codec/interruption.h"
 #include "codec/parity_encoder.h"
+#include "internal/interruption.h"
 #include "kernels/bits.h"
 #include "kernels/interleave.h"
 

@@ -1,6 +1,6 @@
 #include "codec/exact_decoder.h"
 
-#include "codec/interruption.h"
+#include "internal/interruption.h"
 #include "kernels/quantised.h"
 
 namespace gr::nr_ldpc

@@ -2,6 +2,7 @@
 
 #include "codec/exact_decoder.h"
 #include "codec/quantised_decoder.h"
+#include "internal/helpers.h"
 
 namespace gr::nr_ldpc
 {
@@ -92,6 +93,11 @@ void FrameDecoder::decode_combined(const float* buffer, LayerSet layers,
 {
     impl_->with_engine(coverage_of(impl_->code, buffer, layers),
                        [&](auto& decoder) { decoder.decode_combined(buffer, output); });
+}
+
+void require_fit(const Code& code, const DecoderOptions& options)
+{
+    const FrameDecoder trial(code, validated(options));
 }
 
 } // namespace gr::nr_ldpc

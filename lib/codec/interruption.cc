@@ -1,4 +1,4 @@
-#include "codec/interruption.h"
+#include "internal/interruption.h"
 
 #include <utility>
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "codec/interruption.h"
 #include "codec/planner.h"
 #include "codec/rate_recovery.h"
 #include "codec/stop_rule.h"
+#include "internal/interruption.h"
 #include "schedule/layer_schedule.h"
 
 namespace gr::nr_ldpc

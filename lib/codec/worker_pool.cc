@@ -1,6 +1,8 @@
 #include "codec/worker_pool.h"
 
+#ifndef _WIN32
 #include <unistd.h>
+#endif
 
 #include <chrono>
 #include <utility>
@@ -9,6 +11,16 @@ namespace gr::nr_ldpc
 {
 namespace
 {
+
+/// Tells a forked child from its parent. Windows has no fork.
+int this_process()
+{
+#ifdef _WIN32
+    return 0;
+#else
+    return getpid();
+#endif
+}
 
 /// Waking a thread takes as long as decoding a frame, so a thread stays awake for a moment.
 template <typename Condition>
@@ -22,7 +34,8 @@ void spin_briefly_until(Condition condition)
 
 } // namespace
 
-WorkerPool::WorkerPool(int workers) : owner_process_(getpid()), crew_(std::make_unique<Crew>())
+WorkerPool::WorkerPool(int workers)
+    : owner_process_(this_process()), crew_(std::make_unique<Crew>())
 {
     try {
         for (int worker = 1; worker < workers; ++worker)
@@ -36,7 +49,7 @@ WorkerPool::WorkerPool(int workers) : owner_process_(getpid()), crew_(std::make_
 WorkerPool::~WorkerPool()
 {
     // A forked child has none of the threads, and would wait for them for ever.
-    if (getpid() != owner_process_) [[maybe_unused]]
+    if (this_process() != owner_process_) [[maybe_unused]]
         const Crew* abandoned = crew_.release();
     else
         stop();
@@ -69,7 +82,7 @@ void WorkerPool::keeping_failure(Action action)
 
 void WorkerPool::share(size_t count, void* context, Call call)
 {
-    if (count < 2 || crew_->threads.empty() || getpid() != owner_process_) {
+    if (count < 2 || crew_->threads.empty() || this_process() != owner_process_) {
         for (size_t index = 0; index < count; ++index)
             call(context, 0, index);
         return;

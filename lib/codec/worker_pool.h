@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/interruption.h"
+#include "internal/interruption.h"
 
 #include <atomic>
 #include <condition_variable>

@@ -1,6 +1,8 @@
 // Vector operations on strings of bits. Packed bits run from the most significant of each byte.
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
+
 #include "kernels/aligned.h"
 
 #include <cstddef>
@@ -16,6 +18,6 @@ struct BitKernels {
 };
 
 /// For strings of at least `count` bits, or else slowly.
-const BitKernels& bit_kernels(size_t count = SIZE_MAX);
+NR_LDPC_CORE_API const BitKernels& bit_kernels(size_t count = SIZE_MAX);
 
 } // namespace gr::nr_ldpc

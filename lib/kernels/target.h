@@ -1,6 +1,8 @@
 // Run-time choice of the vector target. Include this before any Highway header.
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
+
 // The kernels keep vectors in arrays, which rules out SVE and RVV. The other targets left out
 // would add compile time and no speed.
 #define HWY_DISABLED_TARGETS                                                                       \
@@ -9,13 +11,15 @@
 #define HWY_BROKEN_EMU128 0
 
 #include <cstddef>
+// Highway's own assertions call into its library, and we use only its headers.
+#define HWY_IS_DEBUG_BUILD 0
 
 namespace gr::nr_ldpc
 {
 
 enum class Target { avx512, avx2, sse4, neon, portable };
 
-Target active_target();
+NR_LDPC_CORE_API Target active_target();
 
 /// The same, for work on rows of so many bytes. AVX2 beats an AVX-512 that is much emptier.
 inline Target active_target_for(int bytes)

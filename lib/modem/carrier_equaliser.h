@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/ofdm_layout.h>
 
 namespace gr::nr_ldpc
@@ -7,7 +8,7 @@ namespace gr::nr_ldpc
 
 /// Divides each carrier by its channel estimate, and says how much noise that leaves. It makes no
 /// decisions, which would be wrong too often at the SNR where a code works.
-class CarrierEqualiser
+class NR_LDPC_CORE_API CarrierEqualiser
 {
 public:
     using Complex = std::complex<float>;

@@ -1,6 +1,7 @@
 #include "modem/constellation.h"
 
 #include "code/require.h"
+#include "internal/helpers.h"
 
 #include <algorithm>
 #include <cmath>
@@ -32,5 +33,10 @@ int bits_per_point(const Points& points)
 }
 
 int bits_per_symbol(const std::string& modulation) { return Constellation(modulation).qm; }
+
+std::string modulation_name(const std::string& modulation)
+{
+    return Constellation(modulation).name;
+}
 
 } // namespace gr::nr_ldpc

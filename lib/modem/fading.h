@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
+
 #include "modem/noise.h"
 
 #include <complex>
@@ -9,7 +11,7 @@ namespace gr::nr_ldpc
 
 /// Rayleigh fading of mean power 1 and Gaussian noise, as a receiver that knows the channel sees
 /// them after its equaliser: h x + noise becomes x + noise / h, with the variance N0 / |h|^2.
-class RayleighFading
+class NR_LDPC_CORE_API RayleighFading
 {
 public:
     /// @param coherence how many symbols share one h; all others are independent

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
+
 #include <cstddef>
 #include <cstdint>
 
@@ -9,7 +11,7 @@ namespace gr::nr_ldpc
 /// Seeded Gaussian noise, whose tails reach 7.4 sigma. A seed has 2^64 streams. Each value depends
 /// on the seed, its stream and its position alone: not on the CPU, nor on how calls divide a
 /// stream.
-class GaussianNoise
+class NR_LDPC_CORE_API GaussianNoise
 {
 public:
     explicit GaussianNoise(uint64_t seed);

@@ -6,7 +6,7 @@ namespace gr::nr_ldpc
 {
 
 /// The numbered HARQ buffers of one receiver.
-class HarqProcesses
+class NR_LDPC_CORE_API HarqProcesses
 {
 public:
     explicit HarqProcesses(int count);

@@ -2,7 +2,7 @@
 
 #include "code/crc.h"
 #include "code/require.h"
-#include "codec/interruption.h"
+#include "internal/interruption.h"
 #include "transport/mismatch.h"
 
 #include <limits>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "transport/packet_format.h"
+#include "internal/packet_format.h"
 #include "transport/recent.h"
 
 #include <gnuradio/nr_ldpc/decoder.h>
@@ -9,7 +9,7 @@
 namespace gr::nr_ldpc
 {
 
-class PacketEncoder
+class NR_LDPC_CORE_API PacketEncoder
 {
 public:
     explicit PacketEncoder(const Code& code) : format_(code), whole_(code) {}
@@ -26,14 +26,14 @@ private:
     Recent<Encoder> shortened_;
 };
 
-struct DecodedPacket {
+struct NR_LDPC_CORE_API DecodedPacket {
     std::vector<uint8_t> bits;
     std::vector<FrameStatus> frames;
 
     bool ok() const;
 };
 
-class PacketDecoder
+class NR_LDPC_CORE_API PacketDecoder
 {
 public:
     PacketDecoder(const Code& code, const DecoderOptions& options)

@@ -1,4 +1,4 @@
-#include "transport/packet_format.h"
+#include "internal/packet_format.h"
 
 #include "code/base_graph.h"
 

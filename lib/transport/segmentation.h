@@ -22,7 +22,7 @@ int code_block_bits(int b, int code_blocks);
 double steps_at_rate(int a, double rate, int step);
 
 /// The first of a, a + step, a + 2 step... that splits into equal code blocks at this rate.
-int segmentable_size(int a, double rate, int step);
+NR_LDPC_CORE_API int segmentable_size(int a, double rate, int step);
 
 /// The bits of the payload and its CRC that each code block carries.
 inline int segment_bits(const TransportBlock& block)

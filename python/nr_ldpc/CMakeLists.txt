@@ -3,11 +3,11 @@ nr_ldpc_path_between(package_to_libraries ${NR_LDPC_PACKAGE_DIR} ${NR_LDPC_LIBRA
 function(nr_ldpc_add_extension name folder library)
   file(GLOB sources CONFIGURE_DEPENDS bindings/${folder}/*.cc)
   pybind11_add_module(${name} NO_EXTRAS ${sources})
-  target_link_libraries(${name} PRIVATE ${library})
-  target_include_directories(${name} PRIVATE bindings ${PROJECT_SOURCE_DIR}/lib)
-  target_compile_options(${name} PRIVATE -O1)
+  target_link_libraries(${name} PRIVATE ${library} nr_ldpc-interface)
+  target_include_directories(${name} PRIVATE bindings)
+  target_compile_options(${name} PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O1>)
   set_target_properties(${name} PROPERTIES
-    INSTALL_RPATH $ORIGIN/${package_to_libraries} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    INSTALL_RPATH ${NR_LDPC_OWN_FOLDER}/${package_to_libraries} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   install(TARGETS ${name} DESTINATION ${NR_LDPC_PACKAGE_DIR})
 endfunction()
 
@@ -24,6 +24,7 @@ file(CONFIGURE OUTPUT _build.json CONTENT [[{
  "format_version": 1,
  "gnuradio": "@Gnuradio_VERSION@",
  "pybind11": "@pybind11_VERSION@",
+ "libraries": "@package_to_libraries@",
  "grc_blocks": "@package_to_grc@"
 }
 ]] @ONLY)

@@ -1,6 +1,8 @@
 """What this copy was built with, and whether the installed NumPy fits it."""
 
 import json
+import os
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -9,6 +11,11 @@ import numpy as np
 
 def build_facts() -> dict[str, str]:
     return json.loads(Path(__file__).with_name("_build.json").read_text())
+
+
+if sys.platform == "win32":
+    # There an extension cannot name the folder of the libraries that it needs.
+    os.add_dll_directory(str((Path(__file__).parent / build_facts()["libraries"]).resolve()))
 
 
 @cache

@@ -52,7 +52,7 @@ def name_or_points(modulation: Modulation) -> str | list[complex]:
 
 
 def canonical_modulation(name: str) -> str:
-    return _native.Constellation(text("modulation", name)).name
+    return _native.modulation_name(text("modulation", name))
 
 
 def bits_per_symbol(modulation: Modulation) -> int:

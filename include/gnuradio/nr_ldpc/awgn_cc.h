@@ -1,12 +1,13 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/sync_block.h>
 
 namespace gr::nr_ldpc
 {
 
 /// Adds complex Gaussian noise to symbols of unit power. A seed gives the same noise on any CPU.
-class awgn_cc : virtual public gr::sync_block
+class NR_LDPC_API awgn_cc : virtual public gr::sync_block
 {
 public:
     using sptr = std::shared_ptr<awgn_cc>;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
 namespace gr::nr_ldpc
@@ -22,7 +23,7 @@ struct BurstSettings {
 };
 
 /// PDUs on `in` to bursts of samples. It makes each burst only when the last has gone out.
-class burst_framer : public gr::block
+class NR_LDPC_API burst_framer : public gr::block
 {
 public:
     using sptr = std::shared_ptr<burst_framer>;
@@ -37,7 +38,7 @@ protected:
 };
 
 /// A radio's samples to messages on `ok`, `fail`, `status`, `symbols` and `llrs`.
-class burst_deframer : public gr::block
+class NR_LDPC_API burst_deframer : public gr::block
 {
 public:
     using sptr = std::shared_ptr<burst_deframer>;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
+
 #include <optional>
 #include <vector>
 
@@ -10,7 +12,7 @@ namespace gr::nr_ldpc
 ///
 /// Every constructor and function of this library throws std::invalid_argument for a bad
 /// argument, naming the parameter, its value and what is allowed.
-class Code
+class NR_LDPC_CORE_API Code
 {
 public:
     static constexpr int max_n = 1 << 22;

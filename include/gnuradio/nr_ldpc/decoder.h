@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/code.h>
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
@@ -37,7 +38,7 @@ struct DecoderOutput {
 };
 
 /// Rate recovery and LDPC decoding of code blocks. Calls from several threads take turns.
-class Decoder
+class NR_LDPC_CORE_API Decoder
 {
 public:
     explicit Decoder(const Code& code, const DecoderOptions& options = {});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/code.h>
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
@@ -10,7 +11,7 @@ namespace gr::nr_ldpc
 /// n LLRs in and k bits out, for each frame, failed or not. A frame's first item has the tags `ok`
 /// (bool) and `iterations` (integer), and with retries `attempts`. Other tags keep their relative
 /// place in their frame.
-class decoder_fb : virtual public gr::block
+class NR_LDPC_API decoder_fb : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<decoder_fb>;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
+
 #include <optional>
 #include <string>
 #include <variant>
@@ -47,6 +49,6 @@ struct DecoderOptions {
 };
 
 /// The same options with every name in its canonical spelling. Throws if one is not allowed.
-DecoderOptions validated(DecoderOptions options);
+NR_LDPC_CORE_API DecoderOptions validated(DecoderOptions options);
 
 } // namespace gr::nr_ldpc

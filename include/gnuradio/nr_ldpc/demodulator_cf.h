@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/modem.h>
 #include <gnuradio/sync_interpolator.h>
 
@@ -10,7 +11,7 @@ namespace gr::nr_ldpc
 ///
 /// An optional second input gives each symbol its own noise variance, as a float. One that is
 /// negative or NaN erases its symbol.
-class demodulator_cf : virtual public gr::sync_interpolator
+class NR_LDPC_API demodulator_cf : virtual public gr::sync_interpolator
 {
 public:
     using sptr = std::shared_ptr<demodulator_cf>;

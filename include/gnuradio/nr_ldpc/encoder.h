@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/code.h>
 
 #include <cstddef>
@@ -10,7 +11,7 @@ namespace gr::nr_ldpc
 {
 
 /// LDPC encoding and rate matching of code blocks. Calls from several threads take turns.
-class Encoder
+class NR_LDPC_CORE_API Encoder
 {
 public:
     explicit Encoder(const Code& code);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/error_rate_sink.h>
 
 namespace gr::nr_ldpc
@@ -7,7 +8,7 @@ namespace gr::nr_ldpc
 
 /// error_rate_sink with outputs for a live display. For each frame it gives the BER, and on two
 /// optional outputs the BLER and the mean iterations, as floats.
-class error_rate_meter : virtual public gr::block
+class NR_LDPC_API error_rate_meter : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<error_rate_meter>;

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/sync_block.h>
 
 namespace gr::nr_ldpc
 {
 
 /// The rates are NaN until there is something to divide by.
-struct ErrorCounts {
+struct NR_LDPC_API ErrorCounts {
     uint64_t frames = 0;
     uint64_t bits = 0;
     uint64_t bit_errors = 0;
@@ -25,7 +26,7 @@ struct ErrorCounts {
 };
 
 /// Compares the sent bits (input 0) with the decoded ones (input 1), frame by frame.
-class error_rate_sink : virtual public gr::sync_block
+class NR_LDPC_API error_rate_sink : virtual public gr::sync_block
 {
 public:
     using sptr = std::shared_ptr<error_rate_sink>;

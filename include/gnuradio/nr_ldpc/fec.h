@@ -6,13 +6,14 @@
 
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/fec/generic_encoder.h>
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/decoder_fb.h>
 
 namespace gr::nr_ldpc
 {
 
 /// Unpacked bits in and out.
-class fec_encoder : public gr::fec::generic_encoder
+class NR_LDPC_API fec_encoder : public gr::fec::generic_encoder
 {
 public:
     /// @param keep_preamble GNU Radio's packet_rx finds a header of rate 1/3 by its access code,
@@ -25,7 +26,7 @@ protected:
 };
 
 /// Float LLRs in, unpacked bits out.
-class fec_decoder : public gr::fec::generic_decoder
+class NR_LDPC_API fec_decoder : public gr::fec::generic_decoder
 {
 public:
     static std::shared_ptr<fec_decoder>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/decoder.h>
 
 namespace gr::nr_ldpc
@@ -7,7 +8,7 @@ namespace gr::nr_ldpc
 
 /// One HARQ process for a bare code block: it sums transmissions until the block passes.
 /// Calls from several threads take turns.
-class HarqDecoder
+class NR_LDPC_CORE_API HarqDecoder
 {
 public:
     explicit HarqDecoder(const Code& code, const DecoderOptions& options = {});

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
+
 #include <complex>
 #include <cstddef>
 #include <cstdint>
@@ -11,14 +13,14 @@ namespace gr::nr_ldpc
 {
 
 /// Qm of BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM or 1024QAM.
-int bits_per_symbol(const std::string& modulation);
+NR_LDPC_CORE_API int bits_per_symbol(const std::string& modulation);
 
 /// Any constellation: 2, 4, 8 ... 4096 points, used at their own scale. A point's index, most
 /// significant bit first, gives its bits.
 using Points = std::vector<std::complex<float>>;
 
 /// The constellations of TS 38.211 5.1, at unit power.
-class Modulator
+class NR_LDPC_CORE_API Modulator
 {
 public:
     explicit Modulator(const std::string& modulation);
@@ -37,7 +39,7 @@ private:
 };
 
 /// True LLRs of those constellations in complex Gaussian noise. Positive means bit 1.
-class Demodulator
+class NR_LDPC_CORE_API Demodulator
 {
 public:
     /// A smaller variance, such as zero, counts as this one, so that every LLR is finite.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/modem.h>
 
 namespace gr::nr_ldpc
@@ -8,7 +9,7 @@ namespace gr::nr_ldpc
 
 /// Bits to the symbols of TS 38.211 5.1, at unit power. A tag moves to the symbol of its bit.
 /// A byte other than 0 or 1 in an unpacked stream is logged, and ends the stream.
-class modulator_bc : virtual public gr::block
+class NR_LDPC_API modulator_bc : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<modulator_bc>;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/ofdm_layout.h>
 
 namespace gr::nr_ldpc
@@ -11,7 +12,7 @@ namespace gr::nr_ldpc
 ///
 /// A frame starts at the tag `ofdm_sync_chan_taps` of OFDM Channel Estimation. The pilots give the
 /// phase of each OFDM symbol, and the noise level. Tags move to the first of their data symbols.
-class ofdm_equaliser : virtual public gr::block
+class NR_LDPC_API ofdm_equaliser : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<ofdm_equaliser>;

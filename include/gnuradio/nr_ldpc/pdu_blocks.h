@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
 #include <optional>
@@ -28,7 +29,7 @@ struct PduSettings {
 };
 
 /// Payloads to coded bits, one in a byte. It adds the settings that it used to the metadata.
-class transport_encoder : public gr::block
+class NR_LDPC_API transport_encoder : public gr::block
 {
 public:
     using sptr = std::shared_ptr<transport_encoder>;
@@ -43,7 +44,7 @@ protected:
 /// PDUs with the same `process` are combined until their block passes, `ndi` changes, `new_data`
 /// is true, or the size changes. A PDU fails if it could take the processes' buffers past
 /// `harq_megabytes`.
-class transport_decoder : public gr::block
+class NR_LDPC_API transport_decoder : public gr::block
 {
 public:
     using sptr = std::shared_ptr<transport_decoder>;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/code.h>
 
 #include <optional>
@@ -12,7 +13,7 @@ namespace gr::nr_ldpc
 ///
 /// The standard allows only sizes that split into equal code blocks. Any other size is padded
 /// behind its CRC, with a one and then zeros. That is outside the standard.
-class TransportBlock
+class NR_LDPC_CORE_API TransportBlock
 {
 public:
     static constexpr int max_a = 1 << 22;
@@ -67,20 +68,22 @@ struct Mcs {
 };
 
 /// Throws for a reserved index, and says which modulation it stands for.
-Mcs mcs_entry(int mcs_table, int mcs);
+NR_LDPC_CORE_API Mcs mcs_entry(int mcs_table, int mcs);
 
 /// TS 38.214 5.1.3.2. `n_re` counts the resource elements of one PRB; at most 156 are used.
-int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers = 1);
+NR_LDPC_CORE_API int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs,
+                                          int layers = 1);
 /// The same with the scaling factor S of paging and random access: 1, 0.5 or 0.25.
-int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers,
-                         double tb_scaling);
+NR_LDPC_CORE_API int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers,
+                                          double tb_scaling);
 
 /// Nref of TS 38.212 5.4.2.1, for a block of `code_blocks` code blocks. The others are the most
 /// that the cell is configured for: the resource blocks of a bandwidth part, Qm and the layers.
-int limited_buffer_n_ref(int code_blocks, int max_prb, int max_qm = 6, int max_layers = 4);
+NR_LDPC_CORE_API int limited_buffer_n_ref(int code_blocks, int max_prb, int max_qm = 6,
+                                          int max_layers = 4);
 
 /// The seed of the scrambling of PDSCH and PUSCH, TS 38.211 7.3.1.1 and 6.3.1.1.
 /// @param cell_id the physical cell identity, or the data scrambling identity that replaces it
-int scrambling_c_init(int rnti, int cell_id, int codeword = 0);
+NR_LDPC_CORE_API int scrambling_c_init(int rnti, int cell_id, int codeword = 0);
 
 } // namespace gr::nr_ldpc

@@ -1,6 +1,7 @@
 // The shared-channel chain of TS 38.212 7.2, with the scrambling of TS 38.211 7.3.1.1.
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/decoder.h>
 #include <gnuradio/nr_ldpc/transport_block.h>
 
@@ -14,7 +15,7 @@ namespace gr::nr_ldpc
 {
 
 /// Encodes transport blocks of any size. Calls from several threads take turns.
-class TransportEncoder
+class NR_LDPC_CORE_API TransportEncoder
 {
 public:
     TransportEncoder();
@@ -33,7 +34,7 @@ private:
 ///
 /// It empties itself when the block passes, and when it is used for a block of another size,
 /// base graph or buffer limit. g, qm and layers may differ between transmissions.
-class HarqBuffer
+class NR_LDPC_CORE_API HarqBuffer
 {
 public:
     HarqBuffer();
@@ -62,7 +63,7 @@ struct TransportResult {
 };
 
 /// Decodes transport blocks of any size. Calls from several threads take turns.
-class TransportDecoder
+class NR_LDPC_CORE_API TransportDecoder
 {
 public:
     /// `threads` share the code blocks. `crc` must be empty: the transport block sets it.

@@ -7,6 +7,7 @@ import shutil
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 import numpy as np
@@ -104,7 +105,8 @@ def _pybind11_abi(extension: Path) -> str:
 
 def _blocks(version: str, runtime_extension: Path) -> Finding:
     built = build_facts()
-    if not (extension := next(PACKAGE.glob("_gr.*.so"), None)):
+    candidates = (PACKAGE / f"_gr{suffix}" for suffix in EXTENSION_SUFFIXES)
+    if not (extension := next(filter(Path.exists, candidates), None)):
         return Finding("blocks", "problem", "this copy was built without GNU Radio", _REBUILD)
     answer = ask_with_package("from gnuradio import nr_ldpc as n; n.encoder_bb(n.Code(100, 300))")
     if answer.ok:

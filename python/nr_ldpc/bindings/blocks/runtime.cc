@@ -1,8 +1,8 @@
 // What a block written in Python cannot get from GNU Radio's own bindings.
-#include "blocks/deep_buffer.h"
-#include "blocks/packet_stage.h"
-#include "blocks/stopping.h"
-#include "transport/packet_format.h"
+#include "internal/deep_buffer.h"
+#include "internal/packet_format.h"
+#include "internal/packet_stage.h"
+#include "internal/stopping.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>

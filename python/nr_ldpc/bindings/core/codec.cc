@@ -1,8 +1,9 @@
 // Python checks types and shapes before it calls any of this.
-#include "codec/frame_decoder.h"
-#include "codec/option_table.h"
 #include "core/signals.h"
+#include "internal/helpers.h"
+#include "internal/option_table.h"
 
+#include <gnuradio/nr_ldpc/decoder.h>
 #include <gnuradio/nr_ldpc/encoder.h>
 #include <gnuradio/nr_ldpc/vector_target.h>
 
@@ -158,9 +159,7 @@ void bind_options(py::module_& module)
     });
     options.attr("allowed") = allowed;
     module.def("validated", &validated);
-    module.def("require_fit", [](const Code& code, const DecoderOptions& options) {
-        const FrameDecoder trial(code, validated(options));
-    });
+    module.def("require_fit", &require_fit);
 }
 
 } // namespace codec_bindings

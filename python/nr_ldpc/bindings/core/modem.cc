@@ -1,7 +1,7 @@
 // Arrays here are (frames, length), and _modem.py has checked their shapes.
 #include "core/signals.h"
-#include "modem/channel.h"
-#include "modem/constellation.h"
+#include "internal/channel.h"
+#include "internal/helpers.h"
 
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
@@ -86,11 +86,7 @@ void bind_modem(pybind11::module_& module)
     namespace py = pybind11;
     using namespace gr::nr_ldpc;
 
-    py::class_<Constellation>(module, "Constellation")
-        .def(py::init<const std::string&>())
-        .def_readonly("name", &Constellation::name)
-        .def_readonly("qm", &Constellation::qm);
-
+    module.def("modulation_name", &modulation_name);
     py::class_<Modulator>(module, "Modulator")
         .def(py::init<const std::string&>())
         .def(py::init<const Points&>())

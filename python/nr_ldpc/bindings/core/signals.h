@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/interruption.h"
+#include "internal/interruption.h"
 
 #include <pybind11/pybind11.h>
 

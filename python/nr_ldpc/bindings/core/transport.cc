@@ -1,6 +1,5 @@
-#include "code/require.h"
 #include "core/signals.h"
-#include "transport/scrambling.h"
+#include "internal/helpers.h"
 
 #include <gnuradio/nr_ldpc/harq_decoder.h>
 #include <gnuradio/nr_ldpc/transport_codec.h>
@@ -20,7 +19,7 @@ using Rows = py::array_t<T, py::array::c_style>;
 py::ssize_t count_rows(const py::array& rows, int length)
 {
     if (rows.ndim() != 2 || rows.shape(1) != length)
-        refuse("the array must have the shape (blocks, ", length, ")");
+        throw std::invalid_argument("the array must have rows of " + std::to_string(length));
     return rows.shape(0);
 }
 
@@ -72,7 +71,7 @@ py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const R
 py::tuple decode_code_block(HarqDecoder& decoder, const Code& sent, const Rows<float>& llr)
 {
     if (count_rows(llr, sent.n()) != 1)
-        refuse("the array must hold one code block");
+        throw std::invalid_argument("the array must hold one code block");
     Rows<uint8_t> bits(sent.k());
     uint8_t* output = bits.mutable_data();
     FrameStatus status;

@@ -2,8 +2,10 @@
 // it collects each packet in memory of its own, so no buffer or limit is too small for one.
 #pragma once
 
-#include "blocks/complaints.h"
-#include "blocks/stream_block.h"
+#include <gnuradio/nr_ldpc/api.h>
+
+#include "internal/complaints.h"
+#include "internal/stream_block.h"
 
 #include <atomic>
 #include <functional>
@@ -14,7 +16,7 @@ namespace gr::nr_ldpc
 constexpr int64_t max_packet_items = 1 << 24;
 
 /// 0 unless the value is a whole number from 1 to max_packet_items.
-int64_t packet_length(const pmt::pmt_t& value);
+NR_LDPC_API int64_t packet_length(const pmt::pmt_t& value);
 
 struct Packet {
     std::vector<uint8_t> bytes;
@@ -29,7 +31,7 @@ struct Packet {
     }
 };
 
-class PacketStage
+class NR_LDPC_API PacketStage
 {
 public:
     /// Fills the output from a packet, which may hold fewer items than were announced. It may take

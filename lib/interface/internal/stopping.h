@@ -1,7 +1,9 @@
 // Long decodings end soon after stop() or lock().
 #pragma once
 
-#include "codec/interruption.h"
+#include <gnuradio/nr_ldpc/api.h>
+
+#include "internal/interruption.h"
 
 #include <boost/thread/thread.hpp>
 
@@ -13,7 +15,7 @@ struct StopsWithFlowgraph : Interruption {
     StopsWithFlowgraph() : Interruption([] { boost::this_thread::interruption_point(); }) {}
 };
 
-struct Stopped : std::exception {
+struct NR_LDPC_API Stopped : std::exception {
 };
 
 /// For work functions, which must return: an exception leaves GNU Radio's buffers marked as in use.

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "modem/fading.h"
-
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/modem.h>
 
 #include <optional>
@@ -10,7 +9,7 @@ namespace gr::nr_ldpc
 {
 
 /// Modulator, Gaussian noise and demodulator in one step, for simulations.
-class AwgnChannel
+class NR_LDPC_CORE_API AwgnChannel
 {
 public:
     /// `noise_variance` is N0, at unit symbol power. With a `coherence`, in symbols, Rayleigh
@@ -22,12 +21,8 @@ public:
     void transmit(const uint8_t* bits, size_t count, uint64_t number, float* llr) const;
 
 private:
-    int qm_;
-    double noise_variance_;
-    Modulator modulator_;
-    Demodulator demodulator_;
-    GaussianNoise noise_;
-    std::optional<RayleighFading> fading_;
+    struct Impl;
+    std::shared_ptr<const Impl> impl_;
 };
 
 } // namespace gr::nr_ldpc

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/nr_ldpc/api.h>
 
 namespace gr::nr_ldpc
 {
@@ -13,13 +14,13 @@ constexpr long roomy_buffer = 1 << 16;
 constexpr long roomy_packet = 1 << 20;
 
 /// Makes the output buffer hold a packet of this many items.
-void leave_room_for_output(gr::block& block, long items);
+NR_LDPC_API void leave_room_for_output(gr::block& block, long items);
 /// Makes the input buffer hold two. A block's only say in that is the rate that it declares, which
 /// nothing else reads if the block forecasts and moves tags itself.
-void leave_room_for_input(gr::block& block, long items);
+NR_LDPC_API void leave_room_for_input(gr::block& block, long items);
 
 /// Call restore() from check_topology(), the last call before the scheduler reads the limits.
-class SchedulerLimits
+class NR_LDPC_API SchedulerLimits
 {
 public:
     /// Raises limits that are below one frame, which the scheduler would round down to nothing.
@@ -31,7 +32,7 @@ private:
 };
 
 /// What a block can know of one input, beyond what the scheduler hands to it.
-class BlockInput
+class NR_LDPC_API BlockInput
 {
 public:
     BlockInput(gr::block& block, int port) : block_(block), port_(port) {}

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
+
 #include <atomic>
 #include <chrono>
 #include <functional>
@@ -11,7 +13,7 @@ namespace gr::nr_ldpc
 ///
 /// They ask `check` about twenty times a second, always on this thread. What it throws leaves the
 /// call. The decoder stays usable, but the call's output is incomplete.
-class Interruption
+class NR_LDPC_CORE_API Interruption
 {
 public:
     explicit Interruption(std::function<void()> check);

@@ -5,6 +5,7 @@
 // weaker than the others, and the coded length tells the receiver the packet's own.
 #pragma once
 
+#include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/code.h>
 
 #include <cstdint>
@@ -23,7 +24,7 @@ constexpr int64_t rounded_up(int64_t value, int64_t multiple)
     return (value + multiple - 1) / multiple * multiple;
 }
 
-class PacketFormat
+class NR_LDPC_CORE_API PacketFormat
 {
 public:
     explicit PacketFormat(const Code& code) : code_(code) {}
