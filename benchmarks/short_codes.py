@@ -115,8 +115,14 @@ def main() -> None:
         print(f"  throughput with retries: {default:.0%} by default, {adaptive:.0%} if adaptive")
         report_trust(code, round(needed["retried"], 2))
     row[0].set_ylabel("Block error rate")
-    row[0].legend(loc="lower left", fontsize="small")
-    figure.savefig(args.plot, dpi=100)
+    figure.legend(
+        *row[0].get_legend_handles_labels(),
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncol=4,
+        frameon=False,
+    )
+    figure.savefig(args.plot, dpi=100, bbox_inches="tight")
 
 
 if __name__ == "__main__":
