@@ -16,6 +16,7 @@ import pytest
 from commands import report
 from flowgraphs import EXAMPLES
 
+pytestmark = pytest.mark.install
 ROOT = Path(__file__).parents[2]
 SYSTEM_PYTHON = Path(sys.executable).resolve()
 CMAKE_CACHE = (ROOT / "build/cmake/CMakeCache.txt").read_text()
@@ -234,9 +235,17 @@ def test_doctor_names_a_numpy_mismatch(installed, without_gnuradio):
     [packages] = installed.home.glob("venv/lib/*/site-packages")
     for path in without_gnuradio.home.glob("venv/lib/*/site-packages/numpy*"):
         (packages / path.name).symlink_to(path)
+    if numpy.__version__.startswith("1."):
+        cure = f"pip install numpy=={numpy.__version__}"
+    else:
+        # This system's pybind11 knows NumPy 2, so the mismatch takes a build from an older one.
+        installed("python", "-c", ARRAYS.replace(', "numba"', ","))
+        facts = packages / "gnuradio/nr_ldpc/_build.json"
+        facts.write_text(json.dumps(json.loads(facts.read_text()) | {"pybind11": "2.10.3"}))
+        cure = "pybind11 2.12 or later"
     assert "does not work with pybind11" in installed("python", "-c", ARRAYS, status=1).stderr
     cures = [found["cure"] for found in installed.problems() if found["topic"] == "NumPy"]
-    assert any(f"pip install numpy=={numpy.__version__}" in cure for cure in cures)
+    assert any(cure in text for text in cures)
 
 
 def test_missing_highway_headers_name_their_package(source, tmp_path):

@@ -63,7 +63,11 @@ def _numpy_mismatch() -> Finding | None:
 
 def _arrays() -> Finding:
     if detail := numpy_misfit():
-        cure = f"{sys.executable} -m pip install 'numpy<2'; or, without GNU Radio, {_REBUILD}"
+        cure = f"with pybind11 2.12 or later, {_REBUILD}"
+        # Beside a GNU Radio that was built for NumPy 2, going back to NumPy 1 would break that.
+        python = _gnuradio_python()
+        if not python or _numpy_version(python).startswith("1."):
+            cure = f"{sys.executable} -m pip install 'numpy<2'; or, without GNU Radio, {cure}"
         return Finding("NumPy", "problem", detail, cure)
     if not (answer := ask_with_package(_ROUND_TRIP)).ok:
         return Finding("arrays", "problem", answer.cause, _REBUILD)
