@@ -21,7 +21,11 @@ public:
         failures_ = ok ? 0 : failures_ + 1;
         // Ever rarer tries cost a link that is merely too noisy next to nothing.
         const bool due = (failures_ & (failures_ - 1)) == 0 || failures_ % 256 == 0;
-        if (given_ || failures_ < 4 || !due || !decodes_negated(decoder, llr, available))
+        if (given_ || failures_ < 4 || !(due || successes_ > 0))
+            return;
+        // A short code decodes noise now and then, with either sign.
+        successes_ = decodes_negated(decoder, llr, available) ? successes_ + 1 : 0;
+        if (successes_ < 4)
             return;
         given_ = true;
         log.warn("frames keep failing, but decode with the other sign: set positive_bit={:d}",
@@ -41,7 +45,7 @@ private:
         return status.ok;
     }
 
-    uint64_t failures_ = 0;
+    uint64_t failures_ = 0, successes_ = 0;
     bool given_ = false;
 };
 

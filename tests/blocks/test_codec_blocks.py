@@ -190,6 +190,15 @@ def test_the_wrong_sign_is_named_once(decoder_fb, capfd):
     assert "".join(capfd.readouterr()).count("set positive_bit=0") == 1
 
 
+def test_noise_that_a_short_code_happens_to_decode_is_not_taken_for_the_wrong_sign(
+    decoder_fb, capfd
+):
+    code, noise = nr_ldpc.Code(24, 48), np.random.default_rng(0).normal(size=(1500, 48))
+    assert nr_ldpc.Decoder(code, llr_scale="auto").decode(-noise).ok.sum() > 15
+    run_chain(noise, decoder_fb(code))
+    assert "positive_bit" not in "".join(capfd.readouterr())
+
+
 def test_setters_take_effect_and_a_refusal_changes_nothing(decoder_fb):
     _, llr = frames_of(CODE, 50, sigma=1.1)
     decoder = decoder_fb(CODE, schedule="lbp")

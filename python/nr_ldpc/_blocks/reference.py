@@ -123,7 +123,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
             "nr_ldpc_reference_decoder", item, *lengths, text("length_tag", length_tag)
         )
         self._packed = packed
-        self._failures = 0
+        self._failures = self._successes = 0
         self._hinted = False
 
     def options(self) -> dict[str, Any]:
@@ -167,7 +167,11 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
 
     def _watch_sign(self, decoder: Decoder, llr: NDArray[Any], ok: object) -> None:
         self._failures = 0 if ok else self._failures + 1
-        if not self._hinted and self._failures % 16 == 4 and decoder.decode(-1.0 * llr).ok:
+        if self._hinted or ok or not (self._failures % 16 == 4 or self._successes):
+            return
+        # A short code decodes noise now and then, with either sign.
+        self._successes = self._successes + 1 if decoder.decode(-1.0 * llr).ok else 0
+        if self._successes == 4:
             self._hinted = True
             self._log.warn(
                 "frames keep failing, but decode with the other sign: "
