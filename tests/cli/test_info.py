@@ -85,3 +85,13 @@ def test_gnu_radio_reads_the_alist(capsys, tmp_path):
         assert [index - 1 for index in listed if index] == np.flatnonzero(entries).tolist()
     stock = fec.ldpc_decoder.make(str(path))
     assert (stock.get_input_size(), stock.get_output_size()) == (columns, columns - rows)
+
+
+def test_scaling_the_limited_buffer_and_padding():
+    scaled = report("info", "--mcs", 5, "--n-prb", 16, "--n-re", 108, "--tb-scaling", 0.5)
+    assert (scaled["transport_block"]["a"], scaled["transport_block"]["g"]) == (640, 3456)
+    largest = ["--mcs", "27", "--mcs-table", "2", "--n-prb", "273", "--n-re", "156", "--layers", "4"]
+    limited = report("info", *largest, "--max-prb", 273, "--max-qm", 8)
+    assert limited["code"]["buffer_length"] == 12611
+    assert "needs --max-prb" in refusal("info", *largest, "--max-qm", 8)
+    assert report("info", "--a", 20497, "--rate", 0.5)["transport_block"]["padding_bits"] == 2

@@ -1,32 +1,13 @@
 """Calls that would take minutes end on Ctrl-C, and leave their codec usable."""
 
-import os
-import signal
-import threading
-import time
-
 import numpy as np
 import pytest
 from gnuradio import nr_ldpc
+from interrupts import seconds_until_interrupted
 from links import noisy_frames
 
 CODE = nr_ldpc.Code(8448, 25344)
 EXACT = {"arithmetic": "exact"}
-
-
-def seconds_until_interrupted(call):
-    """Counted in this process's own processor time, which the machine's load cannot stretch."""
-    sent = []
-
-    def interrupt():
-        sent.append(time.process_time())
-        os.kill(os.getpid(), signal.SIGINT)
-
-    threading.Timer(0.03, interrupt).start()
-    with pytest.raises(KeyboardInterrupt):
-        call()
-        time.sleep(5)
-    return time.process_time() - sent[0]
 
 
 @pytest.mark.parametrize(

@@ -39,3 +39,10 @@ def test_an_unfinished_sweep_resumes_and_names_both_releases(stored):
 
 def test_a_scenario_still_runs():
     assert "2 of 2 cases passed" in nr_ldpc("check", RELEASED / "scenario_1.yml").output
+
+
+def test_a_sweep_with_fading_opens_and_is_not_taken_for_one_without(stored):
+    (saved,) = json.loads(Path("fading_1.json").read_text())["curves"]
+    (opened,) = report("sweep", "fading_1.yml")["curves"]
+    assert opened["points"] == [pytest.approx(point) for point in saved["points"]]
+    assert "'block' there" in nr_ldpc("sweep", "fading_1.yml", "--fading", "none").errors
