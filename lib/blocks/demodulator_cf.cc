@@ -26,8 +26,10 @@ public:
         set_tag_propagation_policy(TPP_DONT);
         // A packet may pass through with its length unchanged, so this does not wait for the key.
         leave_room_for_output(*this, roomy_packet);
-        if (length_key_)
-            leave_room_for_input(*this, roomy_packet / demodulator.qm() + 1);
+        // GNU Radio's usual buffer would wake both threads several times for each long frame.
+        constexpr long roomy_stream = 1 << 16;
+        leave_room_for_input(*this,
+                             length_key_ ? roomy_packet / demodulator.qm() + 1 : roomy_stream);
     }
 
     double noise_variance() const override { return variance_; }

@@ -50,7 +50,8 @@ void add_decoding(Digest& digest, const Code& code, Frames& frames, std::mt19937
     digest.add(extrinsic);
     for (size_t frame = 0; frame < frames.count; ++frame) {
         digest.add(traces[frame]);
-        digest.add(std::vector<float>{frames.status[frame].work, 1.0F * frames.status[frame].ok});
+        digest.add(std::vector<float>{frames.status[frame].work, 1.0F * frames.status[frame].ok,
+                                      static_cast<float>(frames.status[frame].attempts)});
     }
 }
 

@@ -34,7 +34,7 @@ int main()
     for (const Code& code : {Code(8448, 25344), Code(8448, 25344, 1, 0, 4), Code(528, 1320)}) {
         Frames frames(code, 20, 15, random);
         for (const char* schedule : {"tuned", "dyn-pebp", "adaptive"}) {
-            for (const char* arithmetic : {"fast", "exact"}) {
+            for (const char* arithmetic : {"fast", "auto", "exact"}) {
                 DecoderOptions options;
                 options.schedule = schedule;
                 options.arithmetic = arithmetic;

@@ -49,15 +49,16 @@ def timed_run(contender: Contender, frames: NDArray[Any]) -> float:
 
 def race(contenders: Sequence[Contender], batches: Batches, rounds: int) -> list[Record]:
     first_input, _ = batches(0)
+    warm_up = batches(rounds)[0][:4].copy()
     records = [Record(contender, len(first_input)) for contender in contenders]
-    for contender in contenders:
-        timed_run(contender, first_input[:2])
     for number in range(rounds):
         frames, expected = batches(number)
         # The order rotates, so that nobody always follows the same neighbour through the cache.
         start = number % len(records)
         for record in records[start:] + records[:start]:
             if number < (record.contender.max_rounds or rounds):
+                # A few other frames first bring its code and tables back into the cache.
+                timed_run(record.contender, warm_up)
                 record.seconds.append(timed_run(record.contender, frames))
                 record.errors.append(record.contender.wrong_frames(expected))
     return records
