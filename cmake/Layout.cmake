@@ -40,8 +40,10 @@ function(nr_ldpc_install_library target)
   add_library(gnuradio::${target} ALIAS ${target})
   set_target_properties(${target} PROPERTIES INSTALL_RPATH ${NR_LDPC_OWN_FOLDER})
   if(NOT SKBUILD)
-    # A wheel cannot hold the symbolic links that a version brings.
-    set_target_properties(${target} PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR})
+    # A wheel cannot hold the symbolic links that a version brings. Structures grow between minor
+    # versions, so a program must be compiled again for each.
+    set_target_properties(${target} PROPERTIES
+      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   endif()
   install(TARGETS ${target} EXPORT nr_ldpc LIBRARY DESTINATION ${NR_LDPC_LIBRARY_DIR}
     RUNTIME DESTINATION ${NR_LDPC_LIBRARY_DIR} ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}

@@ -18,7 +18,7 @@ def _rivals(rows: list[Figures]) -> list[Figures]:
 
 def _beside(row: Figures, rival: Figures | None) -> Figures:
     compared = row["ratios"][rival["name"]] if rival else {"ratio": None, "counts": True}
-    return {key: row[key] for key in ("name", "mbps", "bler")} | compared
+    return {key: row[key] for key in ("name", "role", "mbps", "bler")} | compared
 
 
 def of_decoding(rows: list[Figures], is_waterfall: bool) -> Figures:
@@ -31,7 +31,8 @@ def of_decoding(rows: list[Figures], is_waterfall: bool) -> Figures:
     fewest_errors = min(rivals, key=lambda row: (row["bler"], -row["mbps"]), default=None)
     rival = max(good, key=lambda row: row["mbps"], default=fewest_errors)
     ours = {row["role"]: row for row in rows if row["input"] == "int8"}
-    return {"fastest_rival": rival and rival["name"]} | {
+    # Readers of the JSON may look for best_fixed, but no schedule is picked after the fact.
+    return {"fastest_rival": rival and rival["name"], "best_fixed": None} | {
         role: _beside(ours[role], rival) for role in SETTINGS
     }
 

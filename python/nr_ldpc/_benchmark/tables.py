@@ -73,8 +73,8 @@ def _waterfall(cases: list[Figures]) -> Table:
 
 
 def _encoding(cases: list[Figures]) -> Table:
-    by_code = {f"{case['k']}, {case['n']}": case["encoding"] for case in reversed(cases)}
-    lines = [_speed_line(code, by_code[code], ("bits", "packed")) for code in reversed(by_code)]
+    by_code = {f"{case['k']}, {case['n']}": case["encoding"] for case in cases}
+    lines = [_speed_line(code, found, ("bits", "packed")) for code, found in by_code.items()]
     headings = ["k, n", "fastest rival", "Mb/s", "a bit in a byte", "ratio", "packed", "ratio"]
     return _table("Encoding, Mb/s", headings, lines)
 

@@ -11,10 +11,11 @@ from .. import __version__
 from .._benchmark import suite, summary, tables
 from .._benchmark.grid import Point, grid
 from .._benchmark.peer import Peer
+from .._code import Code
 from .._terminal import print_tables
 from . import flags
 
-_FORMAT_VERSION = 2
+_FORMAT_VERSION = 1
 _MAX_ROUNDS = 100_000
 
 
@@ -51,7 +52,11 @@ def _points(args: argparse.Namespace) -> list[Point]:
 
 
 def _measure(
-    point: Point, parts: list[str], peers: list[Peer], args: argparse.Namespace
+    point: Point,
+    parts: list[str],
+    peers: list[Peer],
+    encodings: dict[Code, suite.Figures],
+    args: argparse.Namespace,
 ) -> suite.Figures:
     code, ebn0_db, is_waterfall = point
     case = suite.Case(code, ebn0_db, args.rounds, peers, args.seed, is_waterfall)
@@ -62,8 +67,11 @@ def _measure(
         "ebn0_db": ebn0_db,
         "is_waterfall": is_waterfall,
     }
+    # An encoder does not know the SNR, so the points of one code share its figures.
+    if "encoding" in parts and code not in encodings:
+        encodings[code] = suite.encoding(case)
     return figures | {
-        part: suite.PARTS[part](case) for part in parts if part == "decoding" or not is_waterfall
+        part: encodings[code] if part == "encoding" else suite.PARTS[part](case) for part in parts
     }
 
 
@@ -85,7 +93,8 @@ def run(args: argparse.Namespace) -> int:
         transient=True,
         disable=not errors.is_terminal,
     )
-    cases = [_measure(point, parts, peers, args) for point in shown]
+    encodings: dict[Code, suite.Figures] = {}
+    cases = [_measure(point, parts, peers, encodings, args) for point in shown]
     machine, overall = suite.machine(), summary.over_the_grid(cases)
     if args.json:
         header = {"format": "nr-ldpc-bench", "format_version": _FORMAT_VERSION}
