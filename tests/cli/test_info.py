@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from commands import refusal, report
 from gnuradio import fec, nr_ldpc
 from gnuradio.nr_ldpc._cli import main
 from gnuradio.nr_ldpc._matrix import parity_check_matrix

@@ -107,7 +107,9 @@ def compiled(tmp_path_factory):
 
 def run_qt(folder, name, steps):
     program = QT_PRELUDE.format(name=name) + textwrap.dedent(steps) + "top.stop()\ntop.wait()\n"
-    return run_python(folder, "-c", program).stdout
+    done = run_python(folder, "-c", program)
+    # GNU Radio's log goes to either, by its version and its settings.
+    return done.stdout + done.stderr
 
 
 def test_the_headless_link(compiled):

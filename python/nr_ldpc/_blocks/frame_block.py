@@ -9,6 +9,7 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from .._gr import runtime as _native
+from .._reference.interruption import interrupted_if
 from .lifetime import PythonBlock
 
 WORK_DONE = -1
@@ -70,7 +71,13 @@ class FrameBlock(PythonBlock):
         return [1 if self._input.is_done() else self._input_length]
 
     def general_work(self, inputs: list[NDArray[Any]], outputs: list[NDArray[Any]]) -> int:
-        waiting, room = inputs[0], outputs[0]
+        try:
+            with interrupted_if(_native.is_stopping):
+                return self._work(inputs[0], outputs[0])
+        except InterruptedError:
+            return 0
+
+    def _work(self, waiting: NDArray[Any], room: NDArray[np.uint8]) -> int:
         if self._packets:
             return self._packets.work(waiting, room, self._convert_packet)
         if self._leftover_items:
@@ -86,7 +93,7 @@ class FrameBlock(PythonBlock):
 
     @abstractmethod
     def _frames_in_call(self) -> int:
-        """Few enough to be done soon, since stop() has to wait for them."""
+        """Few enough to be done soon, since none of them goes out before the last."""
 
     @abstractmethod
     def _convert_frames(self, items: NDArray[Any], room: NDArray[np.uint8]) -> int: ...

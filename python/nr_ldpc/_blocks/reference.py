@@ -133,9 +133,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         self._decoder = Decoder(self._code, backend="numba", **options)
 
     def _frames_in_call(self) -> int:
-        return 1 + (1 << 18) // (
-            self._code.n * self.options()["iterations"] * (1 + self.options()["retries"])
-        )
+        return 1 + (1 << 18) // (self._code.n * self.options()["iterations"])
 
     def _convert_frames(self, items: NDArray[Any], room: NDArray[np.uint8]) -> int:
         length = self._input_length
@@ -157,12 +155,14 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
     def _decode(self, llr: NDArray[Any]) -> NDArray[np.uint8]:
         decoder = self._decoder
         result = decoder.decode(llr)
-        for frame, ok in enumerate(result.ok):
+        # This decodes too, and may be given up, so it comes before any tag is written.
+        for received, ok in zip(llr, result.ok, strict=True):
+            self._watch_sign(decoder, received, ok)
+        for frame in range(len(llr)):
             for tag in _verdicts(
                 decoder, result, frame, self.nitems_written(0) + frame * self._output_length
             ):
                 self.add_item_tag(0, tag.offset, tag.key, tag.value)
-            self._watch_sign(decoder, llr[frame], ok)
         return np.packbits(result.bits, axis=-1) if self._packed else result.bits
 
     def _watch_sign(self, decoder: Decoder, llr: NDArray[Any], ok: object) -> None:
