@@ -122,6 +122,8 @@ def main() -> None:
     parser.add_argument("--packets", type=int, default=1000, help="at each SNR (default: 1000)")
     parser.add_argument("--plot", type=Path, help="draw the curves into this file")
     args = parser.parse_args()
+    # The stock header parser would log each header that it rejects.
+    gr.logging().set_default_level(gr.log_levels.warn)
     random = np.random.default_rng(0)
     packets = [random.bytes(size) for size in random.integers(20, 251, args.packets)]
     curves = {}

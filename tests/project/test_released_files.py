@@ -4,9 +4,11 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from commands import nr_ldpc, report
-from gnuradio.nr_ldpc import __version__
+from flowgraphs import run_packets
+from gnuradio.nr_ldpc import Code, __version__, decoder_fb, encoder_bb
 from gnuradio.nr_ldpc._cli import sweep
 
 RELEASED = Path(__file__).parents[1] / "released"
@@ -46,3 +48,17 @@ def test_a_sweep_with_fading_opens_and_is_not_taken_for_one_without(stored):
     (opened,) = report("sweep", "fading_1.yml")["curves"]
     assert opened["points"] == [pytest.approx(point) for point in saved["points"]]
     assert "'block' there" in nr_ldpc("sweep", "fading_1.yml", "--fading", "none").errors
+
+
+@pytest.mark.parametrize("case", json.loads((RELEASED / "stream_packets_1.json").read_text()))
+def test_packets_of_any_length_keep_their_bits(case):
+    code, tagged = Code(**case["code"]), {"packed": True, "length_tag": "length"}
+    payloads, coded = (
+        [np.frombuffer(bytes.fromhex(text), np.uint8) for text in case[key]]
+        for key in ("payloads", "coded")
+    )
+    llrs = [8.0 * np.unpackbits(packet) - 4 for packet in coded]
+    decoded = run_packets(llrs, decoder_fb(code, **tagged))
+    assert [packet.tobytes().hex() for packet in decoded] == case["payloads"]
+    encoded = run_packets(payloads, encoder_bb(code, **tagged))
+    assert [packet.tobytes().hex() for packet in encoded] == case["coded"]
