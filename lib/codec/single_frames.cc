@@ -11,13 +11,13 @@ constexpr int short_code_seats = 3;
 
 } // namespace
 
-SingleFrames::SingleFrames(QuantisedSetup& setup)
-    : setup_(setup), most_seats_(setup.graph.z <= 128 ? short_code_seats : 2)
-{
-}
+SingleFrames::SingleFrames(QuantisedSetup& setup) : setup_(setup) {}
 
 void SingleFrames::use_layers()
 {
+    // A long frame with few layers nearly fits in the first cache, as long as it is alone there.
+    const bool has_few_layers = setup_.schedule->ranked_rows().size() <= 16;
+    most_seats_ = setup_.graph.z <= 128 ? short_code_seats : has_few_layers ? 1 : 2;
     for (const auto& seat : seats_)
         seat->costs = {};
     if (!setup_.schedule->is_fixed())

@@ -59,7 +59,7 @@ private:
     std::optional<MeanField> priorities_;
     /// The first `busy_` hold a frame.
     std::vector<std::unique_ptr<Seat>> seats_;
-    size_t busy_ = 0, most_seats_;
+    size_t busy_ = 0, most_seats_ = 1;
     std::optional<Retrier> retrier_;
     std::vector<int16_t> learnt_;
 };

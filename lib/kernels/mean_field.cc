@@ -154,7 +154,7 @@ MeanField::MeanField(const LiftedGraph& graph, const std::vector<int>& rows, dou
       reciprocal((256 << 16) / (255 * samples)),
       weight((static_cast<int>(penalty * 16384) + 1) / 2),
       kernels(
-          NR_LDPC_FOR_TARGET(active_target_for(samples), mean_field_kernels)(samples, layer_count))
+          NR_LDPC_FOR_ACTIVE_TARGET(mean_field_kernels)(samples, layer_count))
 {
     ranks.fill(INT32_MAX);
     for (int slot = 0; slot < layer_count; ++slot) {

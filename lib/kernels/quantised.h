@@ -37,6 +37,8 @@ struct QuantisedKernels;
 /// A core column stays in the rotation of the layer that wrote it last, followed by one vector of
 /// wrap-around. A layer reads it unaligned and writes it aligned into its other buffer. An
 /// extension parity bit has one check, which always gets its channel value: it needs no state.
+///
+/// A span that fits in one vector is *narrow*. Its columns are never rotated or moved.
 struct QuantisedGraph {
     struct Layer {
         using Update = void (*)(QuantisedGraph&, const Layer&);
@@ -50,8 +52,9 @@ struct QuantisedGraph {
         LayerSet bit;
         std::array<uint8_t, max_row_degree> columns;
         std::array<uint16_t, max_row_degree> shifts;
-        /// Where the two buffers of each edge's column start, added up.
-        std::array<uint16_t, max_row_degree> buffer_sums;
+        /// Where the two buffers of each edge's column start, added up. With a narrow span, where
+        /// the edge's first bit is.
+        std::array<uint16_t, max_row_degree> places;
     };
     struct Column {
         /// Where it starts in `buffers`.
@@ -95,7 +98,7 @@ struct QuantisedGraph {
 
 struct QuantisedKernels {
     int lanes;
-    QuantisedGraph::Layer::Update (*update_for)(CheckRule rule, int degree, bool parity);
+    QuantisedGraph::Layer::Update (*update_for)(CheckRule rule, int span, int degree, bool parity);
     void (*load_columns)(QuantisedGraph&);
     FrameSet (*satisfying_core)(const QuantisedGraph&, FrameSet among, int margin);
     FrameSet (*believing)(const QuantisedGraph&, int row, FrameSet among);

@@ -12,9 +12,12 @@ QuantisedGraph::QuantisedGraph(const LiftedGraph& graph, int frame_count)
       captured(message_columns * span + max_batch * vector_bytes)
 {
     const int buffer_size = static_cast<int>(round_up(span + kernels->lanes, vector_bytes));
+    // A narrow column is also written up to one span ahead of its start.
+    const bool is_narrow = span <= kernels->lanes;
+    const int margin = is_narrow ? kernels->lanes : 0;
     buffers.resize(2 * max_core_columns * buffer_size);
     for (int column = 0; column < max_core_columns; ++column)
-        columns[column].buffer = 2 * column * buffer_size;
+        columns[column].buffer = 2 * column * buffer_size + margin;
 
     int message_count = 0;
     for (const auto& edges : graph.rows) {
@@ -22,14 +25,15 @@ QuantisedGraph::QuantisedGraph(const LiftedGraph& graph, int frame_count)
         Layer layer{};
         layer.degree = static_cast<int>(edges.size()) - parity;
         for (const CheckRule rule : {CheckRule::corrected, CheckRule::offset})
-            layer.updates[static_cast<int>(rule)] = kernels->update_for(rule, layer.degree, parity);
+            layer.updates[static_cast<int>(rule)] = kernels->update_for(rule, span, layer.degree, parity);
         layer.parity_offset = parity ? edges.back().column * span : 0;
         layer.message_offset = message_count;
         layer.bit = LayerSet{1} << layers.size();
         for (int edge = 0; edge < layer.degree; ++edge) {
             layer.columns[edge] = edges[edge].column;
             layer.shifts[edge] = edges[edge].shift * frames;
-            layer.buffer_sums[edge] = 2 * columns[edges[edge].column].buffer + buffer_size;
+            const int buffer = columns[edges[edge].column].buffer;
+            layer.places[edge] = is_narrow ? buffer + layer.shifts[edge] : 2 * buffer + buffer_size;
         }
         layers.push_back(layer);
         message_count += layer.degree * round_up(span, kernels->lanes);
