@@ -182,7 +182,7 @@ def test_pip_builds_for_the_gnuradio_that_a_venv_sees(kind, source, dist, tmp_pa
     pip(shell, "install", "--no-compile", "--no-cache-dir", target)
     assert shell.runs_link()
     # This pin is what stops a newer SciPy or Numba from bringing its own NumPy.
-    [metadata] = tmp_path.glob("venv/lib/*/site-packages/*.dist-info/METADATA")
+    [metadata] = tmp_path.glob("venv/lib/*/site-packages/gr_nr_ldpc-*.dist-info/METADATA")
     assert f"Requires-Dist: numpy=={numpy.__version__.rpartition('.')[0]}.*" in metadata.read_text()
 
 
