@@ -212,8 +212,9 @@ private:
     /// An earlier decoder's verdicts would be taken for ours.
     bool is_verdict(const tag_t& tag) const
     {
-        return tag.key == ok_key_ || tag.key == iterations_key_ || tag.key == attempts_key_ ||
-               (packets_ && tag.key == packet_ok_key_);
+        const auto is = [&](const pmt::pmt_t& key) { return pmt::eq(tag.key, key); };
+        return is(ok_key_) || is(iterations_key_) || is(attempts_key_) ||
+               (packets_ && is(packet_ok_key_));
     }
 
     const Code code_;

@@ -78,7 +78,8 @@ int clarity_of(const Histogram& histogram, const HistogramKernels& kernels, int 
     if (spread > widest_gaussian)
         return unknown_clarity;
     // 16QAM has a wide spread even without noise, but then has no weak LLRs.
-    const float quarter_of_mean = static_cast<float>(sizes / histogram.total) / 1024;
+    const int64_t mean_in_256ths = sizes / histogram.total;
+    const float quarter_of_mean = static_cast<float>(mean_in_256ths) / 1024;
     uint32_t bits = 0;
     std::memcpy(&bits, &quarter_of_mean, sizeof bits);
     const int weak_end =

@@ -153,8 +153,7 @@ MeanField::MeanField(const LiftedGraph& graph, const std::vector<int>& rows, dou
     : layer_count(static_cast<int>(rows.size())), samples(std::min(graph.z, sampled_lanes)),
       reciprocal((256 << 16) / (255 * samples)),
       weight((static_cast<int>(penalty * 16384) + 1) / 2),
-      kernels(
-          NR_LDPC_FOR_ACTIVE_TARGET(mean_field_kernels)(samples, layer_count))
+      kernels(NR_LDPC_FOR_ACTIVE_TARGET(mean_field_kernels)(samples, layer_count))
 {
     ranks.fill(INT32_MAX);
     for (int slot = 0; slot < layer_count; ++slot) {

@@ -25,7 +25,8 @@ QuantisedGraph::QuantisedGraph(const LiftedGraph& graph, int frame_count)
         Layer layer{};
         layer.degree = static_cast<int>(edges.size()) - parity;
         for (const CheckRule rule : {CheckRule::corrected, CheckRule::offset})
-            layer.updates[static_cast<int>(rule)] = kernels->update_for(rule, span, layer.degree, parity);
+            layer.updates[static_cast<int>(rule)] =
+                kernels->update_for(rule, span, layer.degree, parity);
         layer.parity_offset = parity ? edges.back().column * span : 0;
         layer.message_offset = message_count;
         layer.bit = LayerSet{1} << layers.size();

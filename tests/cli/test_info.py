@@ -91,7 +91,18 @@ def test_gnu_radio_reads_the_alist(capsys, tmp_path):
 def test_scaling_the_limited_buffer_and_padding():
     scaled = report("info", "--mcs", 5, "--n-prb", 16, "--n-re", 108, "--tb-scaling", 0.5)
     assert (scaled["transport_block"]["a"], scaled["transport_block"]["g"]) == (640, 3456)
-    largest = ["--mcs", "27", "--mcs-table", "2", "--n-prb", "273", "--n-re", "156", "--layers", "4"]
+    largest = [
+        "--mcs",
+        "27",
+        "--mcs-table",
+        "2",
+        "--n-prb",
+        "273",
+        "--n-re",
+        "156",
+        "--layers",
+        "4",
+    ]
     limited = report("info", *largest, "--max-prb", 273, "--max-qm", 8)
     assert limited["code"]["buffer_length"] == 12611
     assert "needs --max-prb" in refusal("info", *largest, "--max-qm", 8)
