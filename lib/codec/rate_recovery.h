@@ -52,17 +52,13 @@ public:
     {
         if (repeats_)
             return recover_repeats(llr, channel);
-        const size_t qm = code_.qm();
         const LlrScale gain = gain_for(llr, code_.n());
-        if (qm > 1)
-            deinterleave(llr, gain.factor);
-        for (const Run& run : runs_) {
-            if (qm > 1)
-                std::copy_n(&ordered_[run.sent], run.length, channel + run.position);
-            else
+        if (code_.qm() > 1)
+            deinterleave(llr, gain.factor, channel);
+        else
+            for (const Run& run : runs_)
                 run.kernels->scale(llr + run.sent, run.length, gain.factor, format_.limit,
                                    channel + run.position);
-        }
         return gain.clarity;
     }
 
@@ -124,18 +120,37 @@ private:
         return {signed_steps_ * found.factor, found.clarity};
     }
 
-    /// Scales and deinterleaves into `ordered_`, in pieces that stay in the cache.
+    /// Scales and deinterleaves, in pieces that stay in the cache.
     template <typename In>
-    void deinterleave(const In* llr, float gain)
+    void deinterleave(const In* llr, float gain, Value* channel) const
     {
-        constexpr size_t piece = 256, largest_qm = 10;
-        const size_t qm = code_.qm(), symbols = code_.n() / qm;
-        Value scaled[piece * largest_qm], scratch[piece * largest_qm];
-        ordered_.resize(code_.n());
+        constexpr size_t room = 2560;
+        const size_t qm = code_.qm(), symbols = code_.n() / qm, piece = room / qm / 64 * 64;
+        Value scaled[room], scratch[room], rows[room];
         for (size_t first = 0; first < symbols; first += piece) {
             const size_t count = std::min(piece, symbols - first);
             kernels_.scale(llr + first * qm, count * qm, gain, format_.limit, scaled);
-            interleaver_.split(scaled, {&ordered_[first], qm, count, symbols}, scratch);
+            if (runs_.size() == 1) {
+                Value* const target = channel + runs_.front().position + first;
+                interleaver_.split(scaled, {target, qm, count, symbols}, scratch);
+                continue;
+            }
+            interleaver_.split(scaled, {rows, qm, count, count}, scratch);
+            for (size_t row = 0; row < qm; ++row)
+                place(&rows[row * count], static_cast<int>(row * symbols + first),
+                      static_cast<int>(count), channel);
+        }
+    }
+
+    /// Copies the values of the bits from `sent` on to their positions.
+    void place(const Value* values, int sent, int count, Value* channel) const
+    {
+        for (const Run& run : runs_) {
+            const int from = std::max(sent, run.sent);
+            const int to = std::min(sent + count, run.sent + run.length);
+            if (from < to)
+                std::copy_n(values + (from - sent), to - from,
+                            channel + run.position + (from - run.sent));
         }
     }
 
@@ -163,7 +178,6 @@ private:
     const InterleaveKernels& interleaver_ = interleave_kernels();
     std::vector<Run> runs_;
     SoftCombiner combiner_;
-    std::vector<Value> ordered_;
     std::vector<float> sums_, widened_;
 };
 

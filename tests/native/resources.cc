@@ -31,7 +31,8 @@ void operator delete(void* memory, size_t, std::align_val_t) noexcept { std::fre
 int main()
 {
     std::mt19937 random(1);
-    for (const Code& code : {Code(8448, 25344), Code(8448, 25344, 1, 0, 4), Code(528, 1320)}) {
+    for (const Code& code : {Code(8448, 25344), Code(8448, 25344, 1, 0, 4),
+                             Code(8400, 25200, 1, 0, 4), Code(528, 1320)}) {
         Frames frames(code, 20, 15, random);
         for (const char* schedule : {"tuned", "dyn-pebp", "adaptive"}) {
             for (const char* arithmetic : {"fast", "auto", "exact"}) {
