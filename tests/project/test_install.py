@@ -163,8 +163,11 @@ def installed(dist, tmp_path):
 
 def test_wheel_and_the_command_that_makes_grc_find_it(installed):
     assert installed.runs_link()
-    preferences = installed.home / ".gnuradio/config.conf"
-    preferences.parent.mkdir(exist_ok=True)
+    # Newer releases of GNU Radio keep them under ~/.config.
+    folder = installed("gnuradio-config-info", "--userprefsdir").stdout.splitlines()[-1]
+    preferences = Path(folder) / "config.conf"
+    assert preferences.is_relative_to(installed.home)
+    preferences.parent.mkdir(parents=True, exist_ok=True)
     preferences.write_text("[grc]\nlocal_blocks_path = /opt/mine\ncanvas_font_size = 11\n")
     problems = installed.problems()
     assert [(found["topic"], found["cure"]) for found in problems] == [
