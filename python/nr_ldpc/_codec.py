@@ -13,18 +13,18 @@ from ._build import numpy_misfit
 from ._code import Code
 from ._options import OPTIONS, as_keywords, native_options
 
-_BIT_TYPES = (np.dtype(np.uint8),)
-_LLR_TYPES = (np.dtype(np.float32), np.dtype(np.int8))
+_BIT_TYPES = {np.dtype(np.uint8)}
+_LLR_TYPES = {np.dtype(np.float32), np.dtype(np.int8)}
 
 
-def _is_ready(frames: object, length: int, types: tuple[np.dtype[Any], ...]) -> bool:
+def _is_ready(frames: object, length: int, types: set[Any]) -> bool:
     """Whether frames need no conversion. On a short code, that would cost more than decoding."""
     return (
         type(frames) is np.ndarray
         and frames.dtype in types
         and frames.shape[-1:] == (length,)
-        and frames.flags.c_contiguous
-        and frames.flags.aligned
+        and (flags := frames.flags).c_contiguous
+        and flags.aligned
         and not numpy_misfit()
     )
 

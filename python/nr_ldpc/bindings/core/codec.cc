@@ -119,6 +119,17 @@ py::tuple decode(Decoder& decoder, const Array<In>& llr, bool wants_soft, bool w
                           batch.field(status, &FrameStatus::attempts));
 }
 
+/// Trying one overload after another would take a sixth of a short frame's time.
+py::tuple decode_any(Decoder& decoder, const py::array& llr, bool soft, bool trace, bool extrinsic)
+{
+    const auto as = [&](auto type) {
+        using In = Array<decltype(type)>;
+        return decode(decoder, py::isinstance<In>(llr) ? py::reinterpret_borrow<In>(llr) : In(llr),
+                      soft, trace, extrinsic);
+    };
+    return llr.itemsize() == 1 ? as(int8_t{}) : as(float{});
+}
+
 void bind_code(py::module_& module)
 {
     using Choice = std::optional<int>;
@@ -175,8 +186,7 @@ void bind_codec(pybind11::module_& module)
         .def("encode_packed", &encode<true>);
     py::class_<Decoder>(module, "Decoder")
         .def(py::init<const Code&, const DecoderOptions&>())
-        .def("decode", &decode<float>)
-        .def("decode", &decode<int8_t>);
+        .def("decode", &decode_any);
     module.def("vector_targets", &vector_targets, "What this CPU can run, best first.");
     module.def("vector_target", &vector_target, "The vector target in use.");
     module.def("set_vector_target", &set_vector_target, py::arg("name"),
