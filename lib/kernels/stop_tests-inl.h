@@ -43,8 +43,12 @@ uint64_t failing_lanes(const QuantisedGraph& graph, const Layer& layer, int marg
     for (int edge = 0; edge < degree; ++edge)
         locate(graph.columns[layer.columns[edge]], layer.shifts[edge], span, sources[edge]);
     uint64_t failing = 0;
-    for (int left = span, vector = 0; left > 0; left -= lanes, ++vector)
+    for (int left = span, vector = 0; left > 0; left -= lanes, ++vector) {
         failing |= negative_lanes(faults([&](int edge) { return sources[edge][vector]; }), left);
+        // One fault settles it for a lone frame.
+        if (graph.frames == 1 && failing != 0)
+            break;
+    }
     return failing;
 }
 
