@@ -125,3 +125,10 @@ def test_a_restart_keeps_the_buffers(capfd):
         runs.append(link.channel.max_output_buffer(0))
     assert runs[0] == runs[1]
     assert "nr_ldpc" not in "".join(capfd.readouterr())
+
+
+def test_the_native_link_does_without_numba():
+    """Importing it would double the command's memory and its time to start."""
+    command = [sys.executable, "-X", "importtime", "-m", "gnuradio.nr_ldpc", *SMALL]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "nr_ldpc._blocks.link" in imports and "numba" not in imports

@@ -9,7 +9,7 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from .._gr import runtime as _native
-from .._reference.interruption import interrupted_if
+from .._interruption import interrupted_if
 from .lifetime import PythonBlock
 
 WORK_DONE = -1

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _interruption
 from .._code import Code
 from .._core import DecoderOptions
-from . import crc, interruption, layered, single_checks
+from . import crc, layered, single_checks
 from .adaptive import Plan, Planner, Rung
 from .exact import ExactFrame
 from .graph import CORE_ROWS, Layer, edge_count, lifted_layers, shortened
@@ -62,7 +63,7 @@ class Decoder:
             frame, plan = self._new_frame(received)
             steps: list[int] = []
             for iterations[index], edges in self._run(frame, plan, steps):
-                interruption.poll()
+                _interruption.poll()
                 work[index] = self._in_passes(edges)
                 if self._options.early_stop and self._may_stop(frame):
                     break
@@ -105,7 +106,7 @@ class Decoder:
         frame.corrected = self._options.arithmetic != "min-sum"
         passes, has_stopped, order = 0, False, layered.low_degree(self._layers)
         while not has_stopped and passes < limits * self._options.iterations:
-            interruption.poll()
+            _interruption.poll()
             for layer in order:
                 frame.update(layer)
             passes, has_stopped = passes + 1, frame.satisfied(has_crc=bool(self._options.crc))

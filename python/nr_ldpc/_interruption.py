@@ -1,4 +1,4 @@
-"""A way to end a long decoding in a thread that Ctrl-C does not reach, such as a block's."""
+"""A way to end a long Numba decoding in a thread that Ctrl-C does not reach, such as a block's."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
