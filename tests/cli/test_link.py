@@ -82,12 +82,7 @@ def test_ctrl_c_reports_no_partial_point():
     # The second point is far slower than the first.
     flags = ["link", "--frames", "3000", "--iterations", "1000", "--ebn0", "30", "-10"]
     command = [sys.executable, "-m", "gnuradio.nr_ldpc", *flags]
-    with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         assert any(line.split()[:1] == ["30.00"] for line in process.stdout)
         process.send_signal(signal.SIGINT)
         assert process.stdout.read() == ""

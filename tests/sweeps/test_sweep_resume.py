@@ -16,11 +16,10 @@ SWEEP = [
 ]
 # The signal comes with the third job's result, so the test does not race the sweep.
 SIGNALLED_MIDWAY = """
-import itertools, os, signal, sys
+import itertools, os, sys
 from gnuradio.nr_ldpc._cli import main
 from gnuradio.nr_ldpc._sweeps.counts import Counts
 
-signal.signal(signal.SIGINT, signal.default_int_handler)
 add, calls = Counts.add, itertools.count(1)
 def add_then_signal(*arguments):
     add(*arguments)
