@@ -16,6 +16,14 @@
 
 #include "modem/symbols-inl.h"
 
+// The portable target's vectors are loops themselves. Unrolled, they take a minute to compile.
+#undef UNROLL_VECTORS
+#if HWY_TARGET == HWY_EMU128
+#define UNROLL_VECTORS(times)
+#else
+#define UNROLL_VECTORS(times) HWY_UNROLL(times)
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::nr_ldpc::HWY_NAMESPACE::modem
 {
@@ -90,7 +98,7 @@ struct QamKernel {
         for (int label = 0; label < levels; ++label)
             metric[label] = all(level[label]) * (twice_x - all(level[label]));
 
-        HWY_UNROLL(5)
+        UNROLL_VECTORS(5)
         for (int bit = 0; bit < Bits; ++bit) {
             fold_sides(metric, bit, best[bit], Larger{});
             result[bit] = (best[bit][1] - best[bit][0]) * gain;
@@ -112,7 +120,7 @@ struct QamKernel {
     static HWY_INLINE void fold_sides(const Floats* values, int bit, Floats* sides, Fold fold)
     {
         Floats zeros = values[0], ones = values[1 << bit];
-        HWY_UNROLL(16)
+        UNROLL_VECTORS(16)
         for (int index = 1; index < levels / 2; ++index) {
             zeros = fold(zeros, values[label_with(bit, 0, index)]);
             ones = fold(ones, values[label_with(bit, 1, index)]);
@@ -127,7 +135,7 @@ struct QamKernel {
                               hn::Mask<decltype(df)> near_is_one) const
     {
         Floats best = all(hwy::LowestValue<float>()), second = best;
-        HWY_UNROLL(16)
+        UNROLL_VECTORS(16)
         for (int index = 0; index < levels / 2; ++index) {
             const Floats next = hn::IfThenElse(near_is_one, metric[label_with(bit, 0, index)],
                                                metric[label_with(bit, 1, index)]);
@@ -143,7 +151,7 @@ struct QamKernel {
         for (int label = 0; label < levels; ++label)
             weight[label] = weight_of(metric[label], hn::Max(best[0][0], best[0][1]));
 
-        HWY_UNROLL(5)
+        UNROLL_VECTORS(5)
         for (int bit = 0; bit < Bits; ++bit) {
             Floats sum[2];
             fold_sides(weight, bit, sum, Sum{});
