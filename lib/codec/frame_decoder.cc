@@ -1,8 +1,12 @@
 #include "codec/frame_decoder.h"
 
 #include "codec/exact_decoder.h"
+#include "codec/frame_output.h"
+#include "codec/llr_scale.h"
 #include "codec/quantised_decoder.h"
 #include "internal/helpers.h"
+
+#include <algorithm>
 
 namespace gr::nr_ldpc
 {
@@ -57,11 +61,53 @@ struct FrameDecoder::Impl {
             engine);
     }
 
+    template <typename In>
+    void decode(const In* llr, size_t frames, const DecoderOutput& output)
+    {
+        with_engine(own_coverage, [&](auto& decoder) { decoder.decode(llr, frames, output); });
+        for (size_t frame = 0; !options.llr_scale && frame < frames; ++frame)
+            if (!output.status[frame].ok)
+                try_larger_scale(llr + frame * code.n(), code.n(), from_frame(output, frame, code),
+                                 [&](const DecoderOutput& target) {
+                                     rescaled_decoder->decode(rescaled.data(), 1, target);
+                                 });
+    }
+
+    /// For a frame that failed with llr_scale="auto". Its results change only if it now decodes.
+    template <typename In, typename Decode>
+    void try_larger_scale(const In* llr, size_t count, const DecoderOutput& output,
+                          Decode decode_rescaled)
+    {
+        const auto factor = scale_for_weak_group(llr, count, static_cast<double>(code.k()) / count);
+        if (!factor)
+            return;
+        if (!rescaled_decoder) {
+            DecoderOptions plain = options;
+            plain.llr_scale = 1;
+            plain.retries = 0;
+            rescaled_decoder = std::make_unique<FrameDecoder>(code, plain);
+            trial_bits.resize(code.k());
+        }
+        rescaled.resize(count);
+        std::transform(llr, llr + count, rescaled.begin(),
+                       [&](In value) { return value * *factor; });
+        const FrameStatus first = *output.status;
+        FrameStatus second;
+        decode_rescaled({trial_bits.data(), &second});
+        if (second.ok)
+            decode_rescaled(output);
+        *output.status = {second.ok, first.iterations, first.work + second.work,
+                          first.attempts + 1};
+    }
+
     Code code;
     DecoderOptions options;
     LiftedGraph graph;
     Coverage own_coverage;
     std::variant<std::unique_ptr<QuantisedDecoder>, std::unique_ptr<ExactDecoder>> engine;
+    std::unique_ptr<FrameDecoder> rescaled_decoder;
+    std::vector<float> rescaled;
+    std::vector<uint8_t> trial_bits;
 };
 
 FrameDecoder::FrameDecoder(const Code& code, const DecoderOptions& options)
@@ -78,14 +124,12 @@ size_t FrameDecoder::batch_size() const
 
 void FrameDecoder::decode(const float* llr, size_t frames, const DecoderOutput& output)
 {
-    impl_->with_engine(impl_->own_coverage,
-                       [&](auto& decoder) { decoder.decode(llr, frames, output); });
+    impl_->decode(llr, frames, output);
 }
 
 void FrameDecoder::decode(const int8_t* llr, size_t frames, const DecoderOutput& output)
 {
-    impl_->with_engine(impl_->own_coverage,
-                       [&](auto& decoder) { decoder.decode(llr, frames, output); });
+    impl_->decode(llr, frames, output);
 }
 
 void FrameDecoder::decode_combined(const float* buffer, LayerSet layers,
@@ -93,6 +137,11 @@ void FrameDecoder::decode_combined(const float* buffer, LayerSet layers,
 {
     impl_->with_engine(coverage_of(impl_->code, buffer, layers),
                        [&](auto& decoder) { decoder.decode_combined(buffer, output); });
+    if (!impl_->options.llr_scale && !output.status->ok)
+        impl_->try_larger_scale(
+            buffer, impl_->code.buffer_length(), output, [&](const DecoderOutput& target) {
+                impl_->rescaled_decoder->decode_combined(impl_->rescaled.data(), layers, target);
+            });
 }
 
 void require_fit(const Code& code, const DecoderOptions& options)

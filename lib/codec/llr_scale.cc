@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 
 namespace gr::nr_ldpc
 {
@@ -93,6 +94,17 @@ int clarity_of(const Histogram& histogram, const HistogramKernels& kernels, int 
     return static_cast<int>(full_clarity * std::min(doubt / (4096 * (1 - claimed)), 1.0));
 }
 
+/// The scale stays a normal number, with room for the decoder's steps.
+int allowed(int bin) { return std::clamp(bin, bins_per_octave, 250 * bins_per_octave); }
+
+float value_of(int bin)
+{
+    const uint32_t bits = static_cast<uint32_t>(bin) << bin_shift;
+    float value = 0;
+    std::memcpy(&value, &bits, sizeof bits);
+    return value;
+}
+
 LlrScale scale_from(const Histogram& histogram, const HistogramKernels& kernels, double rate)
 {
     if (histogram.total == 0)
@@ -100,10 +112,6 @@ LlrScale scale_from(const Histogram& histogram, const HistogramKernels& kernels,
     rate = std::min(rate * histogram.samples / histogram.total, 1.0);
     const double claimed = std::min(rate + rate * (1 - rate) / 2, 0.98);
     const double wanted = claimed * one_bit * histogram.total;
-    // The scale stays a normal number, with room for the decoder's steps.
-    const auto allowed = [](int bin) {
-        return std::clamp(bin, bins_per_octave, 250 * bins_per_octave);
-    };
     int low = allowed(2 * bin_of_one + no_information - histogram.last);
     int high = allowed(2 * bin_of_one + full_information - histogram.first);
     const BinTables& tables = bin_tables();
@@ -114,11 +122,41 @@ LlrScale scale_from(const Histogram& histogram, const HistogramKernels& kernels,
         high -= is_enough * (high - middle);
         low += (1 - is_enough) * (middle + 1 - low);
     }
-    LlrScale scale;
-    const uint32_t bits = static_cast<uint32_t>(low) << bin_shift;
-    std::memcpy(&scale.factor, &bits, sizeof bits);
-    scale.clarity = clarity_of(histogram, kernels, low, claimed);
-    return scale;
+    return {value_of(low), clarity_of(histogram, kernels, low, claimed)};
+}
+
+/// How many magnitudes lie below the lowest valley of the histogram, or 0 without one.
+int weak_group_size(const Histogram& histogram)
+{
+    // A little over 3 times, so the levels 1 and 3 of a coarse quantiser make no valley.
+    constexpr int valley_bins = 26;
+    static_assert(valley_bins <= Histogram::padding);
+    // Smaller groups come about by chance.
+    const int least_group = std::max(24, histogram.total / 8);
+    int weak = 0;
+    for (int bin = histogram.first; bin <= histogram.last; ++bin) {
+        weak += histogram.counts[bin];
+        const int16_t* const above = &histogram.counts[bin + 1];
+        const int valley = std::accumulate(above, above + valley_bins, 0);
+        if (std::min(weak, histogram.total - weak - valley) >= std::max(least_group, 3 * valley))
+            return weak;
+    }
+    return 0;
+}
+
+std::optional<float> weak_scale_from(const Histogram& histogram, double rate)
+{
+    const int weak = histogram.total > 0 ? weak_group_size(histogram) : 0;
+    if (weak == 0)
+        return {};
+    int median = histogram.first;
+    for (int seen = histogram.counts[median]; seen <= weak / 2;)
+        seen += histogram.counts[++median];
+    // The group's median becomes an LLR of 2.
+    const float factor = value_of(allowed(2 * bin_of_one + bins_per_octave - median));
+    if (factor < 2 * scale_from(histogram, histogram_kernels(), rate).factor)
+        return {};
+    return factor;
 }
 
 } // namespace
@@ -137,6 +175,20 @@ LlrScale survey_llrs(const int8_t* llr, size_t count, double rate)
     Histogram histogram;
     kernels.of_bytes(llr, count, sampling_stride(count), histogram);
     return scale_from(histogram, kernels, rate);
+}
+
+std::optional<float> scale_for_weak_group(const float* llr, size_t count, double rate)
+{
+    Histogram histogram;
+    histogram_kernels().of_floats(llr, count, sampling_stride(count), histogram);
+    return weak_scale_from(histogram, rate);
+}
+
+std::optional<float> scale_for_weak_group(const int8_t* llr, size_t count, double rate)
+{
+    Histogram histogram;
+    histogram_kernels().of_bytes(llr, count, sampling_stride(count), histogram);
+    return weak_scale_from(histogram, rate);
 }
 
 float estimate_llr_scale(const float* llr, size_t count, double rate)

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 namespace gr::nr_ldpc
 {
@@ -24,5 +25,11 @@ float estimate_llr_scale(const float* llr, size_t count, double rate);
 /// The same, with the clarity.
 LlrScale survey_llrs(const float* llr, size_t count, double rate);
 LlrScale survey_llrs(const int8_t* llr, size_t count, double rate);
+
+/// After a step in level, the strong LLRs alone can set the scale, and the weak ones vanish. If the
+/// magnitudes fall into two such groups, this is a larger factor that suits the weak group. Only
+/// decoding can tell which is right, since a group that faded away looks the same.
+std::optional<float> scale_for_weak_group(const float* llr, size_t count, double rate);
+std::optional<float> scale_for_weak_group(const int8_t* llr, size_t count, double rate);
 
 } // namespace gr::nr_ldpc

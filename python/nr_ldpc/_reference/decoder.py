@@ -1,6 +1,8 @@
 """From LLRs to results: rate recovery, the choice of schedule, and the stopping rule."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice, repeat
 from typing import Any
 
@@ -10,11 +12,12 @@ from numpy.typing import NDArray
 from .. import _interruption
 from .._code import Code
 from .._core import DecoderOptions
+from .._options import as_keywords, native_options
 from . import crc, layered, single_checks
 from .adaptive import Plan, Planner, Rung
 from .exact import ExactFrame
 from .graph import CORE_ROWS, Layer, edge_count, lifted_layers, shortened
-from .llr_scale import Scale, estimate_scale
+from .llr_scale import Scale, estimate_scale, scale_for_weak_group
 from .quantised import QuantisedFrame
 from .rate_matching import SUM_LIMIT, RateMatching
 from .retries import Attempt, Retries
@@ -23,6 +26,19 @@ from .tuned import QUICK_DESIGN, tuned
 Frame = ExactFrame | QuantisedFrame
 # At each point where decoding may stop: the iterations begun, and the base-graph edges updated.
 StopPoints = Iterator[tuple[int, float]]
+
+
+@dataclass
+class Outcome:
+    """Of one frame."""
+
+    ok: bool
+    posteriors: NDArray[Any]
+    iterations: int
+    work: np.float32
+    steps: list[int]
+    attempts: int = 1
+    extrinsic: NDArray[np.float32] | None = None
 
 
 class Decoder:
@@ -60,28 +76,14 @@ class Decoder:
         extrinsics = np.empty(llr.shape if extrinsic else 0, np.float32)
         traces = []
         for index, received in enumerate(llr.astype(np.float32)):
-            frame, plan = self._new_frame(received)
-            steps: list[int] = []
-            for iterations[index], edges in self._run(frame, plan, steps):
-                _interruption.poll()
-                work[index] = self._in_passes(edges)
-                if self._options.early_stop and self._may_stop(frame):
-                    break
-            # At the limit, a CRC vouches for the message even if some parity bits are still wrong.
-            ok[index] = self._is_message(frame) if self._options.crc else self._is_sure(frame)
-            posteriors[index] = frame.posteriors[:k]
-            if not ok[index] and self._options.retries and isinstance(frame, QuantisedFrame):
-                search = Retries(self._code, frame.channel, frame.posteriors[:k])
-                for more in search.run(
-                    self._options.retries, bool(self._options.crc), self._attempt
-                ):
-                    work[index] += more
-                    attempts[index] += 1
-                if search.best is not None:
-                    ok[index], posteriors[index] = True, search.best
-            traces.append(steps if trace else [])
+            outcome = self._decode_frame(received, extrinsic)
+            if not outcome.ok and not self._options.llr_scale:
+                outcome = self._try_larger_scale(received, outcome, extrinsic)
+            ok[index], posteriors[index], work[index] = outcome.ok, outcome.posteriors, outcome.work
+            iterations[index], attempts[index] = outcome.iterations, outcome.attempts
+            traces.append(outcome.steps if trace else [])
             if extrinsic:
-                extrinsics[index] = self._extrinsic(frame, received)
+                extrinsics[index] = outcome.extrinsic
 
         padded = np.full((len(llr), max(map(len, traces), default=0)), -1, np.int32)
         for row, steps in zip(padded, traces, strict=True):
@@ -95,6 +97,53 @@ class Decoder:
             padded if trace else None,
             extrinsics if extrinsic else None,
             attempts,
+        )
+
+    def _decode_frame(self, llr: NDArray[np.float32], extrinsic: bool) -> Outcome:
+        options, k = self._options, self._code.k
+        frame, plan = self._new_frame(llr)
+        steps: list[int] = []
+        for stop_point in self._run(frame, plan, steps):
+            _interruption.poll()
+            iterations, edges = stop_point
+            if options.early_stop and self._may_stop(frame):
+                break
+        # At the limit, a CRC vouches for the message even if some parity bits are still wrong.
+        ok = self._is_message(frame) if options.crc else self._is_sure(frame)
+        outcome = Outcome(
+            ok, frame.posteriors[:k].copy(), iterations, self._in_passes(edges), steps
+        )
+        if not ok and options.retries and isinstance(frame, QuantisedFrame):
+            search = Retries(self._code, frame.channel, frame.posteriors[:k])
+            for more in search.run(options.retries, bool(options.crc), self._attempt):
+                outcome.work += more
+                outcome.attempts += 1
+            if search.best is not None:
+                outcome.ok, outcome.posteriors = True, search.best
+        if extrinsic:
+            outcome.extrinsic = self._extrinsic(frame, llr)
+        return outcome
+
+    @cached_property
+    def _rescaled_decoder(self) -> "Decoder":
+        plain = as_keywords(self._options) | {"llr_scale": 1.0, "retries": 0}
+        return Decoder(self._code, native_options(**plain))
+
+    def _try_larger_scale(
+        self, llr: NDArray[np.float32], first: Outcome, extrinsic: bool
+    ) -> Outcome:
+        """After a step in level, the estimated scale may have wiped out the weak LLRs."""
+        factor = scale_for_weak_group(llr, self._code.k / len(llr))
+        if factor is None:
+            return first
+        with np.errstate(over="ignore", under="ignore"):
+            rescaled = llr * np.float32(factor)
+        second = self._rescaled_decoder._decode_frame(rescaled, extrinsic)
+        return replace(
+            second if second.ok else first,
+            iterations=first.iterations,
+            work=first.work + second.work,
+            attempts=first.attempts + 1,
         )
 
     def _in_passes(self, edges: float) -> np.float32:

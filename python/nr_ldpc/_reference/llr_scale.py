@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 _BIN_SHIFT = 19
 _OCTAVE = 16
 _BIN_OF_ONE = 127 * _OCTAVE
+_BIN_OF_INFINITY = 255 * _OCTAVE
+_VALLEY_BINS = 26
 _ONE_BIT = 1024
 
 
@@ -64,16 +66,25 @@ def _clarity(bins: NDArray[np.int32], claimed: float) -> int | None:
     return int(FULL_CLARITY * min(doubt * 9 // 8 / (4096 * (1 - claimed)), 1.0))
 
 
-def estimate_scale(llr: NDArray[np.float32], rate: float) -> Scale:
-    """The least scale at which the LLRs carry a little more information than the message has."""
+def _sampled_bins(llr: NDArray[np.float32]) -> tuple[NDArray[np.int32], int]:
+    """The bins of the magnitudes that are not zero, and how many LLRs were looked at."""
     stride = max(1, min(len(llr) // 256, 47), len(llr) // 8192)
     while math.gcd(stride, 30) != 1:  # to meet every bit of a symbol equally often
         stride -= 1
     samples = np.abs(llr[::stride])
-    bins = samples[samples > 0].view(np.int32) >> _BIN_SHIFT
+    return samples[samples > 0].view(np.int32) >> _BIN_SHIFT, len(samples)
+
+
+def _value_of(bin: int) -> float:
+    return float(np.int32(bin << _BIN_SHIFT).view(np.float32))
+
+
+def estimate_scale(llr: NDArray[np.float32], rate: float) -> Scale:
+    """The least scale at which the LLRs carry a little more information than the message has."""
+    bins, samples = _sampled_bins(llr)
     if len(bins) == 0:
         return Scale(1.0)
-    rate = min(rate * len(samples) / len(bins), 1.0)
+    rate = min(rate * samples / len(bins), 1.0)
     claimed = min(rate + rate * (1 - rate) / 2, 0.98)
     wanted = claimed * _ONE_BIT * len(bins)
 
@@ -82,5 +93,19 @@ def estimate_scale(llr: NDArray[np.float32], rate: float) -> Scale:
         return int(_INFORMATION.take(product_bins - _TABLE_BINS.start, mode="clip").sum())
 
     scale_bin = bisect_left(range(250 * _OCTAVE), wanted, lo=_OCTAVE, key=information)
-    factor = float(np.int32(scale_bin << _BIN_SHIFT).view(np.float32))
-    return Scale(factor, _clarity(bins + scale_bin - 2 * _BIN_OF_ONE, claimed))
+    return Scale(_value_of(scale_bin), _clarity(bins + scale_bin - 2 * _BIN_OF_ONE, claimed))
+
+
+def scale_for_weak_group(llr: NDArray[np.float32], rate: float) -> float | None:
+    """If a valley divides the magnitudes, the larger scale that gives the weak a median of 2."""
+    bins = np.sort(_sampled_bins(llr)[0])
+    edges = np.arange(_BIN_OF_INFINITY + 1)
+    weak = np.searchsorted(bins, edges, "right")
+    valley = np.searchsorted(bins, edges + _VALLEY_BINS, "right") - weak
+    smaller_group = np.minimum(weak, len(bins) - weak - valley)
+    sizes = weak[smaller_group >= np.maximum(max(24, len(bins) // 8), 3 * valley)]
+    if len(sizes) == 0:
+        return None
+    scale_bin = 2 * _BIN_OF_ONE + _OCTAVE - int(bins[sizes[0] // 2])
+    factor = _value_of(min(max(scale_bin, _OCTAVE), 250 * _OCTAVE))
+    return factor if factor >= 2 * estimate_scale(llr, rate).factor else None
