@@ -24,6 +24,7 @@ K, N = 120, 360
 ROUNDS = 20
 ALLOWED_GROWTH_MB = 10
 SCHEDULES = ["dyn-pebp", "dyn-ebp", "low-degree", "lbp", "lphd", "channel", "tuned", "quick"]
+SCHEDULES += ["adaptive"]
 events: Counter[str] = Counter()
 
 
@@ -50,7 +51,7 @@ def disturb(link: Link) -> None:
         schedule=random.choice(SCHEDULES),
         iterations=random.randint(10, 30),
         gamma=random.uniform(0.3, 1),
-        arithmetic=random.choice(["fast", "fast", "min-sum", "exact"]),
+        arithmetic=random.choice(["fast", "auto", "min-sum", "exact"]),
         threads=random.randint(1, 3),
     )
     with suppress(ValueError):
