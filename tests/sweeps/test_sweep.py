@@ -172,7 +172,7 @@ def test_a_damaged_results_file_is_left_alone(damage):
         (["--step", 1e-4], "at most 1000 points"),
         (["--workers", 0], "workers=0 is not allowed"),
         (["--plot", "x.jpg"], ".png, .svg, .pdf"),
-        (["--results", "x", "--csv", "./x"], "same file name"),
+        (["--results", "x", "--csv", "./x"], "are the same file"),
         (["--modulation", "64qam", "--n", 1324], "multiple of"),
         (["--schedule", "lbp", "lbp"], "two decoders are called 'lbp'"),
     ],

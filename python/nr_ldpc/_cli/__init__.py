@@ -3,11 +3,13 @@
 import argparse
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from .. import __version__
+from . import signals
 
 SUMMARIES = {
     "link": "run a coded link as a GNU Radio flowgraph and print its error rates",
@@ -21,28 +23,30 @@ SUMMARIES = {
 }
 
 
+def _run(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="nr-ldpc", description="5G NR LDPC for GNU Radio.")
+    parser.add_argument("--version", action="version", version=f"nr-ldpc {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in SUMMARIES.items():
+        # Abbreviated flags would break whenever a new flag shares their start.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if arguments[:1] == [name]:
+            import_module(f".{name}", __name__).add_arguments(command)
+    args = parser.parse_args(arguments)
+    return int(import_module(f".{args.command}", __name__).run(args))
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     # GNU Radio would log to standard output, in the middle of a table or of JSON.
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A terminal that cannot show a label's letters should still get the figures.
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = list(sys.argv[1:] if argv is None else argv)
-    parser = argparse.ArgumentParser(prog="nr-ldpc", description="5G NR LDPC for GNU Radio.")
-    parser.add_argument("--version", action="version", version=f"nr-ldpc {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     try:
-        for name, summary in SUMMARIES.items():
-            # Abbreviated flags would break whenever a new flag shares their start.
-            command = commands.add_parser(
-                name, help=summary, description=summary, allow_abbrev=False
-            )
-            if arguments[:1] == [name]:
-                import_module(f".{name}", __name__).add_arguments(command)
-        args = parser.parse_args(arguments)
-        return int(import_module(f".{args.command}", __name__).run(args))
+        with signals.as_interrupts():
+            return _run(list(sys.argv[1:] if argv is None else argv))
     except (ValueError, TypeError, OSError, ImportError) as error:
         print(f"nr-ldpc: error: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        return 130
+        return 128 + (signals.received() or signal.SIGINT)

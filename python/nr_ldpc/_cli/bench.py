@@ -13,7 +13,7 @@ from .._benchmark.grid import Point, grid
 from .._benchmark.peer import Peer
 from .._code import Code
 from .._terminal import print_tables
-from . import flags
+from . import flags, signals
 
 _FORMAT_VERSION = 1
 _MAX_ROUNDS = 100_000
@@ -60,7 +60,7 @@ def _measure(
 ) -> suite.Figures:
     code, ebn0_db, is_waterfall = point
     case = suite.Case(code, ebn0_db, args.rounds, peers, args.seed, is_waterfall)
-    figures = {
+    figures: suite.Figures = {
         "k": code.k,
         "n": code.n,
         "base_graph": code.base_graph,
@@ -70,9 +70,12 @@ def _measure(
     # An encoder does not know the SNR, so the points of one code share its figures.
     if "encoding" in parts and code not in encodings:
         encodings[code] = suite.encoding(case)
-    return figures | {
-        part: encodings[code] if part == "encoding" else suite.PARTS[part](case) for part in parts
-    }
+    for part in parts:
+        figures[part] = encodings[code] if part == "encoding" else suite.PARTS[part](case)
+        # GNU Radio swallows an interrupt that comes while its stock decoder runs.
+        if signals.received():
+            raise KeyboardInterrupt
+    return figures
 
 
 def run(args: argparse.Namespace) -> int:

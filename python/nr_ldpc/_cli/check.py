@@ -5,9 +5,9 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from .._files import write_atomically
-from .._scenarios.scenario import read_scenario
-from .._scenarios.verdict import judge, junit_xml
+from .._files import Writer
+from .._scenarios.scenario import Case, Flowgraph, read_scenario
+from .._scenarios.verdict import Verdict, judge, junit_xml
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,20 +17,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of text")
 
 
-def run(args: argparse.Namespace) -> int:
-    if args.junit and args.junit.resolve() == args.scenario.resolve():
-        raise ValueError(f"--junit {args.junit} is not allowed: it would overwrite the scenario")
+def _judge_all(cases: list[Case], as_json: bool) -> list[Verdict]:
     verdicts = []
-    for case in read_scenario(args.scenario):
+    for case in cases:
         verdicts.append(verdict := judge(case))
-        if not args.json:
+        if not as_json:
             print(f"{verdict.status.upper():6}{verdict.name}\n{'':6}{verdict.message}", flush=True)
     passed = sum(verdict.status == "pass" for verdict in verdicts)
-    if args.json:
+    if as_json:
         header = {"format": "nr-ldpc-check", "format_version": 1, "passed": passed == len(verdicts)}
         print(json.dumps(header | {"cases": list(map(asdict, verdicts))}, indent=1))
     else:
         print(f"{passed} of {len(verdicts)} cases passed")
-    if args.junit:
-        write_atomically(args.junit, junit_xml(args.scenario.stem, verdicts))
-    return int(passed < len(verdicts))
+    return verdicts
+
+
+def run(args: argparse.Namespace) -> int:
+    cases = read_scenario(args.scenario)
+    flowgraphs = [case.subject.path for case in cases if isinstance(case.subject, Flowgraph)]
+    with Writer(inputs=[args.scenario, *flowgraphs]) as writer:
+        junit = writer.claim(args.junit) if args.junit else None
+        verdicts = _judge_all(cases, args.json)
+        if junit:
+            junit.write(junit_xml(args.scenario.stem, verdicts))
+    return int(any(verdict.status != "pass" for verdict in verdicts))

@@ -11,15 +11,15 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from .. import __version__
-from .._files import write_atomically
+from .._files import Writer
 from .._settings import yaml_file
 from .._settings.link import SNR_AXES
 from .._settings.setting import Setting
 from .._sweeps import storage, tables
 from .._sweeps.counts import Counts
-from .._sweeps.plan import PANELS, Outputs, read_plan
-from .._sweeps.plot import save_plots
-from .._sweeps.report import Report, report_of
+from .._sweeps.plan import PANELS, read_plan
+from .._sweeps.plot import write_plots
+from .._sweeps.report import report_of
 from .._sweeps.runner import Runner, cluster_workers, local_workers
 from .._terminal import print_tables
 from . import flags
@@ -111,15 +111,7 @@ def _say(message: str) -> None:
     print(f"nr-ldpc: {message}", file=sys.stderr)
 
 
-def _save(counts: Counts, outputs: Outputs) -> Report:
-    report = report_of(counts)
-    write_atomically(outputs.results, storage.json_text(report))
-    if outputs.csv:
-        write_atomically(outputs.csv, storage.csv_text(report))
-    return report
-
-
-def _measure(counts: Counts, outputs: Outputs, args: argparse.Namespace) -> None:
+def _measure(counts: Counts, store: storage.Store, args: argparse.Namespace) -> None:
     plan, console = counts.plan, Console(stderr=True)
     columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn()
     bar = Progress(
@@ -139,41 +131,50 @@ def _measure(counts: Counts, outputs: Outputs, args: argparse.Namespace) -> None
             f"{max(tally.frames for tally, _ in tallies)} frames",
         )
         if (start := time.monotonic()) >= next_save:
-            _save(counts, outputs)
+            store.checkpoint(counts)
             # Saving a very large sweep must not take over the run.
             next_save = start + max(_SAVE_SECONDS, 50 * (time.monotonic() - start))
 
     pool = cluster_workers(args.scheduler, _say) if args.scheduler else local_workers(args.workers)
     with pool as workers, bar:
+        store.checkpoint(counts)
         try:
-            _save(counts, outputs)
             Runner(counts, workers).run(on_progress)
-        finally:
-            _save(counts, outputs)
+        except BaseException:
+            # Before the wait for the workers, which a second Ctrl-C may cut short.
+            store.checkpoint(counts)
+            raise
+
+
+def _complete(counts: Counts, store: storage.Store, args: argparse.Namespace) -> None:
+    if __version__ not in counts.releases:
+        if counts.releases:
+            _say(f"release {__version__} adds to the counts of {counts.releases[-1]}")
+        counts.releases.append(__version__)
+    try:
+        _measure(counts, store, args)
+    except KeyboardInterrupt:
+        _say("interrupted" if store.results.is_stream else "interrupted; the same command resumes")
+        raise
 
 
 def run(args: argparse.Namespace) -> int:
     plan, outputs = read_plan(_document(args))
-    counts = storage.load_counts(outputs.results, plan)
-    if outputs.csv:
-        storage.require_own_csv(outputs.csv, plan)
-    resumed = any(tally.frames for tally in counts.rows[0])
-    _say(f"{'resuming from' if resumed else 'saving to'} {outputs.results}")
-    try:
+    with Writer(inputs=[args.file]) as writer:
+        store = storage.Store(
+            writer.claim(outputs.results), writer.claim(outputs.csv) if outputs.csv else None
+        )
+        plots = [writer.claim(path) for path in outputs.plots]
+        counts = store.load(plan)
+        resumed = any(tally.frames for tally in counts.rows[0])
+        _say(f"{'resuming from' if resumed else 'saving to'} {outputs.results}")
         if not counts.is_complete():
-            if __version__ not in counts.releases:
-                if counts.releases:
-                    _say(f"release {__version__} adds to the counts of {counts.releases[-1]}")
-                counts.releases.append(__version__)
-            _measure(counts, outputs, args)
-    except KeyboardInterrupt:
-        _say("interrupted; the same command resumes")
-        raise
-    report = _save(counts, outputs)
-    if args.json:
-        print(storage.json_text(report), end="")
-    else:
-        print_tables(tables.points_table(report), tables.target_table(report))
-    if outputs.plots:
-        save_plots(report, outputs.panels, outputs.plots, outputs.normal_approximation)
+            _complete(counts, store, args)
+        store.finish(report := report_of(counts))
+        if args.json:
+            print(storage.json_text(report), end="")
+        else:
+            print_tables(tables.points_table(report), tables.target_table(report))
+        if plots:
+            write_plots(report, outputs.panels, plots, outputs.normal_approximation)
     return 0

@@ -1,6 +1,7 @@
 """What GNU Radio Companion needs to use the blocks, and how to give it that."""
 
 import configparser
+import io
 import os
 import shlex
 import shutil
@@ -8,6 +9,7 @@ import sys
 from pathlib import Path
 
 from .._build import build_facts
+from .._files import write_file
 from .probe import PACKAGE, Answer, ask, environment_with_package
 
 _PROGRAMS = ("gnuradio-companion", "grcc")
@@ -80,7 +82,7 @@ def write_launchers() -> list[Path]:
             root = shlex.quote(str(PACKAGE.parent.parent))
             lines.append(f'export PYTHONPATH={root}"${{PYTHONPATH:+:$PYTHONPATH}}"')
         lines.append(f'exec {shlex.join([sys.executable, str(program)])} "$@"\n')
-        launcher.write_text("\n".join(lines))
+        write_file(launcher, "\n".join(lines))
         launcher.chmod(0o755)
         written.append(launcher)
     return written
@@ -99,7 +101,6 @@ def register_blocks() -> Path:
         raise ValueError(f"cannot read {path}: {error}") from None
     folders = [folder for folder in folders if folder] + [str(blocks_folder())]
     settings.read_dict({"grc": {"local_blocks_path": os.pathsep.join(folders)}})
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("w") as file:
-        settings.write(file)
+    settings.write(text := io.StringIO())
+    write_file(path, text.getvalue())
     return path

@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+from .._children import run_child
+
 PACKAGE = Path(__file__).parent.parent
 _SECONDS = 120
 
@@ -31,17 +33,10 @@ def environment_with_package() -> dict[str, str]:
 def ask(
     code: str, python: str = sys.executable, environment: dict[str, str] | None = None
 ) -> Answer:
+    # With -c, Python would also import from the current folder.
+    program = f"import sys; sys.path[:] = filter(None, sys.path)\n{code}"
     try:
-        done = subprocess.run(
-            # With -c, Python would also import from the current folder.
-            [python, "-c", f"import sys; sys.path[:] = filter(None, sys.path)\n{code}"],
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            timeout=_SECONDS,
-        )
+        done = run_child([python, "-c", program], _SECONDS, environment)
     except (OSError, subprocess.TimeoutExpired) as error:
         return Answer(False, "", str(error))
     return Answer(done.returncode == 0, done.stdout.strip(), done.stderr)

@@ -4,6 +4,7 @@ import contextlib
 import inspect
 import io
 import json
+import os
 import runpy
 import sys
 import threading
@@ -52,13 +53,14 @@ def _sink(flowgraph: gr.top_block, name: str | None) -> ErrorCounter:
 
 
 def main(job: dict[str, Any]) -> None:
-    folder = Path(job["folder"])
+    folder, parent = Path(job["folder"]), os.getppid()
     flowgraph = _build(_compile(job["path"], folder), job["parameters"])
     sink = _sink(flowgraph, job["sink"])
     flowgraph.start()
     waiter = threading.Thread(target=flowgraph.wait, daemon=True)
     waiter.start()
-    while waiter.is_alive() and sink.frames() < job["frames"]:
+    # A parent that was killed outright cannot end this process.
+    while waiter.is_alive() and sink.frames() < job["frames"] and os.getppid() == parent:
         waiter.join(0.02)
     flowgraph.stop()
     waiter.join()

@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
+from .._children import run_child
 from .._doctor import grc
 from .._doctor.probe import environment_with_package
 from .._error_statistics.intervals import rate_interval
@@ -35,16 +36,15 @@ def _run_flowgraph(flowgraph: Flowgraph, frames: int) -> tuple[int, int]:
     paths = [str(grc.blocks_folder()), os.environ.get("GRC_BLOCKS_PATH", "")]
     with tempfile.TemporaryDirectory() as folder:
         job = asdict(flowgraph) | {"path": str(flowgraph.path), "frames": frames, "folder": folder}
+        command = [sys.executable, "-m", f"{__package__}.user_flowgraph", json.dumps(job)]
+        # Its own temporary files then go with ours, however it ends.
+        variables = {"GRC_BLOCKS_PATH": os.pathsep.join(paths), "TMPDIR": folder}
         try:
-            done = subprocess.run(
-                [sys.executable, "-m", f"{__package__}.user_flowgraph", json.dumps(job)],
-                env=environment_with_package() | {"GRC_BLOCKS_PATH": os.pathsep.join(paths)},
-                cwd=flowgraph.path.parent,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                text=True,
-                errors="replace",
-                timeout=flowgraph.timeout,
+            done = run_child(
+                command,
+                flowgraph.timeout,
+                environment_with_package() | variables,
+                flowgraph.path.parent,
             )
         except subprocess.TimeoutExpired:
             raise RuntimeError(f"it did not end within {flowgraph.timeout:g} s") from None

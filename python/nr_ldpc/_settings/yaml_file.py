@@ -6,6 +6,7 @@ from typing import Any
 
 import yaml
 
+from .._files import read_within
 from .setting import Setting, SettingError
 
 MAX_BYTES = 256 * 1024
@@ -30,10 +31,10 @@ def _encoding(raw: bytes) -> str:
 
 
 def _text(path: Path) -> str:
-    with path.open("rb") as file:
-        raw = file.read(MAX_BYTES + 1)
-    if len(raw) > MAX_BYTES:
-        raise SettingError(f"{path} is too large: a YAML file may have up to {MAX_BYTES} bytes")
+    try:
+        raw = read_within(path, MAX_BYTES, "a YAML file")
+    except ValueError as error:
+        raise SettingError(str(error)) from None
     encoding = _encoding(raw)
     try:
         text = raw.decode(encoding)

@@ -147,9 +147,6 @@ def _read_outputs(setting: Setting, plan: Plan) -> Outputs:
     is_binary_awgn = bits_per_symbol(plan.channel.modulation) <= 2 and plan.channel.fading == "none"
     if outputs.normal_approximation and not is_binary_awgn:
         entries["normal_approximation"].refuse("false, except on BPSK or QPSK without fading")
-    paths = [path.resolve() for path in (outputs.results, outputs.csv, *outputs.plots) if path]
-    if len(set(paths)) < len(paths):
-        setting.fail("two outputs have the same file name: give each its own")
     return outputs
 
 

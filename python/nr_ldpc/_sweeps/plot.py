@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._error_statistics.normal_approximation import best_bler
+from .._files import Output, Writer
 from .._modem import bits_per_symbol
 from .._settings.link import SNR_AXES
 from .report import Report
@@ -86,9 +87,15 @@ def _draw_best(axes: Any, report: Report) -> None:
     axes.plot(snrs, [best_bler(k, n, snr + to_ebn0_db) for snr in snrs], **_BEST_STYLE)
 
 
-def save_plots(
-    report: Report, panels: Sequence[str], paths: Sequence[Path], with_best: bool = False
+def save_plots(report: Report, panels: Sequence[str], paths: Sequence[Path]) -> None:
+    with Writer(inputs=()) as writer:
+        write_plots(report, panels, [writer.claim(path) for path in paths])
+
+
+def write_plots(
+    report: Report, panels: Sequence[str], outputs: Sequence[Output], with_best: bool = False
 ) -> None:
+    """Each in the format that its name ends in."""
     import matplotlib
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
@@ -118,9 +125,10 @@ def save_plots(
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set(text=label, parse_math=False)
         figure.suptitle(textwrap.fill(report["title"], 70), y=0.9, va="bottom", parse_math=False)
-        for path in paths:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
-            figure.savefig(
-                path, dpi=110, bbox_inches="tight", metadata=undated.get(path.suffix.lower())
-            )
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+        for output in outputs:
+            kind = str(output.name).rpartition(".")[2].lower()
+            with output.open(seekable=True) as file:
+                figure.savefig(
+                    file, format=kind, dpi=110, bbox_inches="tight", metadata=undated.get(kind)
+                )

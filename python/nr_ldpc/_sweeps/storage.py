@@ -3,28 +3,27 @@
 import csv
 import io
 import json
-from dataclasses import fields
-from pathlib import Path
+from dataclasses import dataclass, fields
 from typing import Any, NoReturn
 
+from .._files import Output, read_within
 from .counts import Counts, Tally
 from .plan import Plan
-from .report import FORMAT, FORMAT_VERSION, Report
+from .report import FORMAT, FORMAT_VERSION, Report, report_of
 
 _MAX_BYTES = 1 << 26
 
 
-def _existing_text(path: Path) -> str:
-    if not path.exists():
+def _existing_text(output: Output) -> str:
+    if output.is_stream or not output.path.exists():
         return ""
-    if not path.is_file():
-        raise ValueError(f"{path} is not allowed as an output: it must be a regular file")
-    with path.open(encoding="utf-8-sig", errors="replace") as file:
-        return file.read(_MAX_BYTES)
+    return read_within(output.path, _MAX_BYTES, "a file of results").decode("utf-8-sig", "replace")
 
 
-def _keep_off(path: Path, cause: str) -> NoReturn:
-    raise ValueError(f"{path} {cause}, and is left as it is: name another file, or delete it")
+def _keep_off(output: Output, cause: str) -> NoReturn:
+    raise ValueError(
+        f"{output.name} {cause}, and is left as it is: name another file, or delete it"
+    )
 
 
 def _difference(name: str, saved: Any, wanted: Any) -> str:
@@ -56,10 +55,10 @@ def _restore(counts: Counts, curves: list[Any]) -> None:
             raise ValueError("open curves differ in their frames")
 
 
-def load_counts(path: Path, plan: Plan) -> Counts:
+def _load_counts(output: Output, plan: Plan) -> Counts:
     """What an earlier run of the same plan saved, or empty counts."""
     counts = Counts(plan)
-    if not (text := _existing_text(path)):
+    if not (text := _existing_text(output)):
         return counts
     try:
         saved = json.loads(text)
@@ -71,15 +70,15 @@ def load_counts(path: Path, plan: Plan) -> Counts:
     except (ValueError, LookupError, TypeError, RecursionError):
         readable = False
     if not readable:
-        _keep_off(path, f"is not an intact results file of format version {FORMAT_VERSION}")
+        _keep_off(output, f"is not an intact results file of format version {FORMAT_VERSION}")
     difference = _difference("settings", saved["settings"], plan.settings())
-    _keep_off(path, f"was made with other settings ({difference})")
+    _keep_off(output, f"was made with other settings ({difference})")
 
 
-def require_own_csv(path: Path, plan: Plan) -> None:
-    lines = _existing_text(path).splitlines()
+def _require_own_csv(output: Output, plan: Plan) -> None:
+    lines = _existing_text(output).splitlines()
     if lines and plan.settings_id() not in "".join(lines[1:2]):
-        _keep_off(path, "was not made with these settings")
+        _keep_off(output, "was not made with these settings")
 
 
 def json_text(report: Report) -> str:
@@ -110,3 +109,29 @@ def csv_text(report: Report) -> str:
         writer.writeheader()
         writer.writerows(rows)
     return text.getvalue()
+
+
+@dataclass(frozen=True)
+class Store:
+    """Where a sweep keeps its counts. A stream cannot be rewritten, so it gets only the last."""
+
+    results: Output
+    table: Output | None
+
+    def load(self, plan: Plan) -> Counts:
+        counts = _load_counts(self.results, plan)
+        if self.table:
+            _require_own_csv(self.table, plan)
+        return counts
+
+    def checkpoint(self, counts: Counts) -> None:
+        self._write(report_of(counts), to_streams=False)
+
+    def finish(self, report: Report) -> None:
+        self._write(report, to_streams=False)
+        self._write(report, to_streams=True)
+
+    def _write(self, report: Report, to_streams: bool) -> None:
+        for output, text_of in ((self.results, json_text), (self.table, csv_text)):
+            if output and output.is_stream == to_streams:
+                output.write(text_of(report))
