@@ -41,12 +41,13 @@ if(Gnuradio_FOUND)
   target_include_directories(nr_ldpc-burst PRIVATE . interface)
   target_include_directories(nr_ldpc-burst SYSTEM PRIVATE
     ${HIGHWAY_INCLUDE_DIR} ${EIGEN_INCLUDE_DIR} ${FFTW_INCLUDE_DIR})
+  target_compile_definitions(nr_ldpc-burst PRIVATE ${NR_LDPC_FFTW_DEFINITIONS})
   target_link_libraries(nr_ldpc-burst PRIVATE nr_ldpc-core gnuradio::gnuradio-fft)
 
   add_library(gnuradio-nr_ldpc SHARED)
   nr_ldpc_add_folders(gnuradio-nr_ldpc blocks)
   target_link_libraries(gnuradio-nr_ldpc
-    PRIVATE $<BUILD_INTERFACE:nr_ldpc-burst> gnuradio::gnuradio-fft ${FFTW_LIBRARY})
+    PRIVATE $<BUILD_INTERFACE:nr_ldpc-burst> gnuradio::gnuradio-fft ${NR_LDPC_FFTW_LIBRARIES})
   target_include_directories(gnuradio-nr_ldpc PRIVATE . interface)
   target_link_libraries(gnuradio-nr_ldpc
     PUBLIC nr_ldpc-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)

@@ -6,17 +6,65 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 
 namespace gr::nr_ldpc::burst
 {
+namespace
+{
+
+/// FFTW has one planner for the process. While this exists, it has no wisdom and one thread, so
+/// that our plans are always the same. Afterwards it is as it was.
+class PlainPlanner
+{
+public:
+    PlainPlanner()
+    {
+#ifdef NR_LDPC_FFTW_THREADS
+        // As GNU Radio does. A planner made before this call rejects the wisdom that GNU Radio has
+        // saved, which then saves its empty wisdom over the file.
+        fftwf_init_threads();
+#endif
+#ifdef NR_LDPC_FFTW_THREAD_COUNT
+        threads_ = fftwf_planner_nthreads();
+        fftwf_plan_with_nthreads(1);
+#endif
+        fftwf_export_wisdom(
+            [](char letter, void* text) { static_cast<std::string*>(text)->push_back(letter); },
+            &wisdom_);
+        fftwf_forget_wisdom();
+    }
+
+    ~PlainPlanner()
+    {
+        fftwf_forget_wisdom();
+        fftwf_import_wisdom_from_string(wisdom_.c_str());
+#ifdef NR_LDPC_FFTW_THREAD_COUNT
+        fftwf_plan_with_nthreads(threads_);
+#endif
+    }
+
+    PlainPlanner(const PlainPlanner&) = delete;
+    PlainPlanner& operator=(const PlainPlanner&) = delete;
+
+private:
+    /// The lock that GNU Radio's blocks take.
+    const std::lock_guard<std::remove_reference_t<decltype(gr::fft::planner::mutex())>> lock_{
+        gr::fft::planner::mutex()};
+    std::string wisdom_;
+#ifdef NR_LDPC_FFTW_THREAD_COUNT
+    int threads_ = 1;
+#endif
+};
+
+} // namespace
 
 Fft::Fft(int size)
     : size_(size), input_(reinterpret_cast<Sample*>(fftwf_alloc_complex(size))),
       output_(reinterpret_cast<Sample*>(fftwf_alloc_complex(size))), powers_(size)
 {
     std::fill_n(input_, size, Sample());
-    // FFTW has one planner for the process, and this is the lock that other blocks take.
-    const std::lock_guard lock(gr::fft::planner::mutex());
+    const PlainPlanner planner;
     plan_ =
         fftwf_plan_dft_1d(size, reinterpret_cast<fftwf_complex*>(input_),
                           reinterpret_cast<fftwf_complex*>(output_), FFTW_FORWARD, FFTW_ESTIMATE);

@@ -5,6 +5,7 @@ function(nr_ldpc_add_extension name folder library)
   pybind11_add_module(${name} NO_EXTRAS ${sources})
   target_link_libraries(${name} PRIVATE ${library} nr_ldpc-interface)
   target_include_directories(${name} PRIVATE bindings)
+  target_compile_definitions(${name} PRIVATE ${NR_LDPC_PYBIND11_DEFINITIONS})
   target_compile_options(${name} PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O1>)
   set_target_properties(${name} PROPERTIES
     INSTALL_RPATH ${NR_LDPC_OWN_FOLDER}/${package_to_libraries} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
