@@ -1,5 +1,6 @@
 #include <gnuradio/nr_ldpc/burst_blocks.h>
 
+#include "blocks/inbox.h"
 #include "blocks/pdu.h"
 #include "burst/buffer_filler.h"
 #include "burst/framer.h"
@@ -33,13 +34,9 @@ public:
     {
         settings_.modulation = burst::Header(0, settings.modulation, settings.rate).modulation();
         message_port_register_out(pmt::intern("fail"));
-        receive_messages(*this, [this](const pmt::pmt_t& message) {
-            waiting_.push_back(message);
-            ++waiting_count_;
-        });
     }
 
-    size_t backlog() override { return waiting_count_ + nmsgs(in_); }
+    size_t backlog() override { return waiting_count_ + inbox_.backlog(); }
 
     // GNU Radio empties its buffers at each start and unlock(), so a burst cannot go on.
     bool start() override
@@ -75,6 +72,12 @@ public:
 private:
     using Clock = burst::BufferFiller::Clock;
 
+    void queue(const pmt::pmt_t& message)
+    {
+        waiting_.push_back(message);
+        warning_.observe(++waiting_count_, *d_logger);
+    }
+
     bool is_idle() const { return shaped_ == symbols_.size() && sent_ == samples_.size(); }
 
     /// Begins a burst or the zeros behind one, or waits a moment for either.
@@ -86,8 +89,7 @@ private:
             process_or_fail(*this, message, [&](Pdu& pdu) { begin(burst_of(pdu), message); });
             --waiting_count_;
         } else if (const pmt::pmt_t message = delete_head_nowait(in_)) {
-            waiting_.push_back(message);
-            ++waiting_count_;
+            queue(message);
         } else if (Clock::now() >= filler_.due()) {
             const int64_t zeros = (filler_.missing() - 1) / settings_.samples_per_symbol + 1;
             begin(std::vector<gr_complex>(zeros), nullptr);
@@ -132,6 +134,11 @@ private:
     pmt::pmt_t message_;
     std::vector<gr_complex> symbols_, samples_;
     size_t shaped_ = 0, sent_ = 0;
+    BacklogWarning warning_;
+    Inbox inbox_{*this, [this](const Inbox::Messages& messages) {
+                     queue(messages.front());
+                     return size_t{1};
+                 }};
 };
 
 } // namespace

@@ -1,11 +1,9 @@
 #include "blocks/pdu.h"
 
 #include "code/require.h"
-#include "internal/stopping.h"
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <limits>
 #include <mutex>
 #include <unordered_set>
@@ -203,42 +201,6 @@ void process_or_fail(gr::basic_block& block, const pmt::pmt_t& message,
             refused.set("message", message);
         refused.publish_failure(block, error.what());
     }
-}
-
-void receive_messages(gr::block& block, const std::function<void(const pmt::pmt_t&)>& handler)
-{
-    const pmt::pmt_t port = pmt::intern("in"), system = pmt::intern("system");
-    // stop() and lock() may interrupt a message. It is then held, and `resume` has it done first.
-    const auto held = std::make_shared<std::deque<pmt::pmt_t>>();
-    const pmt::pmt_t resume = pmt::cons(pmt::PMT_NIL, pmt::PMT_NIL);
-    const auto handle = [&block, port, handler, held, resume](const pmt::pmt_t& message) {
-        if (message != resume)
-            held->push_back(message);
-        try {
-            const StopsWithFlowgraph scope;
-            for (; !held->empty(); held->pop_front()) {
-                boost::this_thread::interruption_point();
-                handler(held->front());
-            }
-        } catch (const boost::thread_interrupted&) {
-            block._post(port, resume);
-            throw;
-        }
-    };
-    block.message_port_register_in(port);
-    block.set_msg_handler(port, handle);
-    // The scheduler empties one queue after another, so the notice that upstream is done can
-    // overtake the last messages.
-    block.set_msg_handler(system, [&block, port, system, handle](const pmt::pmt_t& notice) {
-        try {
-            while (const pmt::pmt_t message = block.delete_head_nowait(port))
-                handle(message);
-        } catch (const boost::thread_interrupted&) {
-            block._post(system, notice);
-            throw;
-        }
-        block.system_handler(notice);
-    });
 }
 
 } // namespace gr::nr_ldpc

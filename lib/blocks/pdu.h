@@ -47,7 +47,4 @@ private:
 void process_or_fail(gr::basic_block& block, const pmt::pmt_t& message,
                      const std::function<void(Pdu&)>& process);
 
-/// Gives `block` the port `in`. No message that came before the flowgraph's end is left unhandled.
-void receive_messages(gr::block& block, const std::function<void(const pmt::pmt_t&)>& handler);
-
 } // namespace gr::nr_ldpc

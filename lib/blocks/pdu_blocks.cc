@@ -1,5 +1,6 @@
 #include <gnuradio/nr_ldpc/pdu_blocks.h>
 
+#include "blocks/inbox.h"
 #include "blocks/pdu.h"
 #include "code/require.h"
 #include "transport/harq_processes.h"
@@ -36,6 +37,9 @@ int length_within(const Pdu& pdu, const char* unit, size_t most)
 template <typename Interface>
 class pdu_block : public Interface
 {
+public:
+    size_t backlog() const override { return inbox_.backlog(); }
+
 protected:
     pdu_block(const std::string& name, const PduSettings& settings)
         : Interface(name, io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
@@ -46,14 +50,25 @@ protected:
         require_c_init(settings.c_init.value_or(0));
         this->message_port_register_out(pmt::intern("ok"));
         this->message_port_register_out(pmt::intern("fail"));
-        receive_messages(*this, [this](const pmt::pmt_t& message) {
-            process_or_fail(*this, message, [this](Pdu& pdu) { process(pdu); });
-        });
     }
 
     virtual void process(Pdu& pdu) = 0;
 
+    /// Returns how many of the first it has dealt with.
+    virtual size_t handle(const Inbox::Messages& waiting)
+    {
+        process_or_fail(*this, waiting.front(), [this](Pdu& pdu) { process(pdu); });
+        return 1;
+    }
+
     const PduSettings settings_;
+
+private:
+    BacklogWarning warning_;
+    Inbox inbox_{*this, [this](const Inbox::Messages& waiting) {
+                     warning_.observe(inbox_.backlog(), *this->d_logger);
+                     return handle(waiting);
+                 }};
 };
 
 class transport_encoder_impl final : public pdu_block<transport_encoder>

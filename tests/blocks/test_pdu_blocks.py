@@ -1,9 +1,11 @@
 """transport_encoder and transport_decoder in flowgraphs."""
 
+import time
+
 import numpy as np
 import pmt
 import pytest
-from gnuradio import nr_ldpc
+from gnuradio import blocks, gr, nr_ldpc
 from known_answers import assert_answer, cases, message
 from pdus import pdu, run_pdus
 
@@ -241,3 +243,23 @@ def test_bad_settings_are_refused_when_the_block_is_made():
     ]:
         with pytest.raises(error, match=text):
             make()
+
+
+@pytest.mark.parametrize("name", ["transport_encoder", "transport_decoder", "burst_transmitter"])
+def test_a_long_queue_is_counted_and_logged_and_loses_nothing(name, capfd):
+    block, flowgraph = getattr(nr_ldpc, name)(), gr.top_block()
+    receiver = getattr(block, "_framer", block)
+    if name == "burst_transmitter":
+        flowgraph.connect(block, blocks.null_sink(gr.sizeof_gr_complex))
+    counter = blocks.message_debug()
+    flowgraph.msg_connect(block, "fail", counter, "store")
+    for _ in range(3000):
+        receiver._post(pmt.intern("in"), pmt.intern("no PDU"))
+    assert block.backlog() == 3000
+    flowgraph.start()
+    while counter.num_messages() < 3000 or block.backlog():
+        time.sleep(0.005)
+    flowgraph.stop()
+    flowgraph.wait()
+    assert counter.num_messages() == 3000
+    assert 1 <= "".join(capfd.readouterr()).count("PDUs are waiting") <= 2

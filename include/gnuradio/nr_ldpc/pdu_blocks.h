@@ -35,6 +35,9 @@ public:
     using sptr = std::shared_ptr<transport_encoder>;
     static sptr make(const PduSettings& settings = {});
 
+    /// The PDUs that have come and have not yet gone out. A fast sender waits while this is high.
+    virtual size_t backlog() const = 0;
+
 protected:
     using gr::block::block;
 };
@@ -50,6 +53,9 @@ public:
     using sptr = std::shared_ptr<transport_decoder>;
     static sptr make(const PduSettings& settings, const DecoderOptions& options, int processes = 16,
                      int harq_megabytes = 2000);
+
+    /// The PDUs that have come and have not yet gone out. A fast sender waits while this is high.
+    virtual size_t backlog() const = 0;
 
 protected:
     using gr::block::block;

@@ -8,12 +8,13 @@ from .._arguments import integer, number, text
 from .._gr import packet as _native
 from .._gr.runtime import deep_buffer
 from .._transport import transport_options
+from .lifetime import Unpicklable
 
 # Lets a radio run on while the longest bursts are decoded.
 _RECEIVE_BUFFER_SAMPLES = 1 << 20
 
 
-class burst_transmitter(gr.hier_block2):
+class burst_transmitter(Unpicklable, gr.hier_block2):
     """PDUs of 0 to 65,535 bytes on `in` to bursts of complex samples, and none in between.
 
     The metadata keys `modulation` and `rate` set those for one burst; `rv`, `process` (0 to 15) and
@@ -68,7 +69,7 @@ class burst_transmitter(gr.hier_block2):
         return self._framer.backlog()
 
 
-class burst_receiver(gr.hier_block2):
+class burst_receiver(Unpicklable, gr.hier_block2):
     """Complex samples at any level to payloads on `ok`, or on `fail` with a `reason`.
 
     Each burst's header gives its length, modulation and rate. The metadata holds those, the keys

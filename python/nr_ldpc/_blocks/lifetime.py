@@ -1,7 +1,7 @@
-"""A base for blocks that are written in Python."""
+"""Bases for blocks that are written in Python."""
 
 import sys
-from typing import Any
+from typing import Any, NoReturn
 
 from gnuradio import gr
 
@@ -11,7 +11,15 @@ from .._gr import runtime as _native
 _orphans: set["PythonBlock"] = set()
 
 
-class PythonBlock(gr.basic_block):
+class Unpicklable:
+    """Pickle's oldest protocols abort the process when they meet one of GNU Radio's own objects."""
+
+    def __reduce__(self) -> NoReturn:
+        name = type(self).__name__
+        raise TypeError(f"cannot pickle a {name}: pickle its arguments, and make it anew")
+
+
+class PythonBlock(Unpicklable, gr.basic_block):
     """Lives as long as it is connected, as a C++ block does.
 
     A flowgraph holds only the block's C++ gateway, which calls the Python object without holding

@@ -1,5 +1,6 @@
 """The options that all decoder blocks share, and their setters."""
 
+import os
 import threading
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -11,6 +12,13 @@ from .._options import native_options
 
 DEFAULTS = {"llr_scale": "auto"}
 _setter_lock = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    # A child must not inherit it from a thread that it does not have.
+    os.register_at_fork(
+        before=_setter_lock.acquire,
+        after_in_parent=_setter_lock.release,
+        after_in_child=_setter_lock.release,
+    )
 
 
 def block_options(backend: str = "native", **options: Any) -> DecoderOptions:

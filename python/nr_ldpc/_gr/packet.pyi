@@ -18,11 +18,13 @@ class PduSettings:
 
 class transport_encoder(gr.block):
     def __init__(self, settings: PduSettings) -> None: ...
+    def backlog(self) -> int: ...
 
 class transport_decoder(gr.block):
     def __init__(
         self, settings: PduSettings, options: DecoderOptions, processes: int, harq_megabytes: int
     ) -> None: ...
+    def backlog(self) -> int: ...
 
 class BurstSettings:
     def __init__(

@@ -1,3 +1,5 @@
+#include "pickling.h"
+
 #include <pybind11/pybind11.h>
 
 void bind_stream_blocks(pybind11::module_& module);
@@ -12,4 +14,5 @@ PYBIND11_MODULE(_gr, module)
     bind_runtime(runtime);
     auto packet = module.def_submodule("packet");
     bind_packet_blocks(packet);
+    refuse_pickling(module);
 }

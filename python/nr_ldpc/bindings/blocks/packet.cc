@@ -17,8 +17,12 @@ void bind(py::module_& module)
     using Optional = std::optional<int>;
     py::class_<PduSettings>(module, "PduSettings")
         .def(py::init<Optional, double, Optional, int, int, Optional, int, Optional, bool>());
-    Class<transport_encoder>(module, "transport_encoder").def(py::init(&transport_encoder::make));
-    Class<transport_decoder>(module, "transport_decoder").def(py::init(&transport_decoder::make));
+    Class<transport_encoder>(module, "transport_encoder")
+        .def(py::init(&transport_encoder::make))
+        .def("backlog", &transport_encoder::backlog);
+    Class<transport_decoder>(module, "transport_decoder")
+        .def(py::init(&transport_decoder::make))
+        .def("backlog", &transport_decoder::backlog);
     py::class_<BurstSettings>(module, "BurstSettings")
         .def(py::init<std::string, double, int, double, std::string, int, double>());
     Class<burst_framer>(module, "burst_framer")

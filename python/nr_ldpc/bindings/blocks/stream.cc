@@ -47,7 +47,7 @@ void bind_stream_blocks(pybind11::module_& module)
 
     stream_block<decoder_fb>(module, "decoder_fb")
         .def("_options", &decoder_fb::options)
-        .def("_set_options", &decoder_fb::set_options, py::call_guard<py::gil_scoped_release>())
+        .def("_set_options", &decoder_fb::set_options)
         .def("leftover_items", &decoder_fb::leftover_items)
         .def("dropped_items", &decoder_fb::dropped_items);
 

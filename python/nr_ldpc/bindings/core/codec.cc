@@ -69,7 +69,7 @@ Array<uint8_t> encode(Encoder& encoder, const Array<uint8_t>& messages)
     Array<uint8_t> coded = batch.rows<uint8_t>(length(encoder.code().n()));
     uint8_t* const target = coded.mutable_data();
     {
-        const Interruptible call;
+        const Interruptible call(&encoder);
         (encoder.*(packed ? &Encoder::encode_packed : &Encoder::encode))(messages.data(), frames,
                                                                          target);
     }
@@ -109,7 +109,7 @@ py::tuple decode(Decoder& decoder, const Array<In>& llr, bool wants_soft, bool w
     if (wants_extrinsic)
         output.extrinsic = (extrinsic = batch.rows<float>(n))->mutable_data();
     {
-        const Interruptible call;
+        const Interruptible call(&decoder);
         decoder.decode(llr.data(), frames, output);
     }
     return py::make_tuple(bits, batch.field(status, &FrameStatus::ok),

@@ -1,3 +1,6 @@
+#include "core/signals.h"
+#include "pickling.h"
+
 #include <pybind11/pybind11.h>
 
 void bind_codec(pybind11::module_& module);
@@ -7,6 +10,7 @@ void bind_simulation(pybind11::module_& module);
 
 PYBIND11_MODULE(_core, module)
 {
+    NativeCall::watch_process();
     bind_codec(module);
     auto modem = module.def_submodule("modem");
     bind_modem(modem);
@@ -14,4 +18,5 @@ PYBIND11_MODULE(_core, module)
     bind_transport(transport);
     auto simulation = module.def_submodule("simulation");
     bind_simulation(simulation);
+    refuse_pickling(module);
 }

@@ -4,13 +4,40 @@
 
 #include <pybind11/pybind11.h>
 
-/// For the length of a native call: releases the GIL, and lets Ctrl-C end the call.
-class Interruptible
+#include <array>
+#include <thread>
+
+/// A call that runs without the GIL, and that Python's exit and a fork both know of.
+class NativeCall
 {
-    pybind11::gil_scoped_release release_;
-    gr::nr_ldpc::Interruption interruption_{[] {
-        const pybind11::gil_scoped_acquire acquire;
-        if (PyErr_CheckSignals() != 0)
-            throw pybind11::error_already_set();
-    }};
+public:
+    /// Names the objects whose locks the call takes. Throws if a fork has left one of them locked.
+    explicit NativeCall(const void* object = nullptr, const void* other = nullptr);
+    ~NativeCall();
+    NativeCall(const NativeCall&) = delete;
+    NativeCall& operator=(const NativeCall&) = delete;
+
+    /// Call once, when the module loads.
+    static void watch_process();
+
+protected:
+    /// Throws if the call is to end: on Ctrl-C, and when Python has exited.
+    static void check();
+
+private:
+    friend struct RunningCalls;
+
+    std::array<const void*, 2> objects_;
+    std::thread::id thread_ = std::this_thread::get_id();
+    PyThreadState* state_;
+};
+
+/// A native call that may be long, so that Ctrl-C must be able to end it.
+class Interruptible : NativeCall
+{
+public:
+    using NativeCall::NativeCall;
+
+private:
+    gr::nr_ldpc::Interruption interruption_{check};
 };

@@ -31,7 +31,7 @@ Rows<uint8_t> encode(TransportEncoder& encoder, const TransportBlock& block,
     const uint8_t* input = bits.data();
     uint8_t* output = coded.mutable_data();
     {
-        const Interruptible call;
+        const Interruptible call(&encoder);
         for (py::ssize_t row = 0; row < count; ++row)
             encoder.encode(block, input + row * block.a(), output + row * block.g(), rv, c_init);
     }
@@ -52,7 +52,7 @@ py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const R
     bool *next_ok = ok.mutable_data(), *next_code_block_ok = code_block_ok.mutable_data();
     int32_t *next_iterations = iterations.mutable_data(), *next_attempts = attempts.mutable_data();
     {
-        const Interruptible call;
+        const Interruptible call(&decoder, harq);
         for (py::ssize_t row = 0; row < count; ++row) {
             const auto result = decoder.decode(block, input + row * block.g(), rv, c_init, harq);
             next_bits = std::copy(result.bits.begin(), result.bits.end(), next_bits);
@@ -76,15 +76,22 @@ py::tuple decode_code_block(HarqDecoder& decoder, const Code& sent, const Rows<f
     uint8_t* output = bits.mutable_data();
     FrameStatus status;
     {
-        const Interruptible call;
+        const Interruptible call(&decoder);
         status = decoder.decode(sent, llr.data(), output);
     }
     return py::make_tuple(bits, status.ok, status.iterations, status.work, status.attempts);
 }
 
+/// For a method that waits for its object's lock. A decoding holds that, and may want the GIL.
+template <typename Object, auto method>
+auto without_gil(Object& object)
+{
+    const NativeCall call(&object);
+    return (object.*method)();
+}
+
 void bind(py::module_& module)
 {
-    using Unlocked = py::call_guard<py::gil_scoped_release>;
     py::class_<TransportBlock>(module, "TransportBlock")
         .def(py::init<int, double, std::optional<int>, int, int, std::optional<int>>())
         .def_property_readonly("a", &TransportBlock::a)
@@ -104,11 +111,11 @@ void bind(py::module_& module)
              [](const TransportBlock& block, int index) { return block.code(index).n(); });
     py::class_<HarqBuffer>(module, "HarqBuffer")
         .def(py::init<>())
-        .def("reset", &HarqBuffer::reset, Unlocked(), "Empties it, ready for new data.")
-        // A decoding holds the buffer's lock, and takes the GIL to look for Ctrl-C.
+        .def("reset", &without_gil<HarqBuffer, &HarqBuffer::reset>,
+             "Empties it, ready for new data.")
         .def_property_readonly("transmissions",
-                               py::cpp_function(&HarqBuffer::transmissions, Unlocked()))
-        .def_property_readonly("memory", py::cpp_function(&HarqBuffer::memory, Unlocked()));
+                               &without_gil<HarqBuffer, &HarqBuffer::transmissions>)
+        .def_property_readonly("memory", &without_gil<HarqBuffer, &HarqBuffer::memory>);
     py::class_<TransportEncoder>(module, "TransportEncoder")
         .def(py::init<>())
         .def("encode", &encode);
@@ -118,8 +125,8 @@ void bind(py::module_& module)
     py::class_<HarqDecoder>(module, "HarqDecoder")
         .def(py::init<const Code&, const DecoderOptions&>())
         .def("decode", &decode_code_block)
-        .def("reset", &HarqDecoder::reset, Unlocked())
-        .def("transmissions", &HarqDecoder::transmissions, Unlocked());
+        .def("reset", &without_gil<HarqDecoder, &HarqDecoder::reset>)
+        .def("transmissions", &without_gil<HarqDecoder, &HarqDecoder::transmissions>);
     module.def("transport_block_size",
                py::overload_cast<int, int, int, int, int, double>(&transport_block_size));
     module.def("limited_buffer_n_ref", &limited_buffer_n_ref);
