@@ -1,4 +1,4 @@
-// Modulation, code rate and transport block size, TS 38.214 5.1.3.
+// Modulation, code rate and transport block size, TS 38.214 5.1.3 and 6.1.4.
 #include <gnuradio/nr_ldpc/transport_block.h>
 
 #include "code/require.h"
@@ -48,7 +48,9 @@ int size_for(int elements, const Mcs& mcs, int layers, double scaling)
 
 } // namespace
 
-Mcs mcs_entry(int mcs_table, int mcs)
+Mcs mcs_entry(int mcs_table, int mcs) { return mcs_entry(mcs_table, mcs, false); }
+
+Mcs mcs_entry(int mcs_table, int mcs, bool pi2_bpsk)
 {
     static const auto entries = parse_table(
 #include "tables/mcs.inc"
@@ -57,15 +59,23 @@ Mcs mcs_entry(int mcs_table, int mcs)
     const auto in_table = [&](const auto& row) { return row[0] == mcs_table; };
     const auto first = std::find_if(entries.begin(), entries.end(), in_table);
     const int count = std::count_if(first, entries.end(), in_table);
-    // The indices behind the last entry name QPSK, 16QAM and so on.
-    if (const int qm = 2 * (mcs - count + 1); mcs >= count && mcs < mcs_indices)
+    // The tables for transform precoding start with the order q, and are stored for q = 1.
+    const bool has_q = (*first)[2] == 1;
+    const int q = pi2_bpsk ? 1 : 2;
+    if (pi2_bpsk && !has_q)
+        refuse("pi2_bpsk is not allowed with mcs_table=", mcs_table,
+               ": it needs table 5 or 6, which are those for transform precoding");
+    // The indices behind the last entry name q if there is one, then QPSK, 16QAM and so on.
+    const int reserved = std::clamp(mcs, count, mcs_indices) - count + (has_q ? 0 : 1);
+    if (const int qm = reserved == 0 ? q : 2 * reserved; mcs >= count && mcs < mcs_indices)
         refuse("mcs=", mcs, " is not allowed: it must be from 0 to ", count - 1, ". In table ",
                mcs_table, " it is reserved for a retransmission with qm=", qm,
                ", which keeps the size and rate of the first transmission. Use that one's block, "
                "and pass qm=",
                qm, " and the new g to encode or decode");
     const auto& entry = first[require_range("mcs", mcs, 0, count - 1)];
-    return {static_cast<int>(entry[2]), entry[3] / 1024};
+    const int factor = entry[2] == 1 ? q : 1;
+    return {static_cast<int>(entry[2]) * factor, entry[3] / 1024 / factor};
 }
 
 int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers)
@@ -75,6 +85,12 @@ int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers
 
 int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers, double tb_scaling)
 {
+    return transport_block_size(n_prb, n_re, mcs_table, mcs, layers, tb_scaling, false);
+}
+
+int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers, double tb_scaling,
+                         bool pi2_bpsk)
+{
     require_range("n_prb", n_prb, 1, most_prb);
     require_range("n_re", n_re, 1, elements_in_prb);
     require_range("layers", layers, 1, TransportBlock::max_layers);
@@ -82,8 +98,8 @@ int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers
         refuse("tb_scaling=", tb_scaling,
                " is not allowed: it must be 1, 0.5 or 0.25, "
                "which the DCI's field gives as 0, 1 and 2");
-    return size_for(std::min(n_re, counted_elements_in_prb) * n_prb, mcs_entry(mcs_table, mcs),
-                    layers, tb_scaling);
+    return size_for(std::min(n_re, counted_elements_in_prb) * n_prb,
+                    mcs_entry(mcs_table, mcs, pi2_bpsk), layers, tb_scaling);
 }
 
 int limited_buffer_n_ref(int code_blocks, int max_prb, int max_qm, int max_layers)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ._arguments import integer, number
+from ._arguments import flag, integer, number
 from ._core import transport as _native
 
 
@@ -13,12 +13,20 @@ class Mcs(NamedTuple):
     """The target code rate."""
 
 
-def mcs_entry(mcs_table: int, mcs: int) -> Mcs:
-    """(qm, rate) from table 5.1.3.1-1 to -4 of TS 38.214.
+def mcs_entry(mcs_table: int, mcs: int, *, pi2_bpsk: bool = False) -> Mcs:
+    """(qm, rate) from an MCS table of TS 38.214.
 
     A reserved index raises a ValueError that says which modulation it stands for.
+
+    Args:
+        mcs_table: 1 to 4 for tables 5.1.3.1-1 to -4. 5 and 6 for 6.1.4.1-1 and -2, which are
+            those for transform precoding.
+        mcs: The index in that table.
+        pi2_bpsk: Whether tp-pi2BPSK is configured. The first entries of tables 5 and 6 then have
+            pi/2-BPSK in place of QPSK, at twice the rate.
     """
-    return Mcs(*_native.mcs_entry(integer("mcs_table", mcs_table), integer("mcs", mcs)))
+    index = integer("mcs_table", mcs_table), integer("mcs", mcs)
+    return Mcs(*_native.mcs_entry(*index, flag("pi2_bpsk", pi2_bpsk)))
 
 
 def transport_block_size(
@@ -29,14 +37,14 @@ def transport_block_size(
     layers: int = 1,
     *,
     tb_scaling: float = 1.0,
+    pi2_bpsk: bool = False,
 ) -> int:
     """The payload bits of an allocation, by TS 38.214 5.1.3.2.
 
     Args:
         n_prb: Resource blocks, 1 to 275.
         n_re: Resource elements for data in one resource block. At most 156 are counted.
-        mcs_table: Table 5.1.3.1-1 to -4.
-        mcs: The index in that table.
+        mcs_table, mcs, pi2_bpsk: As for mcs_entry.
         layers: MIMO layers, 1 to 4.
         tb_scaling: The factor S of paging and random access: 1, 0.5 or 0.25.
     """
@@ -47,6 +55,7 @@ def transport_block_size(
         integer("mcs", mcs),
         integer("layers", layers),
         number("tb_scaling", tb_scaling),
+        flag("pi2_bpsk", pi2_bpsk),
     )
 
 

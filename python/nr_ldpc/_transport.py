@@ -70,10 +70,13 @@ class TransportBlock(_native.TransportBlock):
         n_ref: int | None = None,
         *,
         tb_scaling: float = 1.0,
+        pi2_bpsk: bool = False,
     ) -> "TransportBlock":
         """The block that fills an allocation. The arguments are those of transport_block_size."""
-        a = transport_block_size(n_prb, n_re, mcs_table, mcs, layers, tb_scaling=tb_scaling)
-        qm, rate = mcs_entry(mcs_table, mcs)
+        a = transport_block_size(
+            n_prb, n_re, mcs_table, mcs, layers, tb_scaling=tb_scaling, pi2_bpsk=pi2_bpsk
+        )
+        qm, rate = mcs_entry(mcs_table, mcs, pi2_bpsk=pi2_bpsk)
         return cls(a, rate, int(n_prb) * int(n_re) * qm * int(layers), qm, layers, n_ref)
 
     def with_limited_buffer(

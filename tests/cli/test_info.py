@@ -32,6 +32,15 @@ def test_known_allocations(capsys):
         assert sum(tb["code_block_lengths"]) == tb["g"]
 
 
+def test_transform_precoding(capsys):
+    for flags, qm in (("", 2), ("--pi2-bpsk", 1)):
+        found = info(capsys, f"--mcs-table 6 --mcs 0 --n-prb 4 {flags}")
+        assert (found["code"]["qm"], found["transport_block"]["target_rate"]) == (
+            qm,
+            60 / qm / 1024,
+        )
+
+
 def test_known_transport_blocks(capsys):
     for case in cases("transport_block")[::16]:
         flags = "--a {A} --rate {rate} --g {G} --qm {Qm} --layers {layers} --rv {rv}"

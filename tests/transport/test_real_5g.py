@@ -14,9 +14,45 @@ def test_mcs_entries_are_the_known_ones():
         assert (qm, rate * 1024) == (case["Qm"], case["rate_x1024"])
 
 
+# The tables for transform precoding without tp-pi2BPSK, as OpenAirInterface lists them: for each
+# qm, the rates in 1024ths.
+PRECODED = {
+    5: {
+        2: (120, 157, 193, 251, 308, 379, 449, 526, 602, 679),
+        4: (340, 378, 434, 490, 553, 616, 658),
+        6: (466, 517, 567, 616, 666, 719, 772, 822, 873, 910, 948),
+    },
+    6: {
+        2: (30, 40, 50, 64, 78, 99, 120, 157, 193, 251, 308, 379, 449, 526, 602, 679),
+        4: (378, 434, 490, 553, 616, 658, 699, 772),
+        6: (567, 616, 666, 772),
+    },
+}
+
+
+@pytest.mark.parametrize(("table", "with_q"), [(5, 2), (6, 6)])
+def test_the_tables_for_transform_precoding(table, with_q):
+    known = [(qm, rate / 1024) for qm, rates in PRECODED[table].items() for rate in rates]
+    assert [nr_ldpc.mcs_entry(table, mcs) for mcs in range(28)] == known
+    known[:with_q] = [(1, 2 * rate) for _, rate in known[:with_q]]
+    assert [nr_ldpc.mcs_entry(table, mcs, pi2_bpsk=True) for mcs in range(28)] == known
+    with pytest.raises(ValueError, match="reserved for a retransmission with qm=1,"):
+        nr_ldpc.mcs_entry(table, 28, pi2_bpsk=True)
+
+
+def test_pi2_bpsk_halves_the_bits_and_its_rate_chooses_the_base_graph():
+    plain, halved = (
+        nr_ldpc.TransportBlock.from_mcs(100, 144, 5, 1, pi2_bpsk=chosen) for chosen in (False, True)
+    )
+    # N_info is 4415.6, quantised to 4352. At a rate below 1/4 that makes two code blocks.
+    assert (plain.a, plain.g, plain.base_graph, plain.code_blocks) == (4360, 28800, 2, 2)
+    assert (halved.a, halved.g, halved.base_graph, halved.code_blocks) == (4352, 14400, 1, 1)
+
+
 @pytest.mark.parametrize(
     ("table", "mcs", "qm"),
-    [(1, 29, 2), (1, 31, 6), (2, 28, 2), (2, 31, 8), (3, 30, 4), (4, 31, 10)],
+    [(1, 29, 2), (1, 31, 6), (2, 28, 2), (2, 31, 8), (3, 30, 4), (4, 31, 10)]
+    + [(5, 28, 2), (5, 29, 2), (6, 30, 4), (6, 31, 6)],
 )
 def test_a_reserved_mcs_names_its_modulation(table, mcs, qm):
     with pytest.raises(ValueError, match=f"reserved for a retransmission with qm={qm},"):
@@ -64,6 +100,7 @@ def test_c_init():
     [
         (lambda: nr_ldpc.scrambling_c_init(65536, 0), "rnti=65536"),
         (lambda: nr_ldpc.scrambling_c_init(1, 1024), "cell_id=1024"),
+        (lambda: nr_ldpc.mcs_entry(1, 0, pi2_bpsk=True), "pi2_bpsk .* table 5 or 6"),
         (lambda: nr_ldpc.mcs_entry(1, 32), "mcs=32 .* 0 to 28$"),
         (lambda: nr_ldpc.transport_block_size(1, 144, tb_scaling=2), "tb_scaling=2"),
         (lambda: nr_ldpc.limited_buffer_n_ref(1, 52, 4), "max_qm=4"),

@@ -233,7 +233,7 @@ def test_bad_calls_are_refused():
         (ValueError, "crc='16'", lambda: TransportDecoder(tb, crc="16")),
         (TypeError, "did you mean iterations", lambda: TransportDecoder(tb, iteration=5)),
         (ValueError, "mcs=28 .* 0 to 27", lambda: transport_block_size(52, 144, 2, 28)),
-        (ValueError, "mcs_table=5", lambda: transport_block_size(52, 144, 5, 0)),
+        (ValueError, "mcs_table=7", lambda: transport_block_size(52, 144, 7, 0)),
         (ValueError, "n_prb=276", lambda: transport_block_size(276, 144, 1, 0)),
         (ValueError, "n_re=0", lambda: transport_block_size(52, 0, 1, 0)),
     ]:

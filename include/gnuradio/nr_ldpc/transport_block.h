@@ -61,7 +61,8 @@ private:
     int base_graph_, code_blocks_, k_, lifting_size_, g_;
 };
 
-/// An entry of the tables of TS 38.214 5.1.3.1.
+/// An entry of the MCS tables of TS 38.214. Tables 1 to 4 are those of 5.1.3.1, and 5 and 6 are
+/// 6.1.4.1-1 and -2, for transform precoding.
 struct Mcs {
     int qm;
     double rate;
@@ -69,6 +70,8 @@ struct Mcs {
 
 /// Throws for a reserved index, and says which modulation it stands for.
 NR_LDPC_CORE_API Mcs mcs_entry(int mcs_table, int mcs);
+/// @param pi2_bpsk whether tp-pi2BPSK is configured, which tables 5 and 6 alone allow
+NR_LDPC_CORE_API Mcs mcs_entry(int mcs_table, int mcs, bool pi2_bpsk);
 
 /// TS 38.214 5.1.3.2. `n_re` counts the resource elements of one PRB; at most 156 are used.
 NR_LDPC_CORE_API int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs,
@@ -76,6 +79,8 @@ NR_LDPC_CORE_API int transport_block_size(int n_prb, int n_re, int mcs_table, in
 /// The same with the scaling factor S of paging and random access: 1, 0.5 or 0.25.
 NR_LDPC_CORE_API int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers,
                                           double tb_scaling);
+NR_LDPC_CORE_API int transport_block_size(int n_prb, int n_re, int mcs_table, int mcs, int layers,
+                                          double tb_scaling, bool pi2_bpsk);
 
 /// Nref of TS 38.212 5.4.2.1, for a block of `code_blocks` code blocks. The others are the most
 /// that the cell is configured for: the resource blocks of a bandwidth part, Qm and the layers.

@@ -16,6 +16,18 @@ _CODE_FLAGS: dict[str, dict[str, Any]] = {
     "n_ref": {"help": "limit on the circular buffer"},
     "lifting_size": {"help": "Z (default: the standard's choice)"},
 }
+ALLOCATION_FLAGS: dict[str, dict[str, Any]] = {
+    "mcs": {"type": int, "help": "index in the MCS table"},
+    "n_prb": {"type": int, "help": "resource blocks"},
+    "n_re": {"type": int, "help": "resource elements for data in each of them (default: 144)"},
+    "mcs_table": {
+        "type": int,
+        "help": "1 to 4 for TS 38.214 5.1.3.1; 5 and 6 for transform precoding (default: 1)",
+    },
+    "pi2_bpsk": {"action": "store_true", "default": None, "help": "tp-pi2BPSK, in tables 5 and 6"},
+    "tb_scaling": {"type": float, "help": "1 (default), 0.5 or 0.25, with --mcs"},
+    "layers": {"type": int, "help": "MIMO layers (default: 1)"},
+}
 
 
 def schedule(text: str) -> str | list[int]:
@@ -66,6 +78,12 @@ def code_settings(args: argparse.Namespace) -> dict[str, Any]:
 
 def code_from(args: argparse.Namespace, qm: int = 1) -> Code:
     return Code(**code_settings(args), qm=qm)
+
+
+def add_allocation_flags(group: Any, without: tuple[str, ...] = ()) -> None:
+    for name, settings in ALLOCATION_FLAGS.items():
+        if name not in without:
+            group.add_argument(_flag(name), **settings)
 
 
 def add_fading_flag(group: Any, default: str | None) -> None:

@@ -9,12 +9,6 @@ from .._code import Code
 from .._transport import TransportBlock
 from . import flags
 
-_ALLOCATION_FLAGS = {
-    "mcs": "index in the MCS table",
-    "n_prb": "resource blocks",
-    "n_re": "resource elements for data in one resource block (default: 144)",
-    "mcs_table": "table of TS 38.214 5.1.3.1, 1 to 4 (default: 1)",
-}
 _BUFFER_FLAGS = {
     "max_prb": "resource blocks of the widest bandwidth part",
     "max_qm": "6 (default), 8 or 10",
@@ -55,13 +49,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "transport block",
         "In place of --k and --n: --mcs and --n-prb, or --a and --rate. --rv and --n-ref apply.",
     )
-    for name, meaning in _ALLOCATION_FLAGS.items():
-        group.add_argument(_flag(name), type=int, help=meaning)
-    group.add_argument("--tb-scaling", type=float, help="1 (default), 0.5 or 0.25, with --mcs")
+    flags.add_allocation_flags(group)
     group.add_argument("--a", type=int, help="payload bits")
     group.add_argument("--rate", type=float, help="target code rate")
     group.add_argument("--g", type=int, help="transmitted bits (default: as many as give --rate)")
-    group.add_argument("--layers", type=int, help="MIMO layers (default: 1)")
     group = parser.add_argument_group(
         "limited buffer", "In place of --n-ref, for a transport block."
     )
@@ -94,8 +85,8 @@ def _transport_block(args: argparse.Namespace) -> TransportBlock | None:
     for name in ("command", "alist", "json"):
         given.pop(name, None)
     limits = {name: given.pop(name) for name in _BUFFER_FLAGS if name in given}
-    if given.keys() & {*_ALLOCATION_FLAGS, "tb_scaling"}:
-        settings = _settings(given, ("mcs", "n_prb"), ("n_re", "mcs_table", "tb_scaling"))
+    if given.keys() & flags.ALLOCATION_FLAGS.keys() - {"layers"}:
+        settings = _settings(given, ("mcs", "n_prb"), tuple(flags.ALLOCATION_FLAGS))
         tb = TransportBlock.from_mcs(**{"n_re": 144, **settings})
     elif limits or given.keys() & {"a", "rate", "g", "layers"}:
         tb = TransportBlock(**_settings(given, ("a", "rate"), ("g", "qm")))

@@ -128,11 +128,11 @@ void bind(py::module_& module)
         .def("reset", &without_gil<HarqDecoder, &HarqDecoder::reset>)
         .def("transmissions", &without_gil<HarqDecoder, &HarqDecoder::transmissions>);
     module.def("transport_block_size",
-               py::overload_cast<int, int, int, int, int, double>(&transport_block_size));
+               py::overload_cast<int, int, int, int, int, double, bool>(&transport_block_size));
     module.def("limited_buffer_n_ref", &limited_buffer_n_ref);
     module.def("scrambling_c_init", &scrambling_c_init);
-    module.def("mcs_entry", [](int mcs_table, int mcs) {
-        const Mcs entry = mcs_entry(mcs_table, mcs);
+    module.def("mcs_entry", [](int mcs_table, int mcs, bool pi2_bpsk) {
+        const Mcs entry = mcs_entry(mcs_table, mcs, pi2_bpsk);
         return std::pair(entry.qm, entry.rate);
     });
     module.def("require_c_init", &require_c_init);
