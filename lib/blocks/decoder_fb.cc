@@ -74,6 +74,12 @@ public:
 
     uint64_t leftover_items() const override { return end_.leftover(); }
 
+    WorkCounts work_counts() const override
+    {
+        const std::lock_guard lock(decoder_mutex_);
+        return work_counts_;
+    }
+
     void forecast(int, gr_vector_int& required) override
     {
         required[0] = packets_ ? packets_->items_required()
@@ -151,6 +157,7 @@ private:
         const std::shared_ptr<PacketDecoder> held = current_decoder();
         Decoder& decoder = held->frame_decoder();
         decoder.decode(llr, frames, {packed_ ? unpacked_.data() : output, status_.data()});
+        count_work(status_.data(), frames);
         if (packed_)
             bit_kernels().pack(unpacked_.data(), frames * code_.k(), output);
         for (int frame = 0; frame < frames; ++frame)
@@ -189,6 +196,7 @@ private:
             tag.value = value;
             output.tags.push_back(tag);
         };
+        count_work(decoded.frames.data(), decoder->format().frame_count(bits));
         add(packet_ok_key_, pmt::from_bool(decoded.ok()));
         for (int64_t frame = 0; frame < decoder->format().frame_count(bits); ++frame) {
             tag.offset = decoder->format().frame(bits, frame).first_bit / unit;
@@ -197,6 +205,17 @@ private:
         packet.tags.erase(std::remove_if(packet.tags.begin(), packet.tags.end(),
                                          [&](const tag_t& old) { return is_verdict(old); }),
                           packet.tags.end());
+    }
+
+    void count_work(const FrameStatus* status, int64_t frames)
+    {
+        const std::lock_guard lock(decoder_mutex_);
+        work_counts_.frames += frames;
+        for (int64_t frame = 0; frame < frames; ++frame) {
+            const double work = status[frame].work;
+            work_counts_.work += work;
+            work_counts_.squared_work += work * work;
+        }
     }
 
     template <typename Add>
@@ -228,6 +247,7 @@ private:
 
     mutable std::mutex decoder_mutex_;
     std::shared_ptr<PacketDecoder> decoder_;
+    WorkCounts work_counts_;
     std::atomic<uint64_t> dropped_items_{0};
 
     std::vector<FrameStatus> status_;

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from gnuradio.nr_ldpc._error_statistics.crossing import snr_at
-from gnuradio.nr_ldpc._error_statistics.intervals import ber_interval, rate_interval
-from gnuradio.nr_ldpc._scenarios.scenario import Band
+from gnuradio.nr_ldpc._error_statistics.intervals import ber_interval, mean_interval, rate_interval
+from gnuradio.nr_ldpc._scenarios.bands import Band
 from scipy import stats
 
 
@@ -49,3 +49,9 @@ def test_a_band_rarely_fails_a_true_rate_and_nearly_always_a_doubled_one():
     failing = [errors for errors in range(frames + 1) if not band.admits(errors, frames)]
     assert max(stats.binom.pmf(failing, frames, rate).sum() for rate in (0.04, 0.05, 0.06)) < 1e-3
     assert min(stats.binom.pmf(failing, frames, rate).sum() for rate in (0.015, 0.1)) > 0.99
+
+
+def test_mean_interval_is_students():
+    values = np.random.default_rng(0).gamma(2, size=100)
+    expected = stats.t.interval(0.998, 99, values.mean(), stats.sem(values))
+    assert mean_interval(100, values.sum(), values @ values, 1e-3) == pytest.approx(expected)

@@ -75,6 +75,10 @@ cases:
         ("{max: 0.01}", "{min: 0.001}", "line 3: frames='100' is not allowed: it must be larger"),
         ("{max: 0.01}", "{max: 1}", "line 7: bler needs a min above 0 or a max below 1"),
         ("{max: 0.01}", "{min: 0.5, max: 0.4}", "min must not exceed max"),
+        ("    bler: {max: 0.01}\n", "", "line 6: a case needs the key bler, or another of"),
+        ("bler: {max: 0.01}", "work: {min: 0}", "line 7: work needs a min above 0 or a max,"),
+        ("bler: {max: 0.01}", "ber: {min: 1e-4}", "could fall outside an end of ber"),
+        ("bler: {max: 0.01}", "work: {max: 3}\n    frames: 5", "at least 100, to test the mean"),
         ("  frames: 100\n", "", "line 5: a case needs the key frames"),
         ("clean", "clean\n    decoder: {gama: 1}", "line 7: 'gama' is not a key of decoder"),
         ("clean", "clean\n    sink: a", "line 7: sink does not go without flowgraph"),
@@ -85,3 +89,39 @@ cases:
 )
 def test_a_bad_scenario_is_refused(old, new, message):
     assert message in refusal("check", scenario(SCENARIO.replace(old, new)))
+
+
+@pytest.mark.parametrize("backend", ["native", "numba"])
+def test_bands_for_the_ber_the_undetected_errors_and_the_work(backend):
+    frames = 3000 if backend == "native" else 200
+    common = "--k", 20, "--n", 40, "--ebn0", 0, "--frames", 3000, "--errors", 3000
+    [point] = report("sweep", *common)["curves"][0]["points"]
+    truth = {"ber": point["ber"], "work": point["mean_work"]}
+    if backend == "native":
+        truth["undetected"] = point["undetected_errors"] / 3000
+    right = ", ".join(f"{key}: {{min: {0.95 * x}, max: {1.05 * x}}}" for key, x in truth.items())
+    text = f"""\
+defaults:
+  {{code: {{k: 20, n: 40}}, ebn0_db: 0, frames: {frames}, {right},
+   decoder: {{backend: {backend}, llr_scale: 1}}}}
+cases:
+  - {{name: right}}
+  - {{name: fewer bit errors, ber: {{max: {truth["ber"] / 2}}}}}
+  - {{name: more work, work: {{min: {truth["work"] * 1.2}}}}}
+"""
+    if backend == "native":
+        text += "  - {name: none undetected, undetected: {max: 0}, work: {max: 1}}\n"
+    cases = json.loads(nr_ldpc("check", scenario(text), "--json").output)["cases"]
+    expected = [[], ["ber"], ["work"], ["undetected", "work"]]
+    assert [case["missed"] for case in cases] == expected[: len(cases)]
+    assert [case["status"] for case in cases[:2]] == ["pass", "fail"]
+
+
+def test_the_work_of_a_users_own_flowgraph():
+    text = f"""\
+defaults: {{flowgraph: {EXAMPLES / "link.grc"}, frames: 100, parameters: {{ebn0: -3, frames: 100}}}}
+cases:
+  - {{name: hopeless frames take every iteration, work: {{max: 2}}, undetected: {{max: 0}}}}
+"""
+    [case] = json.loads(nr_ldpc("check", scenario(text), "--json").output)["cases"]
+    assert (case["missed"], case["mean_work"] > 4) == (["work"], True)

@@ -8,6 +8,13 @@
 namespace gr::nr_ldpc
 {
 
+/// Sums over frames of their work, in passes over the layers in use, and of its square.
+struct WorkCounts {
+    uint64_t frames = 0;
+    double work = 0;
+    double squared_work = 0;
+};
+
 /// n LLRs in and k bits out, for each frame, failed or not. A frame's first item has the tags `ok`
 /// (bool) and `iterations` (integer), and with retries `attempts`. Other tags keep their relative
 /// place in their frame.
@@ -40,6 +47,8 @@ public:
     virtual uint64_t dropped_items() const = 0;
     /// The LLRs of the frame in which the stream ended.
     virtual uint64_t leftover_items() const = 0;
+    /// Of all frames decoded so far. Safe while it runs.
+    virtual WorkCounts work_counts() const = 0;
 };
 
 } // namespace gr::nr_ldpc

@@ -86,7 +86,10 @@ class Link(gr.top_block):
 
 def run_link(code: Code, modulation: str, **settings: Any) -> LinkResult:
     """Runs a Link to its end. The counts depend on the settings and the seed alone."""
-    link = Link(code, modulation, **settings)
+    return finish_link(Link(code, modulation, **settings), settings["frames"])
+
+
+def finish_link(link: Link, frames: int) -> LinkResult:
     # GNU Radio's own wait() swallows Ctrl-C, which would pass off a part of a run as all of it.
     runner = threading.Thread(target=link.wait)
     started = time.perf_counter()
@@ -98,8 +101,8 @@ def run_link(code: Code, modulation: str, **settings: Any) -> LinkResult:
         seconds = time.perf_counter() - started
         link.stop()
     sink = link.sink
-    if sink.frames() != settings["frames"]:
-        raise RuntimeError(f"the link ended after {sink.frames()} of {settings['frames']} frames")
+    if sink.frames() != frames:
+        raise RuntimeError(f"the link ended after {sink.frames()} of {frames} frames")
     return LinkResult(
         frames=sink.frames(),
         block_errors=sink.block_errors(),

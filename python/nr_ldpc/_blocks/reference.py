@@ -122,6 +122,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         super().__init__(
             "nr_ldpc_reference_decoder", item, *lengths, text("length_tag", length_tag)
         )
+        self._work_counts = 0, 0.0, 0.0
         self._packed = packed
         self._failures = self._successes = 0
         self._hinted = False
@@ -131,6 +132,14 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
 
     def _replace_options(self, options: dict[str, Any]) -> None:
         self._decoder = Decoder(self._code, backend="numba", **options)
+
+    def work_counts(self) -> tuple[int, float, float]:
+        """The frames decoded so far, and the sums of their work and of its square."""
+        return self._work_counts
+
+    def _count_work(self, of_frames: Any) -> None:
+        work, (frames, total, squares) = np.asarray(of_frames, float), self._work_counts
+        self._work_counts = frames + work.size, total + work.sum(), squares + work @ work
 
     def _frames_in_call(self) -> int:
         return 1 + (1 << 18) // (self._code.n * self.options()["iterations"])
@@ -163,6 +172,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
                 decoder, result, frame, self.nitems_written(0) + frame * self._output_length
             ):
                 self.add_item_tag(0, tag.offset, tag.key, tag.value)
+        self._count_work(result.work)
         return np.packbits(result.bits, axis=-1) if self._packed else result.bits
 
     def _watch_sign(self, decoder: Decoder, llr: NDArray[Any], ok: object) -> None:
@@ -187,6 +197,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         packet = decode_packet(decoder, llr, unit)
         if len(packet.bits) % self._code.k == 0:
             self._watch_sign(decoder, llr[: self._code.n], packet.frames[0].ok)
+        self._count_work([result.work for result in packet.frames])
         made = [_tag(0, "packet_ok", pmt.from_bool(packet.ok))]
         for start, result in zip(packet.starts, packet.frames, strict=True):
             made += _verdicts(self._decoder, result, (), start // unit)

@@ -14,7 +14,7 @@ from . import signals
 SUMMARIES = {
     "link": "run a coded link as a GNU Radio flowgraph and print its error rates",
     "sweep": "measure error rates over SNR for several decoders",
-    "check": "run a scenario's flowgraphs and compare their BLER with expected bands",
+    "check": "run a scenario's flowgraphs and compare their error rates with expected bands",
     "send": "send a file or test packets to a radio or a recording",
     "receive": "receive them from a radio or a recording, and compare decoders on them",
     "bench": "measure this machine's speed",

@@ -1,7 +1,8 @@
-"""nr-ldpc check: regression tests of BLER, on headless flowgraphs."""
+"""nr-ldpc check: regression tests of error rates and work, on headless flowgraphs."""
 
 import argparse
 import json
+import textwrap
 from dataclasses import asdict
 from pathlib import Path
 
@@ -22,7 +23,8 @@ def _judge_all(cases: list[Case], as_json: bool) -> list[Verdict]:
     for case in cases:
         verdicts.append(verdict := judge(case))
         if not as_json:
-            print(f"{verdict.status.upper():6}{verdict.name}\n{'':6}{verdict.message}", flush=True)
+            message = textwrap.indent(verdict.message, " " * 6)
+            print(f"{verdict.status.upper():6}{verdict.name}\n{message}", flush=True)
     passed = sum(verdict.status == "pass" for verdict in verdicts)
     if as_json:
         header = {"format": "nr-ldpc-check", "format_version": 1, "passed": passed == len(verdicts)}

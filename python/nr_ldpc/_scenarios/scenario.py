@@ -1,33 +1,23 @@
-"""Regression cases, each with the band that its BLER should lie in."""
+"""Regression cases, each with the bands that its error rates and its work should lie in."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from .._code import Code
-from .._error_statistics.intervals import rate_interval
 from .._settings import link, yaml_file
 from .._settings.setting import Section, Setting, SettingError
+from .bands import FIGURES, Band
 
 MAX_CASES = 1000
 _MAX_FRAMES = 10**12
-_COMMON_KEYS = ("name", "frames", "bler")
+# With fewer, the mean work is too far from Gaussian for its test.
+_MIN_FRAMES_FOR_WORK = 100
+_COMMON_KEYS = ("name", "frames")
 _LINK_KEYS = ("code", "modulation", "method", "fading", "decoder", "seed", *link.SNR_AXES)
-_FLOWGRAPH_KEYS = ("flowgraph", "parameters", "sink", "timeout")
-_CASE_KEYS = (*_COMMON_KEYS, *_LINK_KEYS, *_FLOWGRAPH_KEYS)
-
-
-@dataclass(frozen=True)
-class Band:
-    """A case misses if an exact binomial test, at the level `tail` on each side, excludes it."""
-
-    low: float
-    high: float
-    tail: float
-
-    def admits(self, errors: int, frames: int) -> bool:
-        low, high = rate_interval(errors, frames, self.tail)
-        return low <= self.high and high >= self.low
+_FLOWGRAPH_KEYS = ("flowgraph", "parameters", "sink", "decoder_block", "timeout")
+_CASE_KEYS = (*_COMMON_KEYS, *FIGURES, *_LINK_KEYS, *_FLOWGRAPH_KEYS)
 
 
 @dataclass(frozen=True)
@@ -42,6 +32,7 @@ class Flowgraph:
     path: Path
     parameters: dict[str, Any]
     sink: str | None
+    decoder_block: str | None
     timeout: float
 
 
@@ -49,18 +40,25 @@ class Flowgraph:
 class Case:
     name: str
     frames: int
-    band: Band
+    bands: dict[str, Band]
     subject: BuiltInLink | Flowgraph
 
 
-def _read_band(setting: Setting, frames: Setting, tail: float) -> Band:
-    ends = setting.section(("min", "max"))
-    band = Band(ends.value("min", 0).number(0, 1), ends.value("max", 1).number(0, 1), tail)
-    if band.low > band.high or (band.low, band.high) == (0, 1):
-        setting.fail("bler needs a min above 0 or a max below 1, and min must not exceed max")
+def _read_band(figure: str, setting: Setting, frames: Setting, tail: float) -> Band:
+    ends, top = setting.section(("min", "max")), math.inf if figure == "work" else 1
+    high = ends["max"].number(0, top) if "max" in ends else top
+    band = Band(ends.value("min", 0).number(0, top), high, tail)
+    if band.low > band.high or (band.low, band.high) == (0, top):
+        below = " below 1" if top == 1 else ""
+        setting.fail(f"{figure} needs a min above 0 or a max{below}, and min must not exceed max")
     count = frames.integer(1, _MAX_FRAMES)
-    if (band.low > 0 and band.admits(0, count)) or (band.high < 1 and band.admits(count, count)):
-        frames.refuse("larger: with so few, no count of errors could fall outside an end of bler")
+    if figure == "work":
+        if count < _MIN_FRAMES_FOR_WORK:
+            frames.refuse(f"at least {_MIN_FRAMES_FOR_WORK}, to test the mean work")
+    elif (band.low > 0 and band.admits(0, count)) or (band.high < 1 and band.admits(count, count)):
+        frames.refuse(
+            f"larger: with so few, no count of errors could fall outside an end of {figure}"
+        )
     return band
 
 
@@ -104,11 +102,12 @@ def _read_flowgraph(entries: Section, folder: Path) -> Flowgraph:
         path.resolve(),
         {key: _parameter(value) for key, value in parameters.data.items()},
         sink=entries["sink"].text() if "sink" in entries else None,
+        decoder_block=entries["decoder_block"].text() if "decoder_block" in entries else None,
         timeout=entries.value("timeout", 600).number(1, 1e6),
     )
 
 
-def _read_case(item: Setting, defaults: Section, tail: float, folder: Path) -> Case:
+def _read_case(item: Setting, defaults: Section, risk: float, folder: Path) -> Case:
     own = item.section(_CASE_KEYS, required=("name",))
     inherited = {key: entry for key, entry in defaults.items() if key not in link.SNR_AXES}
     entries = Section(inherited if own.keys() & link.SNR_AXES else defaults)
@@ -119,10 +118,14 @@ def _read_case(item: Setting, defaults: Section, tail: float, folder: Path) -> C
             item.fail(f"a case needs the key {key}")
     for key in own.keys() & set(_LINK_KEYS if "flowgraph" in entries else _FLOWGRAPH_KEYS):
         own[key].fail(f"{key} does not go {'with' if key in _LINK_KEYS else 'without'} flowgraph")
+    figures = [figure for figure in FIGURES if figure in entries]
+    if not figures:
+        item.fail(f"a case needs the key bler, or another of {', '.join(FIGURES)}")
+    tail = risk / (2 * len(figures))
     return Case(
         entries["name"].text(),
         entries["frames"].integer(1, _MAX_FRAMES),
-        _read_band(entries["bler"], entries["frames"], tail),
+        {key: _read_band(key, entries[key], entries["frames"], tail) for key in figures},
         _read_flowgraph(entries, folder) if "flowgraph" in entries else _read_link(item, entries),
     )
 
@@ -132,11 +135,11 @@ def read_scenario(path: Path) -> list[Case]:
     link.require_version(top)
     defaults = top.value("defaults", {}).section(_CASE_KEYS[1:])
     items = top["cases"].items(MAX_CASES)
-    # Bonferroni: the cases, and the two ends of each, share the chance of a false alarm.
-    tail = top.value("false_alarm", 1e-3).number(1e-12, 0.5) / (2 * len(items))
+    # Bonferroni: the cases, their bands and the two ends of each share the chance of a false alarm.
+    risk = top.value("false_alarm", 1e-3).number(1e-12, 0.5) / len(items)
     cases: dict[str, Case] = {}
     for item in items:
-        case = _read_case(Setting("a case", item.where, item.data), defaults, tail, path.parent)
+        case = _read_case(Setting("a case", item.where, item.data), defaults, risk, path.parent)
         if cases.setdefault(case.name, case) is not case:
             item.fail(f"two cases are called {case.name!r}: give each its own name")
     return list(cases.values())

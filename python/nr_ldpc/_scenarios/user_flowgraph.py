@@ -4,10 +4,12 @@ import contextlib
 import inspect
 import io
 import json
+import math
 import os
 import runpy
 import sys
 import threading
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,7 @@ from gnuradio import gr
 from gnuradio.grc import compiler
 
 from .._blocks.error_rates import ErrorCounter
+from .bands import Sample
 
 
 def _compile(path: str, folder: Path) -> Any:
@@ -43,19 +46,29 @@ def _build(top_block: Any, values: dict[str, Any]) -> gr.top_block:
     return top_block(**{parameters[key]: value for key, value in values.items()})
 
 
+def _one(blocks: dict[str, Any], kind: str, key: str, name: str | None) -> Any:
+    if not blocks:
+        sys.exit(f"the flowgraph has no {kind}")
+    if name not in blocks and (name or len(blocks) > 1):
+        sys.exit(f"{key}={name} is not allowed: it must be one of {', '.join(blocks)}")
+    return blocks[name or next(iter(blocks))]
+
+
 def _sink(flowgraph: gr.top_block, name: str | None) -> ErrorCounter:
     sinks = {key: item for key, item in vars(flowgraph).items() if isinstance(item, ErrorCounter)}
-    if not sinks:
-        sys.exit("the flowgraph has no NR LDPC Error Rate Sink")
-    if name not in sinks and (name or len(sinks) > 1):
-        sys.exit(f"sink={name} is not allowed: it must be one of {', '.join(sinks)}")
-    return sinks[name or next(iter(sinks))]
+    return _one(sinks, "NR LDPC Error Rate Sink", "sink", name)
+
+
+def _decoder(flowgraph: gr.top_block, name: str | None) -> Any:
+    found = {key: item for key, item in vars(flowgraph).items() if hasattr(item, "work_counts")}
+    return _one(found, "NR LDPC Decoder, whose work could be counted", "decoder_block", name)
 
 
 def main(job: dict[str, Any]) -> None:
     folder, parent = Path(job["folder"]), os.getppid()
     flowgraph = _build(_compile(job["path"], folder), job["parameters"])
     sink = _sink(flowgraph, job["sink"])
+    decoder = _decoder(flowgraph, job["decoder_block"]) if "work" in job["figures"] else None
     flowgraph.start()
     waiter = threading.Thread(target=flowgraph.wait, daemon=True)
     waiter.start()
@@ -64,7 +77,9 @@ def main(job: dict[str, Any]) -> None:
         waiter.join(0.02)
     flowgraph.stop()
     waiter.join()
-    (folder / "counts.json").write_text(json.dumps([sink.block_errors(), sink.frames()]))
+    if "undetected" in job["figures"] and sink.frames() and math.isnan(sink.mean_iterations()):
+        sys.exit("no decoder's tags reach the sink, so it cannot count undetected errors")
+    (folder / "counts.json").write_text(json.dumps(asdict(Sample.of(sink, decoder))))
 
 
 if __name__ == "__main__":

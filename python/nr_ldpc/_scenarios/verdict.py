@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 from .._children import run_child
 from .._doctor import grc
 from .._doctor.probe import environment_with_package
-from .._error_statistics.intervals import rate_interval
+from .bands import FIGURES, Sample
 from .scenario import Case, Flowgraph
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -29,13 +29,19 @@ class Verdict:
     seconds: float
     frames: int | None = None
     block_errors: int | None = None
+    bit_errors: int | None = None
+    undetected_errors: int | None = None
+    mean_work: float | None = None
+    missed: tuple[str, ...] = ()
+    """The figures that are outside their bands."""
 
 
-def _run_flowgraph(flowgraph: Flowgraph, frames: int) -> tuple[int, int]:
+def _run_flowgraph(flowgraph: Flowgraph, frames: int, figures: list[str]) -> Sample:
     """In another process, which can be ended if it hangs and may crash on its own."""
     paths = [str(grc.blocks_folder()), os.environ.get("GRC_BLOCKS_PATH", "")]
     with tempfile.TemporaryDirectory() as folder:
         job = asdict(flowgraph) | {"path": str(flowgraph.path), "frames": frames, "folder": folder}
+        job["figures"] = figures
         command = [sys.executable, "-m", f"{__package__}.user_flowgraph", json.dumps(job)]
         # Its own temporary files then go with ours, however it ends.
         variables = {"GRC_BLOCKS_PATH": os.pathsep.join(paths), "TMPDIR": folder}
@@ -51,36 +57,51 @@ def _run_flowgraph(flowgraph: Flowgraph, frames: int) -> tuple[int, int]:
         counts = Path(folder) / "counts.json"
         if not counts.exists():
             raise RuntimeError(done.stderr.strip()[-2000:] or f"exit status {done.returncode}")
-        errors, counted = json.loads(counts.read_text())
-    if counted < frames:
-        raise RuntimeError(f"it ended after {counted} of {frames} frames")
-    return errors, counted
+        sample = Sample(**json.loads(counts.read_text()))
+    if sample.frames < frames:
+        raise RuntimeError(f"it ended after {sample.frames} of {frames} frames")
+    if sample.work and sample.work[0] < frames:
+        raise RuntimeError(f"its decoder had only {sample.work[0]} of {frames} frames")
+    return sample
 
 
-def _count(case: Case) -> tuple[int, int]:
-    from .._blocks.link import run_link
+def _count(case: Case) -> Sample:
+    from .._blocks.link import Link, finish_link
 
-    if isinstance(case.subject, Flowgraph):
-        return _run_flowgraph(case.subject, case.frames)
-    link = case.subject
-    result = run_link(link.code, link.modulation, frames=case.frames, **link.settings)
-    return result.block_errors, result.frames
+    if isinstance(subject := case.subject, Flowgraph):
+        return _run_flowgraph(subject, case.frames, list(case.bands))
+    link = Link(subject.code, subject.modulation, frames=case.frames, **subject.settings)
+    finish_link(link, case.frames)
+    return Sample.of(link.sink, link.decoder)
 
 
 def judge(case: Case) -> Verdict:
     start = time.monotonic()
     try:
-        errors, frames = _count(case)
+        sample = _count(case)
     except (RuntimeError, ValueError) as error:
         return Verdict(case.name, "error", str(error), time.monotonic() - start)
-    low, high = rate_interval(errors, frames, case.band.tail)
-    passed = case.band.admits(errors, frames)
-    message = (
-        f"{errors} errors in {frames} frames put the BLER at {low:.3g} to {high:.3g}, which "
-        f"{'meets' if passed else 'misses'} the band {case.band.low:g} to {case.band.high:g}"
+    lines, missed = [], []
+    for figure, band in case.bands.items():
+        low, high = sample.interval(figure, band.tail)
+        if not (is_met := band.meets((low, high))):
+            missed.append(figure)
+        lines.append(
+            f"{sample.evidence(figure)} put {FIGURES[figure]} at {low:.3g} to {high:.3g}, which "
+            f"{'meets' if is_met else 'misses'} the band {band.low:g} to {band.high:g}"
+        )
+    return Verdict(
+        case.name,
+        "fail" if missed else "pass",
+        "\n".join(lines),
+        time.monotonic() - start,
+        sample.frames,
+        sample.block_errors,
+        sample.bit_errors,
+        sample.undetected_errors,
+        sample.work[1] / sample.work[0] if sample.work else None,
+        tuple(missed),
     )
-    status = "pass" if passed else "fail"
-    return Verdict(case.name, status, message, time.monotonic() - start, frames, errors)
 
 
 def junit_xml(suite_name: str, verdicts: list[Verdict]) -> str:

@@ -48,6 +48,11 @@ void bind_stream_blocks(pybind11::module_& module)
     stream_block<decoder_fb>(module, "decoder_fb")
         .def("_options", &decoder_fb::options)
         .def("_set_options", &decoder_fb::set_options)
+        .def("work_counts",
+             [](const decoder_fb& block) {
+                 const WorkCounts counts = block.work_counts();
+                 return std::tuple(counts.frames, counts.work, counts.squared_work);
+             })
         .def("leftover_items", &decoder_fb::leftover_items)
         .def("dropped_items", &decoder_fb::dropped_items);
 
