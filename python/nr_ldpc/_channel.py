@@ -14,6 +14,23 @@ from ._modem import awgn_llrs, bits_per_symbol, fade_symbols
 _BITS_PER_COUNT = 256  # Philox gives four 64-bit words for each value of its counter.
 
 
+def stream_key(stream: str, seed: int, snr_db: float) -> int:
+    """Points draw independent noise, as the interval of an interpolated SNR assumes."""
+    digest = hashlib.sha256(f"{stream} {seed} {snr_db:.6f}".encode()).digest()
+    return int.from_bytes(digest[:8], "little") >> 1
+
+
+def random_bits(k: int, key: int, first_frame: int, frames: int) -> NDArray[np.uint8]:
+    counts = -(-k // _BITS_PER_COUNT)
+    generator = np.random.Philox(key=key, counter=first_frame * counts)
+    words = np.asarray(generator.random_raw(frames * counts * 4), "<u8")
+    return np.unpackbits(words.view(np.uint8).reshape(frames, -1), axis=1, count=k)
+
+
+def noise_variance_at(snr_db: float, axis: str, bits_in_symbol: float) -> float:
+    return 10 ** (-snr_db / 10) / (bits_in_symbol if axis == "ebn0_db" else 1)
+
+
 @dataclass(frozen=True)
 class Channel:
     code: Code
@@ -26,18 +43,10 @@ class Channel:
 
     def noise_variance(self, snr_db: float) -> float:
         bits = bits_per_symbol(self.modulation) * self.code.k / self.code.n
-        return 10 ** (-snr_db / 10) / (bits if self.axis == "ebn0_db" else 1)
-
-    def _key(self, stream: str, snr_db: float) -> int:
-        """Points draw independent noise, as the interval of an interpolated SNR assumes."""
-        digest = hashlib.sha256(f"{stream} {self.seed} {snr_db:.6f}".encode()).digest()
-        return int.from_bytes(digest[:8], "little") >> 1
+        return noise_variance_at(snr_db, self.axis, bits)
 
     def messages(self, snr_db: float, first_frame: int, frames: int) -> NDArray[np.uint8]:
-        counts = -(-self.code.k // _BITS_PER_COUNT)
-        generator = np.random.Philox(key=self._key("bits", snr_db), counter=first_frame * counts)
-        words = np.asarray(generator.random_raw(frames * counts * 4), "<u8")
-        bits = np.unpackbits(words.view(np.uint8).reshape(frames, -1), axis=1, count=self.code.k)
+        bits = random_bits(self.code.k, stream_key("bits", self.seed, snr_db), first_frame, frames)
         if self.crc:
             end_in_crc(bits, self.crc)
         return bits
@@ -51,7 +60,7 @@ class Channel:
             Encoder(self.code).encode(bits),
             self.modulation,
             self.noise_variance(snr_db),
-            self._key("noise", snr_db),
+            stream_key("noise", self.seed, snr_db),
             first_frame,
             self.method,
             fade_symbols(self.fading, self.code.n, self.modulation),

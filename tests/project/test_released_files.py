@@ -39,6 +39,25 @@ def test_an_unfinished_sweep_resumes_and_names_both_releases(stored):
     assert resumed["complete"] and resumed["nr_ldpc_versions"] == ["1.0.0", __version__ + ".1"]
 
 
+def test_an_old_sweep_extends_and_is_compared_without_its_lost_frames(stored):
+    extended = report("sweep", "sweep_1.yml", "--errors", 15, "--baseline", "listed")
+    for now, then in zip(extended["curves"], stored["curves"], strict=True):
+        for point, old in zip(now["points"], then["points"], strict=True):
+            assert point["block_errors"] == 15 and point["frames"] >= old["frames"] + 5
+    assert [pair["frames"] for pair in extended["curves"][0]["against_baseline"]["pairs"]] == [0, 0]
+    again = nr_ldpc("sweep", "sweep_1.yml", "--errors", 15, "--baseline", "listed")
+    assert "taken as independent" in again.output
+
+
+def test_a_sweep_of_several_links_opens_whole(stored):
+    saved = json.loads(Path("sweep_2.json").read_text())
+    opened = report("sweep", "sweep_2.yml")
+    assert opened["nr_ldpc_versions"] == saved["nr_ldpc_versions"]
+    for now, then in zip(opened["curves"], saved["curves"], strict=True):
+        assert now["points"] == [pytest.approx(point) for point in then["points"]]
+        assert now["lost_frames"] == then["lost_frames"]
+
+
 def test_a_scenario_still_runs():
     assert "2 of 2 cases passed" in nr_ldpc("check", RELEASED / "scenario_1.yml").output
 

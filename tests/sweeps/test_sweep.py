@@ -19,11 +19,6 @@ SHORT = ["sweep", "--k", 528, "--n", 1320, "--base-graph", 1, "--iterations", 5]
 QUICK = [*SHORT, "--ebn0", 1, 1.5, "--errors", 20]
 
 
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def sweep_file(text):
     Path("s.yml").write_text("code: {k: 528, n: 1320, base_graph: 1}\n" + text)
     return report("sweep", "s.yml")
@@ -137,7 +132,14 @@ decoders:
 
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [(["--seed", 1], "seed"), (["--gamma", 0.2], "gamma"), (["--ebn0", 1], "snr_db")],
+    [
+        (["--seed", 1], "seed"),
+        (["--gamma", 0.2], "gamma"),
+        (["--ebn0", 1], "snr_db"),
+        (["--errors", 19], "errors is 20 there and 19 here"),
+        (["--min-bler", 0.1], "min_bler"),
+        (["--k", 520], "k is 528 there"),
+    ],
 )
 def test_results_of_other_settings_are_left_alone(change, cause):
     report(*QUICK, "--results", "r.json", "--csv", "r.csv")
@@ -152,6 +154,7 @@ def test_results_of_other_settings_are_left_alone(change, cause):
     [
         lambda text: text[:200],
         lambda text: "[1, 2]",
+        lambda text: text.replace('"1.0": "', '"1.0": "999999 '),
         lambda text: text.replace('"format_version": 1', '"format_version": 2'),
         lambda text: text.replace('"block_errors": 20', '"block_errors": -1'),
     ],

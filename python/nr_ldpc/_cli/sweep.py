@@ -3,7 +3,9 @@
 import argparse
 import sys
 import time
+from collections.abc import Container
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +19,9 @@ from .._settings.link import SNR_AXES
 from .._settings.setting import Setting
 from .._sweeps import storage, tables
 from .._sweeps.counts import Counts
-from .._sweeps.plan import PANELS, read_plan
-from .._sweeps.plot import write_plots
+from .._sweeps.outputs import OUTPUT_KEYS
+from .._sweeps.plan import read_plan
+from .._sweeps.plot import PANELS, write_plots
 from .._sweeps.report import report_of
 from .._sweeps.runner import Runner, cluster_workers, local_workers
 from .._terminal import print_tables
@@ -46,15 +49,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--frames", help="or at this many frames (default: 100000)")
     add("--min-bler", help="a curve ends after its first point below this BLER")
     add("--seed", help="the counts depend on nothing else (default: 0)")
+    group = parser.add_argument_group("transport blocks", "In place of a code and a modulation.")
+    group.add_argument("--mcs", nargs="+", help="indices in the MCS table, one curve each")
+    flags.add_allocation_flags(group, without=("mcs",))
+    group.add_argument("--transmissions", help="the most that HARQ gives a block (default: 1)")
+    group.add_argument("--rvs", nargs="+", metavar="RV", help="of those (default: 0 2 3 1)")
     add = parser.add_argument_group("output").add_argument
+    add("--baseline", metavar="LABEL", help="compare the others with this decoder, frame by frame")
     add("--target-bler", help="report the SNR at this BLER (default: 0.01)")
     add("--title", help="of the table and the plot")
     add(
-        "--results", metavar="FILE", help="JSON to save to and resume from (default: sweep-ID.json)"
+        "--results",
+        metavar="FILE",
+        help="JSON to save to, resume and extend (default: sweep-ID.json)",
     )
     add("--csv", metavar="FILE", help="also write the results as CSV")
     add("--plot", nargs="+", metavar="FILE", help="draw the curves as .png, .svg or .pdf")
     add("--panels", nargs="+", choices=PANELS, help="what the plot shows (default: bler)")
+    add("--size", help="of a plot for print: ieee-column, ieee-page, or such as 88mm or 3.5x2.6in")
+    add("--show-title", action=argparse.BooleanOptionalAction, help="on the plot (default: yes)")
     add(
         "--normal-approximation",
         action="store_true",
@@ -80,29 +93,52 @@ def _snr_flags(args: argparse.Namespace) -> dict[str, Any]:
     return {axis: {"from": a, "to": b, "step": args.step} for axis, (a, b) in axes.items()}
 
 
+def _curve_flags(schedules: list[Any] | None, indices: list[str]) -> list[dict[str, Any]]:
+    """A curve for each schedule and each MCS."""
+    curves: list[dict[str, Any]] = []
+    for mcs, schedule in product(indices, schedules or [None]):
+        curves.append({"schedule": schedule, "transport": {"mcs": mcs} if mcs else None})
+        if isinstance(schedule, list):
+            curves[-1]["label"] = f"MCS {mcs}, " * bool(mcs) + ",".join(map(str, schedule))[:100]
+    return curves
+
+
+def _sent_flags(args: argparse.Namespace, in_file: Container[str]) -> dict[str, Any]:
+    """The code or the transport block, as far as the flags give it."""
+    code = _given(args, "k", "n", "base_graph", "rv", "n_ref", "lifting_size")
+    transport = _given(args, *flags.ALLOCATION_FLAGS, "transmissions", "rvs")
+    if not transport and ("transport" not in in_file or code.keys() - {"n_ref"}):
+        return {"code": (code or None) if args.file else flags.code_settings(args)}
+    for name in code.keys() - {"n_ref"}:
+        raise ValueError(f"--{name.replace('_', '-')} does not go with a transport block's flags")
+    return {"transport": (transport | code | ({"mcs": args.mcs[0]} if args.mcs else {})) or None}
+
+
 def _document(args: argparse.Namespace) -> Setting:
     """The file's settings under those of the flags."""
-    snrs = _snr_flags(args)
-    defaults = flags.decoder_settings(args)
-    schedules = defaults.pop("schedule", None)
-    given = snrs | _given(args, "modulation", "method", "fading", "seed", "target_bler", "title")
-    given["defaults"] = defaults | _given(args, "errors", "frames", "min_bler")
-    given["output"] = _given(args, "results", "csv", "plot", "panels", "normal_approximation")
-    if schedules:
-        given["decoders"] = [
-            {"schedule": s, "label": ",".join(map(str, s))[:100] if isinstance(s, list) else None}
-            for s in schedules
-        ]
-    if args.file is None:
-        base = {"code": flags.code_settings(args)} | ({} if snrs else _DEFAULT_RANGE)
-        return Setting.of("the sweep", base | given)
-    given["code"] = _given(args, "k", "n", "base_graph", "rv", "n_ref", "lifting_size") or None
-    document = yaml_file.load(args.file)
+    document = yaml_file.load(args.file) if args.file else Setting.of("the sweep", {})
     if not isinstance(document.data, dict):
         return document
-    kept = {key: entry for key, entry in document.data.items() if not (snrs and key in SNR_AXES)}
-    if given["code"] or args.modulation or args.fading or defaults:
-        kept.pop("title", None)  # it would describe the file's link, not this one
+    snrs, sent = _snr_flags(args), _sent_flags(args, document.data)
+    defaults = flags.decoder_settings(args)
+    schedules = defaults.pop("schedule", None)
+    given = snrs | sent | _given(args, "modulation", "method", "fading", "seed")
+    given |= _given(args, "target_bler", "baseline", "title")
+    given["defaults"] = defaults | _given(args, "errors", "frames", "min_bler")
+    given["output"] = _given(args, *OUTPUT_KEYS)
+    indices = args.mcs if args.mcs and args.mcs[1:] else [""]
+    if schedules or indices[1:]:
+        given["decoders"] = _curve_flags(schedules, indices)
+    if args.file is None:
+        return Setting.of("the sweep", ({} if snrs else _DEFAULT_RANGE) | given)
+    replaced = list(SNR_AXES) if snrs else []
+    if any(sent.values()):
+        replaced += ["transport"] if "code" in sent else ["code", "modulation"]
+    if any(sent.values()) or args.modulation or args.fading or defaults:
+        replaced.append("title")  # it would describe the file's link, not this one
+    if "decoders" in given:
+        replaced.append("baseline")
+    kept = {key: entry for key, entry in document.data.items() if key not in replaced}
     overrides = {key: value for key, value in given.items() if value is not None}
     return Setting.of("the sweep", overrides).over(replace(document, data=kept))
 
@@ -166,7 +202,7 @@ def run(args: argparse.Namespace) -> int:
         )
         plots = [writer.claim(path) for path in outputs.plots]
         counts = store.load(plan)
-        resumed = any(tally.frames for tally in counts.rows[0])
+        resumed = any(tally.frames for row in counts.rows for tally in row)
         _say(f"{'resuming from' if resumed else 'saving to'} {outputs.results}")
         if not counts.is_complete():
             _complete(counts, store, args)
@@ -174,7 +210,7 @@ def run(args: argparse.Namespace) -> int:
         if args.json:
             print(storage.json_text(report), end="")
         else:
-            print_tables(tables.points_table(report), tables.target_table(report))
+            print_tables(*tables.all_tables(report))
         if plots:
-            write_plots(report, outputs.panels, plots, outputs.normal_approximation)
+            write_plots(report, outputs.panels, plots, outputs.look)
     return 0

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .intervals import TAIL
 
-_DRAWS = 4000
+DRAWS = 4000
 
 
 class Crossing(NamedTuple):
@@ -20,7 +20,7 @@ class Crossing(NamedTuple):
     high: float | None
 
 
-def _crossings(snrs: NDArray[Any], rates: NDArray[Any], target: float) -> NDArray[Any]:
+def crossings(snrs: NDArray[Any], rates: NDArray[Any], target: float) -> NDArray[Any]:
     """Where each row of rates last falls through the target, linear in log rate; else ±inf."""
     above = rates >= target
     last = above.shape[1] - 1 - np.argmax(above[:, ::-1], axis=1)
@@ -31,6 +31,13 @@ def _crossings(snrs: NDArray[Any], rates: NDArray[Any], target: float) -> NDArra
         share = (before - math.log(target)) / (before - after)
     inside = snrs[left] + share * (snrs[left + 1] - snrs[left])
     return np.where(~above.any(axis=1), -np.inf, np.where(above[:, -1], np.inf, inside))
+
+
+def middle(draws: NDArray[Any]) -> tuple[float | None, float | None]:
+    """The ends of the middle 95%, or None for one that is infinite."""
+    ordered, outside = np.sort(draws), int(TAIL * len(draws))
+    low, high = (float(end) if math.isfinite(end) else None for end in ordered[[outside, ~outside]])
+    return low, high
 
 
 def snr_at(
@@ -44,11 +51,9 @@ def snr_at(
     if len(snrs) < 2:
         return None
     axis, failed, total = np.array(snrs), np.array(errors, float), np.array(frames, float)
-    estimate = float(_crossings(axis, (failed / total)[None], target)[0])
+    estimate = float(crossings(axis, (failed / total)[None], target)[0])
     if not math.isfinite(estimate) or not failed[np.flatnonzero(failed / total >= target)[-1] + 1]:
         return None
     # RandomState gives the same draws in every version of NumPy.
-    draws = np.random.RandomState(0).beta(failed + 0.5, total - failed + 0.5, (_DRAWS, len(axis)))
-    ordered = np.sort(_crossings(axis, draws, target))
-    low, high = ordered[int(TAIL * _DRAWS)], ordered[-1 - int(TAIL * _DRAWS)]
-    return Crossing(estimate, *(float(x) if math.isfinite(x) else None for x in (low, high)))
+    draws = np.random.RandomState(0).beta(failed + 0.5, total - failed + 0.5, (DRAWS, len(axis)))
+    return Crossing(estimate, *middle(crossings(axis, draws, target)))

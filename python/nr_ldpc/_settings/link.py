@@ -82,6 +82,16 @@ def read_code(setting: Setting, modulation: str) -> Code:
     return code
 
 
+def code_settings(code: Code) -> dict[str, Any]:
+    """What a file of results knows a code by."""
+    return {key: getattr(code, key) for key in CODE_FIELDS}
+
+
+def code_name(code: Code) -> str:
+    rv = f", rv {code.rv}" if code.rv else ""
+    return f"({code.k}, {code.n}), BG{code.base_graph}{rv}"
+
+
 def read_snr_axis(owner: Setting, section: Section) -> str:
     axes = [axis for axis in SNR_AXES if axis in section]
     if len(axes) != 1:

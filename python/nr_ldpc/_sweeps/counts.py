@@ -1,9 +1,11 @@
 """The counts of a sweep, and the rules that end a point and a curve."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
+from .._error_statistics.gain import Pair
+from .lost_frames import LostFrames
 from .plan import Curve, Plan
 from .trials import Outcome
 
@@ -19,6 +21,11 @@ class Tally:
     undetected_errors: int = 0
     total_iterations: int = 0
     total_work_millionths: int = 0
+    retransmissions: int = 0
+    lost: LostFrames = LostFrames()
+
+    def sums(self) -> dict[str, int]:
+        return {name: getattr(self, name) for name in SUMS}
 
     def progress(self, curve: Curve) -> float:
         return max(self.frames / curve.frames, self.block_errors / curve.errors)
@@ -34,15 +41,33 @@ class Tally:
         if self.is_complete(curve):
             return self
         rows = np.concatenate(outcome.batches)
-        error_frames = np.flatnonzero(rows[:, 0])
         missing = curve.errors - self.block_errors
-        if len(error_frames) >= missing:
-            rows = rows[: error_frames[missing - 1] + 1]
-        bit_errors, ok, iterations, work = rows.T
-        failed = bit_errors > 0
-        added = (failed, bit_errors, bit_errors**2, failed & ok, iterations, work)
+        error_frames = np.flatnonzero(rows[:, 0])[:missing]
+        if len(error_frames) == missing:
+            rows = rows[: error_frames[-1] + 1]
+        failed, bit_errors, ok, *others = rows.T
+        added = (failed, bit_errors, bit_errors**2, failed & ok, *others)
         sums = (len(rows), *(int(column.sum()) for column in added))
-        return Tally(*(old + new for old, new in zip(astuple(self), sums, strict=True)))
+        has_no_gap = len(self.lost) == self.block_errors
+        return Tally(
+            **{name: getattr(self, name) + new for name, new in zip(SUMS, sums, strict=True)},
+            lost=self.lost.extended(self.frames + error_frames) if has_no_gap else self.lost,
+        )
+
+    def _known_frames(self) -> int:
+        """Up to where it is known of each frame whether it was lost."""
+        if len(self.lost) == self.block_errors:
+            return self.frames
+        return int(self.lost.numbers.max(initial=-1)) + 1
+
+    def paired_with(self, baseline: "Tally") -> Pair:
+        frames = min(self._known_frames(), baseline._known_frames())
+        ours, theirs = (t.lost.numbers[t.lost.numbers < frames] for t in (self, baseline))
+        both = len(np.intersect1d(ours, theirs, assume_unique=True))
+        return Pair(frames, both, len(ours) - both, len(theirs) - both)
+
+
+SUMS = tuple(field.name for field in fields(Tally) if field.name != "lost")
 
 
 class Counts:
@@ -54,15 +79,20 @@ class Counts:
         self.releases: list[str] = []
         """The versions of this package that have counted frames."""
 
-    def open_point(self, curve: int) -> int | None:
-        """The point that a curve needs frames for, or None if the curve has ended."""
+    def end(self, curve: int) -> int:
+        """How many points a curve has, as far as is known. An extension can shorten it."""
         limits = self.plan.curves[curve]
         for point, row in enumerate(self.rows):
             if not row[curve].is_complete(limits):
-                return point
-            if row[curve].block_errors < limits.min_bler * row[curve].frames:
                 break
-        return None
+            if row[curve].block_errors < limits.min_bler * row[curve].frames:
+                return point + 1
+        return len(self.rows)
+
+    def open_point(self, curve: int) -> int | None:
+        """The point that a curve needs frames for, or None if the curve has ended."""
+        limits, points = self.plan.curves[curve], range(self.end(curve))
+        return next((p for p in points if not self.rows[p][curve].is_complete(limits)), None)
 
     def open_curves(self, point: int) -> list[int]:
         return [curve for curve in range(len(self.plan.curves)) if self.open_point(curve) == point]

@@ -1,79 +1,71 @@
-"""What a sweep measures and where it reports, read from a tree of settings."""
+"""What a sweep measures, read from a tree of settings."""
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 from .._channel import Channel
-from .._code import CODE_FIELDS, Code
-from .._modem import FADINGS, bits_per_symbol
 from .._settings import link
 from .._settings.link import read_snr
 from .._settings.setting import Section, Setting
+from .._transport import TransportDecoder
+from .links import LINK_KEYS, Link, link_settings, link_words, read_link
+from .outputs import Outputs, read_outputs
+from .transport_channel import TransportChannel
 
 MAX_POINTS = 1000
 MAX_CURVES = 64
-PANELS = ("bler", "ber", "work")
-PLOT_SUFFIXES = (".png", ".svg", ".pdf")
-_LIMIT_KEYS = ("errors", "frames", "min_bler")
+LIMIT_KEYS = ("errors", "frames", "min_bler")
 _KEYS = (
-    *("version", "title", "code", "modulation", "method", "fading", "seed", "target_bler"),
-    *("defaults", "decoders", "output", *link.SNR_AXES, *_LIMIT_KEYS),
+    *("version", "title", *LINK_KEYS, "seed", "target_bler", "baseline"),
+    *("defaults", "decoders", "output", *link.SNR_AXES, *LIMIT_KEYS),
 )
 
 
 @dataclass(frozen=True)
 class Curve:
-    """One decoder. A point ends at `errors` or `frames`, and the curve below `min_bler`."""
+    """A decoder on a link. A point ends at `errors` or `frames`, and the curve below `min_bler`."""
 
     label: str
+    channel: Link
     options: dict[str, Any]
     errors: int
     frames: int
     min_bler: float
 
     def settings(self) -> dict[str, Any]:
-        return self.options | {key: getattr(self, key) for key in _LIMIT_KEYS}
+        return self.options | {key: getattr(self, key) for key in LIMIT_KEYS}
 
 
 @dataclass(frozen=True)
 class Plan:
-    channel: Channel
     snrs: list[float]
     curves: list[Curve]
     title: str
     target_bler: float
+    baseline: int | None
+    """The curve that the others are compared with."""
 
     def settings(self) -> dict[str, Any]:
-        """All that the counts depend on. Titles, labels and the target are not among it."""
-        return {
-            "code": {key: getattr(self.channel.code, key) for key in CODE_FIELDS},
-            "modulation": self.channel.modulation,
-            "method": self.channel.method,
-            # Left out without fading, so that the files of earlier releases keep their id.
-            **({} if self.channel.fading == "none" else {"fading": self.channel.fading}),
-            "seed": self.channel.seed,
-            "snr_axis": self.channel.axis,
+        """All that the counts depend on. A link stands once if all curves have the same."""
+        links = [link_settings(curve.channel) for curve in self.curves]
+        is_shared = all(own == links[0] for own in links)
+        return (links[0] if is_shared else {}) | {
+            "seed": self.curves[0].channel.seed,
+            "snr_axis": self.curves[0].channel.axis,
             "snr_db": self.snrs,
-            "decoders": [curve.settings() for curve in self.curves],
+            "decoders": [
+                curve.settings() | ({} if is_shared else own)
+                for curve, own in zip(self.curves, links, strict=True)
+            ],
         }
 
-    def settings_id(self) -> str:
-        digest = hashlib.sha256(json.dumps(self.settings(), sort_keys=True).encode())
-        return f"sweep-{digest.hexdigest()[:12]}"
 
-
-@dataclass(frozen=True)
-class Outputs:
-    results: Path
-    csv: Path | None
-    plots: list[Path]
-    panels: list[str]
-    normal_approximation: bool = False
-    """Whether the plot also shows what the best possible code would do."""
+def settings_id(settings: dict[str, Any]) -> str:
+    digest = hashlib.sha256(json.dumps(settings, sort_keys=True).encode())
+    return f"sweep-{digest.hexdigest()[:12]}"
 
 
 def _read_snrs(setting: Setting) -> list[float]:
@@ -95,81 +87,104 @@ def _read_snrs(setting: Setting) -> list[float]:
     return [round(first + index * step, 6) + 0.0 for index in range(points)]
 
 
-def _default_label(options: dict[str, Any], own_keys: Section) -> str:
-    schedule = options["schedule"]
-    name = schedule if isinstance(schedule, str) else "listed layers"
-    others = [key for key in link.DECODER_KEYS if key in own_keys and key != "schedule"]
-    return ", ".join([name, *(f"{key}={options[key]}" for key in others)])
+def _read_options(item: Setting, entries: Section, channel: Link) -> dict[str, Any]:
+    if not isinstance(channel, TransportChannel):
+        return link.read_decoder(item, entries, channel.code)
+    options = link.read_decoder(item, entries, channel.allocation.block.code())
+    with item.blamed(entries):
+        TransportDecoder(channel.allocation.block, **options)
+    return options
 
 
-def _read_curves(top: Section, code: Code) -> list[Curve]:
-    keys = (*link.DECODER_KEYS, *_LIMIT_KEYS)
-    shared = {key: top[key] for key in _LIMIT_KEYS if key in top}
-    shared |= top.value("defaults", {}).section(keys)
+def _shared_words(channels: list[Link]) -> dict[str, str]:
+    first, *others = map(link_words, channels)
+    return {key: word for key, word in first.items() if all(o[key] == word for o in others)}
+
+
+def _default_label(channel: Link, options: dict[str, Any], own: Section, known: set[str]) -> str:
+    """What sets a curve apart. `known` are the parts of the link that all curves share."""
+    words = link_words(channel)
+    if isinstance(channel, TransportChannel):
+        del words["modulation"]  # it follows from the MCS
+    parts = [word for key, word in words.items() if word and key not in known]
+    if "schedule" in own or not parts:
+        schedule = options["schedule"]
+        parts.append(schedule if isinstance(schedule, str) else "listed layers")
+    others = [key for key in link.DECODER_KEYS if key in own and key != "schedule"]
+    return ", ".join([*parts, *(f"{key}={options.get(key, 0)}" for key in others)])
+
+
+def _own_keys(item: Setting) -> Section:
+    if isinstance(item.data, str):
+        return Section(schedule=Setting("schedule", item.where, item.data))
+    return item.section(("label", *link.DECODER_KEYS, *LIMIT_KEYS, *LINK_KEYS))
+
+
+def _read_curves(document: Setting, top: Section, axis: str) -> list[Curve]:
+    shared = {key: top[key] for key in LIMIT_KEYS if key in top}
+    shared |= top.value("defaults", {}).section((*link.DECODER_KEYS, *LIMIT_KEYS))
+    items = top.value("decoders", [{}]).items(MAX_CURVES)
+    owns = [_own_keys(item) for item in items]
+    channels = [read_link(document, top, own, axis) for own in owns]
+    known = set(_shared_words(channels))
     curves: list[Curve] = []
-    for item in top.value("decoders", [{}]).items(MAX_CURVES):
-        if isinstance(item.data, str):
-            own = Section(schedule=Setting("schedule", item.where, item.data))
-        else:
-            own = item.section(("label", *keys))
+    crc = None
+    for item, own, channel in zip(items, owns, channels, strict=True):
         entries = Section(shared | own)
-        options = link.read_decoder(item, entries, code)
-        label = entries.value("label", _default_label(options, own)).text()
+        options = _read_options(item, entries, channel)
+        label = entries.value("label", _default_label(channel, options, own, known)).text()
         if any(curve.label == label for curve in curves):
             item.fail(f"two decoders are called {label!r}: give each its own label")
-        if options["crc"] and any(c.options["crc"] not in (None, options["crc"]) for c in curves):
+        if options["crc"] and crc not in (None, options["crc"]):
             entries["crc"].refuse("the same for all decoders, since they share their messages")
+        crc = crc or options["crc"]
         curves.append(
             Curve(
                 label,
+                channel,
                 options,
                 errors=entries.value("errors", 100).integer(1, link.MAX_FRAMES),
                 frames=entries.value("frames", 100_000).integer(1, link.MAX_FRAMES),
                 min_bler=entries.value("min_bler", 0).number(0, 1),
             )
         )
+    for index, (item, curve) in enumerate(zip(items, curves, strict=True)):
+        if crc and isinstance(curve.channel, Channel):
+            curves[index] = replace(curve, channel=replace(curve.channel, crc=crc))
+            # Another curve's CRC must fit into this one's messages too.
+            link.read_decoder(item, {"crc": Setting("crc", item.where, crc)}, curve.channel.code)
     return curves
 
 
-def _read_outputs(setting: Setting, plan: Plan) -> Outputs:
-    entries = setting.section(("results", "csv", "plot", "panels", "normal_approximation"))
-    plots = entries["plot"].items(10) if "plot" in entries else []
-    for plot in plots:
-        if not plot.text().lower().endswith(PLOT_SUFFIXES):
-            plot.refuse(f"a file name that ends in one of {', '.join(PLOT_SUFFIXES)}")
-    outputs = Outputs(
-        results=Path(entries.value("results", f"{plan.settings_id()}.json").text()).expanduser(),
-        csv=Path(entries["csv"].text()).expanduser() if "csv" in entries else None,
-        plots=[Path(plot.text()).expanduser() for plot in plots],
-        panels=[panel.choice(PANELS) for panel in entries.value("panels", "bler").items(3)],
-        normal_approximation=entries.value("normal_approximation", False).flag(),
+def _read_baseline(setting: Setting, curves: list[Curve]) -> int:
+    """By its label, or else by a schedule that only one curve has."""
+    name, labels = setting.text(), [curve.label for curve in curves]
+    ways = (
+        (labels, name),
+        ([label.lower() for label in labels], name.lower()),
+        ([str(curve.options["schedule"]).lower() for curve in curves], name.lower()),
     )
-    is_binary_awgn = bits_per_symbol(plan.channel.modulation) <= 2 and plan.channel.fading == "none"
-    if outputs.normal_approximation and not is_binary_awgn:
-        entries["normal_approximation"].refuse("false, except on BPSK or QPSK without fading")
-    return outputs
+    found = [names.index(wanted) for names, wanted in ways if names.count(wanted) == 1]
+    if not found:
+        setting.refuse(f"the label of a decoder: {', '.join(map(repr, labels))}")
+    if len(curves) == 1:
+        setting.fail("a baseline needs a second decoder to compare with it")
+    return found[0]
 
 
 def read_plan(document: Setting) -> tuple[Plan, Outputs]:
-    top = document.section(_KEYS, required=("code",))
+    top = document.section(_KEYS)
     link.require_version(top)
-    modulation = link.read_modulation(top)
-    code = link.read_code(top["code"], modulation)
     axis = link.read_snr_axis(document, top)
     snrs = _read_snrs(top[axis])
-    curves = _read_curves(top, code)
-    channel = Channel(
-        code,
-        modulation,
-        method=link.read_method(top),
-        axis=axis,
-        seed=link.read_seed(top),
-        crc=next((curve.options["crc"] for curve in curves if curve.options["crc"]), None),
-        fading=link.read_fading(top),
+    curves = _read_curves(document, top, axis)
+    channels = [curve.channel for curve in curves]
+    title = ", ".join(filter(None, _shared_words(channels).values())) or "Error rates"
+    plan = Plan(
+        snrs,
+        curves,
+        top.value("title", title).text(),
+        top.value("target_bler", 0.01).number(1e-15, 0.99),
+        _read_baseline(top["baseline"], curves) if "baseline" in top else None,
     )
-    fading = "" if channel.fading == "none" else f", {FADINGS[channel.fading]}"
-    title = top.value(
-        "title", f"({code.k}, {code.n}), BG{code.base_graph}, {modulation}{fading}"
-    ).text()
-    plan = Plan(channel, snrs, curves, title, top.value("target_bler", 0.01).number(1e-15, 0.99))
-    return plan, _read_outputs(top.value("output", {}), plan)
+    return plan, read_outputs(top.value("output", {}), settings_id(plan.settings()), channels)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from .._settings.link import MAX_FRAMES
 from .counts import Counts
 from .trials import Request, run_trials
 
@@ -69,24 +70,31 @@ class Runner:
     def run(self, on_progress: Callable[[int], None]) -> None:
         """Completes the counts, naming the current point after each job."""
         for point in range(len(self._plan.snrs)):
-            if curves := self._counts.open_curves(point):
-                self._run_point(point, curves, on_progress)
+            while curves := self._counts.open_curves(point):
+                # In a sweep that was extended, those that are behind first catch up with the next.
+                row = self._counts.rows[point]
+                first, last = sorted({row[curve].frames for curve in curves} | {MAX_FRAMES})[:2]
+                behind = [curve for curve in curves if row[curve].frames == first]
+                self._run_frames(point, behind, first, last, on_progress)
 
-    def _run_point(self, point: int, curves: list[int], on_progress: Callable[[int], None]) -> None:
-        # The curves that are still open have all seen the same frames.
-        next_frame = self._counts.rows[point][curves[0]].frames
-        channel, snr = self._plan.channel, self._plan.snrs[point]
+    def _run_frames(
+        self,
+        point: int,
+        curves: list[int],
+        next_frame: int,
+        end: int,
+        on_progress: Callable[[int], None],
+    ) -> None:
+        snr = self._plan.snrs[point]
         jobs: deque[Any] = deque()
         try:
             while curves:
                 workers = self._workers.count()
                 while len(jobs) < 2 * workers:
-                    requests = self._requests(point, curves, next_frame, workers)
+                    requests = self._requests(point, curves, next_frame, end, workers)
                     if not requests:
                         break
-                    jobs.append(
-                        self._workers.submit(run_trials, channel, snr, next_frame, requests)
-                    )
+                    jobs.append(self._workers.submit(run_trials, snr, next_frame, requests))
                     next_frame += max(request.frames for request in requests.values())
                 outcomes = jobs.popleft().result()
                 for curve, outcome in outcomes.items():
@@ -94,17 +102,18 @@ class Runner:
                 self._counts.add(point, outcomes)
                 row = self._counts.rows[point]
                 curves = [c for c in curves if not row[c].is_complete(self._plan.curves[c])]
+                curves = [curve for curve in curves if row[curve].frames < end]
                 on_progress(point)
         finally:
             for job in jobs:
                 job.cancel()
 
     def _requests(
-        self, point: int, curves: list[int], first_frame: int, workers: int
+        self, point: int, curves: list[int], first_frame: int, end: int, workers: int
     ) -> dict[int, Request]:
         """The next job, or none if those under way are likely to end the point."""
         row, limits = self._counts.rows[point], self._plan.curves
-        curves = [curve for curve in curves if first_frame < limits[curve].frames]
+        curves = [curve for curve in curves if first_frame < min(limits[curve].frames, end)]
         likely_ends = [
             min(
                 limits[c].errors * (row[c].frames + 1) // (row[c].block_errors + 1),
@@ -119,9 +128,12 @@ class Runner:
         if all(curve in self._seconds_per_frame for curve in curves):
             seconds = sum(self._seconds_per_frame[curve] for curve in curves)
             affordable = int(self._workers.job_seconds / max(seconds, 1e-9))
-        frames = max(1, min(max(wanted // workers, 32), affordable, _MAX_JOB_FRAMES))
+        frames = max(
+            1, min(max(wanted // workers, 32), affordable, _MAX_JOB_FRAMES, end - first_frame)
+        )
         return {
             curve: Request(
+                limits[curve].channel,
                 limits[curve].options,
                 frames=min(frames, limits[curve].frames - first_frame),
                 errors=limits[curve].errors - row[curve].block_errors,

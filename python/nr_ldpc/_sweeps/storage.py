@@ -3,21 +3,26 @@
 import csv
 import io
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from .._files import Output, read_within
-from .counts import Counts, Tally
-from .plan import Plan
-from .report import FORMAT, FORMAT_VERSION, Report, report_of
+from .counts import Counts
+from .lost_frames import MAX_LOST_FRAMES
+from .plan import Plan, settings_id
+from .report import FORMAT, FORMAT_VERSION, Report, format_version, report_of
+from .resuming import OtherSettings, curve_settings, restored
 
 _MAX_BYTES = 1 << 26
+_BYTES_OF_A_LOST_FRAME = 16
 
 
-def _existing_text(output: Output) -> str:
+def _existing_text(output: Output, plan: Plan) -> str:
     if output.is_stream or not output.path.exists():
         return ""
-    return read_within(output.path, _MAX_BYTES, "a file of results").decode("utf-8-sig", "replace")
+    lost = len(plan.snrs) * sum(min(curve.errors, MAX_LOST_FRAMES) for curve in plan.curves)
+    most = _MAX_BYTES + min(_BYTES_OF_A_LOST_FRAME * lost, output.path.stat().st_size)
+    return read_within(output.path, most, "a file of results").decode("utf-8-sig", "replace")
 
 
 def _keep_off(output: Output, cause: str) -> NoReturn:
@@ -26,58 +31,27 @@ def _keep_off(output: Output, cause: str) -> NoReturn:
     )
 
 
-def _difference(name: str, saved: Any, wanted: Any) -> str:
-    """The first setting that differs."""
-    if isinstance(saved, list) and isinstance(wanted, list):
-        if len(saved) != len(wanted):
-            return f"{name} has {len(saved)} entries there and {len(wanted)} here"
-        saved, wanted = dict(enumerate(saved)), dict(enumerate(wanted))
-    if isinstance(saved, dict) and isinstance(wanted, dict):
-        for key in wanted | saved:
-            if saved.get(key) != wanted.get(key):
-                return _difference(f"{name}[{key!r}]", saved.get(key), wanted.get(key))
-    return f"{name} is {saved!r} there and {wanted!r} here"
-
-
-def _restore(counts: Counts, curves: list[Any]) -> None:
-    plan = counts.plan
-    for index, (curve, saved) in enumerate(zip(plan.curves, curves, strict=True)):
-        for point in saved["points"]:
-            values = [point[field.name] for field in fields(Tally)]
-            tally = Tally(*values)
-            if not all(isinstance(value, int) and value >= 0 for value in values) or not (
-                tally.block_errors <= tally.frames <= curve.frames
-            ):
-                raise ValueError("impossible counts")
-            counts.rows[plan.snrs.index(point["snr_db"])][index] = tally
-    for number, row in enumerate(counts.rows):
-        if len({row[curve].frames for curve in counts.open_curves(number)}) > 1:
-            raise ValueError("open curves differ in their frames")
-
-
-def _load_counts(output: Output, plan: Plan) -> Counts:
-    """What an earlier run of the same plan saved, or empty counts."""
-    counts = Counts(plan)
-    if not (text := _existing_text(output)):
-        return counts
+def _load_counts(output: Output, plan: Plan) -> tuple[Counts, dict[str, Any]]:
+    """What an earlier run saved, and its settings. Without one, empty counts."""
+    if not (text := _existing_text(output, plan)):
+        return Counts(plan), plan.settings()
     try:
         saved = json.loads(text)
-        readable = (saved["format"], saved["format_version"]) == (FORMAT, FORMAT_VERSION)
-        if readable and saved["settings"] == plan.settings():
-            _restore(counts, saved["curves"])
-            counts.releases = [str(release) for release in saved["nr_ldpc_versions"]]
-            return counts
-    except (ValueError, LookupError, TypeError, RecursionError):
-        readable = False
-    if not readable:
-        _keep_off(output, f"is not an intact results file of format version {FORMAT_VERSION}")
-    difference = _difference("settings", saved["settings"], plan.settings())
-    _keep_off(output, f"was made with other settings ({difference})")
+        version = format_version(saved["settings"])
+        if (saved["format"], saved["format_version"]) == (FORMAT, version):
+            return restored(saved, plan), saved["settings"]
+    except OtherSettings as difference:
+        _keep_off(output, f"was made with other settings ({difference})")
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        pass
+    _keep_off(output, f"is not an intact results file of a format version up to {FORMAT_VERSION}")
 
 
-def _require_own_csv(output: Output, plan: Plan) -> None:
-    lines = _existing_text(output).splitlines()
-    if lines and plan.settings_id() not in "".join(lines[1:2]):
+def _require_own_csv(output: Output, plan: Plan, earlier: dict[str, Any]) -> None:
+    lines = _existing_text(output, plan).splitlines()
+    if lines and not any(
+        settings_id(own) in "".join(lines[1:2]) for own in (plan.settings(), earlier)
+    ):
         _keep_off(output, "was not made with these settings")
 
 
@@ -85,29 +59,45 @@ def json_text(report: Report) -> str:
     return json.dumps(report, indent=1, allow_nan=False) + "\n"
 
 
-def _plain(label: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return f"'{label}" if label.startswith(("=", "+", "-", "@")) else label
+def _plain(cell: Any) -> Any:
+    """A spreadsheet would run a text that starts like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell
+
+
+def _setting_cells(settings: dict[str, Any], releases: list[str]) -> dict[str, Any]:
+    cells = dict(settings.get("code") or settings["transport"])
+    link = ("modulation", "method", "fading", "seed", "snr_axis")
+    cells |= {key: settings[key] for key in link if key in settings}
+    cells["nr_ldpc_versions"] = " ".join(releases)
+    limits = ("errors", "frames")
+    cells |= {key: settings[key] for key in settings if key not in ("code", "transport", *limits)}
+    return cells | {f"max_{key}": settings[key] for key in limits}
+
+
+def _paired_cells(curve: dict[str, Any], snr_db: float) -> dict[str, Any]:
+    against = dict(curve.get("against_baseline", {"pairs": []}))
+    pair = {pair["snr_db"]: pair for pair in against.pop("pairs")}.get(snr_db, {})
+    return against | {f"paired_{key}": pair[key] for key in pair if key != "snr_db"}
 
 
 def csv_text(report: Report) -> str:
     """One row for each point, with every setting, so that a row stands on its own."""
-    settings = report["settings"]
-    shared = {key: report[key] for key in ("format_version", "settings_id")} | settings["code"]
-    shared |= {key: value for key, value in settings.items() if not isinstance(value, (list, dict))}
-    shared["nr_ldpc_versions"] = _plain(" ".join(report["nr_ldpc_versions"]))
     rows = []
-    for curve, decoder in zip(report["curves"], settings["decoders"], strict=True):
-        options = dict(decoder)
-        limits = {f"max_{key}": options.pop(key) for key in ("errors", "frames")}
-        label = {"label": _plain(curve["label"])}
-        rows += [label | point | shared | options | limits for point in curve["points"]]
+    for curve, settings in zip(report["curves"], curve_settings(report["settings"]), strict=True):
+        cells = {key: report[key] for key in ("format_version", "settings_id")}
+        cells |= _setting_cells(settings, report["nr_ldpc_versions"])
+        cells |= {"baseline": report["baseline"]} if report["baseline"] else {}
+        for point in curve["points"]:
+            row = {"label": curve["label"]} | point | cells | _paired_cells(curve, point["snr_db"])
+            rows.append({key: _plain(cell) for key, cell in row.items()})
     text = io.StringIO()
     if rows:
-        # Only a decoder that has retries names them.
-        writer = csv.DictWriter(text, max(rows, key=len), restval=0)
+        columns = {key: None for row in sorted(rows, key=len, reverse=True) for key in row}
+        # Settings name these only where they are in use.
+        unused = {key: cell for key, cell in (("retries", 0), ("fading", "none")) if key in columns}
+        writer = csv.DictWriter(text, list(columns))
         writer.writeheader()
-        writer.writerows(rows)
+        writer.writerows(unused | row for row in rows)
     return text.getvalue()
 
 
@@ -119,9 +109,9 @@ class Store:
     table: Output | None
 
     def load(self, plan: Plan) -> Counts:
-        counts = _load_counts(self.results, plan)
+        counts, earlier = _load_counts(self.results, plan)
         if self.table:
-            _require_own_csv(self.table, plan)
+            _require_own_csv(self.table, plan, earlier)
         return counts
 
     def checkpoint(self, counts: Counts) -> None:
@@ -132,6 +122,8 @@ class Store:
         self._write(report, to_streams=True)
 
     def _write(self, report: Report, to_streams: bool) -> None:
-        for output, text_of in ((self.results, json_text), (self.table, csv_text)):
+        # A CSV file is known by the settings of the JSON file or by the new ones. So it goes first,
+        # and a kill between the two does not orphan it.
+        for output, text_of in ((self.table, csv_text), (self.results, json_text)):
             if output and output.is_stream == to_streams:
                 output.write(text_of(report))

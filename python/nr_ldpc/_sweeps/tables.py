@@ -7,13 +7,15 @@ from rich.text import Text
 
 from .._settings.link import SNR_AXES
 from .._terminal import new_table
+from .plot import throughput
 from .report import Report
 
 
-def points_table(report: Report) -> Table:
+def _points_table(report: Report) -> Table:
     axis = SNR_AXES[report["settings"]["snr_axis"]]
     figures = (axis, "frames", "errors", "BLER", "95% interval", "BER", "work")
-    table = new_table(report["title"], "decoder", *figures)
+    has_harq = any(point.get("retransmissions") for c in report["curves"] for point in c["points"])
+    table = new_table(report["title"], "decoder", *figures, *["bits/symbol"] * has_harq)
     for curve in report["curves"]:
         for index, point in enumerate(curve["points"]):
             table.add_row(
@@ -25,6 +27,7 @@ def points_table(report: Report) -> Table:
                 f"{point['bler_low']:.1e}..{point['bler_high']:.1e}",
                 f"{point['ber']:.2e}",
                 f"{point['mean_work']:.2f}",
+                *[f"{throughput(curve, point):.3f}"] * has_harq,
             )
     return table
 
@@ -33,7 +36,7 @@ def _decibels(value: Any) -> str:
     return "?" if value is None else f"{value:.3f}"
 
 
-def target_table(report: Report) -> Table:
+def _target_table(report: Report) -> Table:
     axis = SNR_AXES[report["settings"]["snr_axis"]]
     title = f"At BLER {report['target_bler']:g}"
     table = new_table(title, "decoder", f"{axis} (dB)", "95% interval", "work")
@@ -46,3 +49,45 @@ def target_table(report: Report) -> Table:
             table.caption = "-: no two points with errors enclose the target"
         table.add_row(Text(curve["label"]), *figures)
     return table
+
+
+def _compared(report: Report) -> list[tuple[str, dict[str, Any]]]:
+    return [
+        (c["label"], c["against_baseline"]) for c in report["curves"] if "against_baseline" in c
+    ]
+
+
+def _pairs_table(report: Report) -> Table:
+    axis = SNR_AXES[report["settings"]["snr_axis"]]
+    figures = (axis, "frames", "both lost", "only it", "only the baseline", "p")
+    table = new_table(f"Frame by frame against {report['baseline']}", "decoder", *figures)
+    for label, against in _compared(report):
+        for index, pair in enumerate(against["pairs"]):
+            counts = [str(pair[key]) for key in ("frames", "both", "only_this", "only_baseline")]
+            cells = [*counts, f"{pair['p_value']:.2g}"] if pair["frames"] else ["-"] * 5
+            table.add_row(Text("" if index else label), f"{pair['snr_db']:.2f}", *cells)
+            if not pair["frames"]:
+                table.caption = "-: saved without its lost frames, so taken as independent"
+    return table
+
+
+def _gain_table(report: Report) -> Table:
+    title = f"Gain over {report['baseline']} at BLER {report['target_bler']:g}"
+    table = new_table(title, "decoder", "gain (dB)", "95% interval", "verdict")
+    for label, against in _compared(report):
+        gain, low, high = (against[key] for key in ("gain_db", "gain_db_low", "gain_db_high"))
+        if gain is None:
+            figures = ["-"] * 3
+            table.caption = "-: one of the two has no SNR at the target"
+        else:
+            verdict = "better" if gain > 0 else "worse"
+            figures = [f"{gain:+.3f}", f"{_decibels(low)}..{_decibels(high)}"]
+            figures.append(verdict if against["significant"] else "not significant")
+        table.add_row(Text(label), *figures)
+    return table
+
+
+def all_tables(report: Report) -> list[Table]:
+    if report["baseline"] is None:
+        return [_points_table(report), _target_table(report)]
+    return [_points_table(report), _pairs_table(report), _target_table(report), _gain_table(report)]
