@@ -12,10 +12,11 @@ class awgn_cc_impl final : public NoisyBlock<awgn_cc>
 {
 public:
     awgn_cc_impl(double esn0_db, uint64_t seed, double information_bits,
-                 const std::string& noise_tag)
+                 const std::string& noise_tag, double symbol_power)
         : gr::sync_block("nr_ldpc_awgn", io_signature::make(1, 1, sizeof(gr_complex)),
                          io_signature::make(1, 1, sizeof(gr_complex))),
-          NoisyBlock(esn0_db, information_bits), noise_(seed), noise_key_(optional_key(noise_tag))
+          NoisyBlock(esn0_db, information_bits, symbol_power), noise_(seed),
+          noise_key_(optional_key(noise_tag))
     {
     }
 
@@ -27,8 +28,8 @@ public:
         last_variance_ = variance;
 
         const size_t floats = 2 * static_cast<size_t>(items);
-        noise_.add(static_cast<const float*>(inputs[0]), floats, std::sqrt(variance / 2), 0,
-                   position_, static_cast<float*>(outputs[0]));
+        noise_.add(reinterpret_cast<const float*>(watched(inputs[0], items)), floats,
+                   std::sqrt(variance / 2), 0, position_, static_cast<float*>(outputs[0]));
         position_ += floats;
         return items;
     }
@@ -44,9 +45,10 @@ private:
 } // namespace
 
 awgn_cc::sptr awgn_cc::make(double esn0_db, uint64_t seed, double information_bits,
-                            const std::string& noise_tag)
+                            const std::string& noise_tag, double symbol_power)
 {
-    return gnuradio::make_block_sptr<awgn_cc_impl>(esn0_db, seed, information_bits, noise_tag);
+    return gnuradio::make_block_sptr<awgn_cc_impl>(esn0_db, seed, information_bits, noise_tag,
+                                                   symbol_power);
 }
 
 } // namespace gr::nr_ldpc

@@ -1,7 +1,7 @@
 #include <gnuradio/nr_ldpc/decoder_fb.h>
 
 #include "blocks/framing.h"
-#include "blocks/sign_hint.h"
+#include "internal/input_hints.h"
 #include "internal/packet_stage.h"
 #include "internal/stopping.h"
 #include "transport/packet_codec.h"
@@ -156,12 +156,13 @@ private:
     {
         const std::shared_ptr<PacketDecoder> held = current_decoder();
         Decoder& decoder = held->frame_decoder();
-        decoder.decode(llr, frames, {packed_ ? unpacked_.data() : output, status_.data()});
-        count_work(status_.data(), frames);
+        uint8_t* const bits = packed_ ? unpacked_.data() : output;
+        decoder.decode(llr, frames, {bits, status_.data()});
         if (packed_)
             bit_kernels().pack(unpacked_.data(), frames * code_.k(), output);
-        for (int frame = 0; frame < frames; ++frame)
-            sign_hint_.observe(decoder, llr + frame * code_.n(), status_[frame].ok, *d_logger);
+        hints_.observe(decoder.options(), llr, int64_t{frames} * code_.n(), bits, status_.data(),
+                       frames, *d_logger);
+        count_work(status_.data(), frames);
 
         const pmt::pmt_t source = alias_pmt();
         for (int frame = 0; frame < frames; ++frame)
@@ -185,8 +186,8 @@ private:
         const DecodedPacket& decoded = decoder->decode(llr.data(), count, lengths);
         const auto bits = static_cast<int64_t>(decoded.bits.size());
         if (decoder->format().is_whole_frames(bits))
-            sign_hint_.observe(decoder->frame_decoder(), llr.data(), decoded.frames[0].ok,
-                               *d_logger, count);
+            hints_.observe(decoder->frame_decoder().options(), llr.data(), count,
+                           decoded.bits.data(), decoded.frames.data(), bits / code_.k(), *d_logger);
 
         output.bytes = packed_ ? packed_bytes(decoded.bits.data(), bits) : decoded.bits;
         tag_t tag;
@@ -223,8 +224,8 @@ private:
     {
         add(ok_key_, pmt::from_bool(status.ok));
         add(iterations_key_, pmt::from_long(status.iterations));
-        // A tag costs as much as decoding a short frame, so this one comes only where it can vary.
-        if (decoder.options().retries > 0)
+        // A tag costs as much as decoding a short frame, so this one is not on every frame.
+        if (status.attempts > 1 || decoder.options().retries > 0)
             add(attempts_key_, pmt::from_long(status.attempts));
     }
 
@@ -255,7 +256,7 @@ private:
     std::vector<Llr> completed_;
     std::optional<PacketStage> packets_;
     StreamEnd end_;
-    SignHint sign_hint_;
+    InputHints hints_{code_};
 };
 
 } // namespace

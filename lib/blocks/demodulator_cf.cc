@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/demodulator_cf.h>
 
 #include "blocks/framing.h"
+#include "blocks/level_hints.h"
 #include "internal/packet_stage.h"
 
 #include <atomic>
@@ -14,13 +15,13 @@ namespace
 class demodulator_cf_impl final : public StreamBlock<demodulator_cf>
 {
 public:
-    demodulator_cf_impl(const Demodulator& demodulator, double variance,
+    demodulator_cf_impl(const Demodulator& demodulator, double power, double variance,
                         const std::string& noise_tag, const std::string& length_tag)
         : gr::sync_interpolator("nr_ldpc_demodulator",
                                 io_signature::makev(1, 2, {sizeof(gr_complex), sizeof(float)}),
                                 io_signature::make(1, 1, sizeof(float)), demodulator.qm()),
           demodulator_(demodulator), noise_key_(optional_key(noise_tag)),
-          length_key_(optional_key(length_tag))
+          length_key_(optional_key(length_tag)), variance_hint_(power)
     {
         demodulator_cf_impl::set_noise_variance(variance);
         set_tag_propagation_policy(TPP_DONT);
@@ -55,6 +56,8 @@ public:
         size_t done = 0;
         const auto demodulate_until = [&](size_t end) {
             const uint64_t number = nitems_read(0) + done - packet_start_;
+            if (!variances && qm > 4 && variance_ == 1)
+                variance_hint_.observe(received + done, end - done, *d_logger);
             if (variances)
                 demodulator_.demodulate_each(received + done, end - done, variances + done,
                                              llr + done * qm, number);
@@ -107,6 +110,7 @@ private:
     const Demodulator demodulator_;
     const pmt::pmt_t noise_key_, length_key_;
     std::atomic<double> variance_{0};
+    DefaultVarianceHint variance_hint_;
     uint64_t packet_start_ = 0;
     bool warned_of_tag_ = false, warned_of_input_ = false;
 };
@@ -117,7 +121,7 @@ demodulator_cf::sptr demodulator_cf::make(const std::string& modulation, double 
                                           const std::string& method, const std::string& noise_tag,
                                           const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<demodulator_cf_impl>(Demodulator(modulation, method),
+    return gnuradio::make_block_sptr<demodulator_cf_impl>(Demodulator(modulation, method), 1,
                                                           noise_variance, noise_tag, length_tag);
 }
 
@@ -126,7 +130,10 @@ demodulator_cf::sptr demodulator_cf::make_for_points(const Points& points, doubl
                                                      const std::string& noise_tag,
                                                      const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<demodulator_cf_impl>(Demodulator(points, method),
+    double power = 0;
+    for (const gr_complex point : points)
+        power += std::norm(point) / static_cast<double>(points.size());
+    return gnuradio::make_block_sptr<demodulator_cf_impl>(Demodulator(points, method), power,
                                                           noise_variance, noise_tag, length_tag);
 }
 

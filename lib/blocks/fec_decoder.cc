@@ -1,9 +1,9 @@
 #include <gnuradio/nr_ldpc/fec.h>
 
 #include "blocks/fec_wrappers.h"
-#include "blocks/sign_hint.h"
 #include "blocks/stock_preamble.h"
 #include "internal/complaints.h"
+#include "internal/input_hints.h"
 #include "internal/stopping.h"
 #include "transport/packet_codec.h"
 
@@ -113,14 +113,16 @@ private:
         const DecodedPacket& packet = decoder_.decode(llr, count, possible_lengths());
         std::fill(std::copy(packet.bits.begin(), packet.bits.end(), bits), bits + bits_, 0);
         note_iterations(packet);
-        const bool ok = packet.ok(), first_ok = packet.frames[0].ok;
+        const bool ok = packet.ok();
         const auto length = static_cast<int64_t>(packet.bits.size());
         if (ok && length % 8 != 0)
             warn_of_packing();
+        // This decodes only if it returns true, so `packet` is still the same below.
         if (!ok && decode_header(llr, count, bits))
             return;
         if (decoder_.format().is_whole_frames(length))
-            sign_hint_.observe(decoder_.frame_decoder(), llr, first_ok, *d_logger, count);
+            hints_.observe(decoder_.frame_decoder().options(), llr, count, bits,
+                           packet.frames.data(), length / code_.k(), *d_logger);
     }
 
     /// For a frame that fec_encoder sent with its preamble kept.
@@ -163,7 +165,7 @@ private:
     int64_t bits_;
     bool announced_ = false, is_async_ = false, asked_input_size_ = false, warned_ = false;
     int iterations_ = 0;
-    SignHint sign_hint_;
+    InputHints hints_{code_};
     Patience patience_;
     Complaints complaints_;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "blocks/framing.h"
+#include "blocks/level_hints.h"
 
 #include <cmath>
 
@@ -14,7 +15,7 @@ class NoisyBlock : public StreamBlock<Block>
 public:
     double esn0_db() const override { return esn0_db_; }
     double ebn0_db() const override { return esn0_db_ - es_over_eb_db_; }
-    double noise_variance() const override { return std::pow(10, -esn0_db_ / 10); }
+    double noise_variance() const override { return symbol_power_ * std::pow(10, -esn0_db_ / 10); }
 
     void set_esn0_db(double decibels) override { esn0_db_ = require_snr("esn0_db", decibels); }
     void set_ebn0_db(double decibels) override
@@ -23,13 +24,23 @@ public:
     }
 
 protected:
-    NoisyBlock(double esn0_db, double information_bits)
+    NoisyBlock(double esn0_db, double information_bits, double symbol_power)
         : es_over_eb_db_(
               10 * std::log10(require_range("information_bits", information_bits, 1e-9, 1e9))),
-          esn0_db_(require_snr("esn0_db", esn0_db))
+          symbol_power_(require_range("symbol_power", symbol_power, 1e-24, 1e24)),
+          esn0_db_(require_snr("esn0_db", esn0_db)), power_hint_(symbol_power)
     {
         for (int port = 0; port < this->output_signature()->max_streams(); ++port)
             this->set_min_output_buffer(port, roomy_buffer);
+    }
+
+    const gr_complex* watched(const void* input, int items)
+    {
+        const auto* symbols = static_cast<const gr_complex*>(input);
+        // Without noise, no level is wrong.
+        if (std::isfinite(esn0_db_.load()))
+            power_hint_.observe(symbols, items, *this->d_logger);
+        return symbols;
     }
 
 private:
@@ -40,8 +51,9 @@ private:
         return decibels;
     }
 
-    const double es_over_eb_db_;
+    const double es_over_eb_db_, symbol_power_;
     std::atomic<double> esn0_db_;
+    PowerHint power_hint_;
 };
 
 } // namespace gr::nr_ldpc

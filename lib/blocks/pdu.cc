@@ -146,7 +146,8 @@ const float* Pdu::llrs(std::vector<float>& converted) const
         const double* values = pmt::f64vector_elements(data_, count);
         converted.assign(values, values + count);
     } else {
-        refuse("the PDU's data is not allowed: it must be LLRs, as floats, doubles or int8");
+        refuse("the PDU's data is not allowed: it must be LLRs, as floats, doubles or int8",
+               pmt::is_u8vector(data_) ? ". Convert hard bits with 2.0 * bit - 1" : "");
     }
     return converted.data();
 }

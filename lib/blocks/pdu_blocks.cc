@@ -3,6 +3,7 @@
 #include "blocks/inbox.h"
 #include "blocks/pdu.h"
 #include "code/require.h"
+#include "internal/input_hints.h"
 #include "transport/harq_processes.h"
 #include "transport/packing.h"
 #include "transport/scrambling.h"
@@ -31,6 +32,13 @@ int length_within(const Pdu& pdu, const char* unit, size_t most)
         refuse("a PDU of ", pdu.length(), " ", unit, " is not allowed: it must have from 1 to ",
                most);
     return static_cast<int>(pdu.length());
+}
+
+bool holds_only_bits(const float* llr, int count)
+{
+    constexpr int least_to_tell = 32;
+    return count >= least_to_tell && looks_hard(llr, count) &&
+           std::all_of(llr, llr + count, [](float value) { return value == 0 || value == 1; });
 }
 
 /// What the two blocks share: checked settings, and the ports.
@@ -155,6 +163,10 @@ private:
         const TransportResult result =
             a ? decode(pdu, {block_for(pdu, settings_, *a, g)}, llr, harq)
               : decode_unknown_size(pdu, llr, g, harq);
+        if (!warned_of_hard_bits_ && !result.ok && holds_only_bits(llr, g)) {
+            warned_of_hard_bits_ = true;
+            d_logger->warn("{:s}", hard_bits_advice(decoder_.options().positive_bit));
+        }
         const size_t bits = result.bits.size();
         if (!a && result.ok)
             pdu.set("a", static_cast<int>(bits));
@@ -192,6 +204,7 @@ private:
     HarqProcesses processes_;
     const int harq_megabytes_;
     std::vector<float> converted_;
+    bool warned_of_hard_bits_ = false;
 };
 
 } // namespace

@@ -2,6 +2,7 @@
 
 import numbers
 import reprlib
+import warnings
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
@@ -99,6 +100,19 @@ def byte_frames(name: str, values: ArrayLike, length: int) -> NDArray[np.uint8]:
     return np.ascontiguousarray(array, np.uint8)
 
 
+def _warn_of_hard_bits(name: str, array: NDArray[Any]) -> None:
+    # The ends come first, since they rule out nearly all LLRs at no cost.
+    if array.size < 32 or array.item(0) not in (0, 1) or array.item(-1) not in (0, 1):
+        return
+    ones = np.count_nonzero(array == 1)
+    if array.size / 4 < ones < array.size * 3 / 4 and ones == np.count_nonzero(array):
+        warnings.warn(
+            f"{name} holds hard bits and not LLRs, which have a sign: convert them with "
+            f"2.0 * {name} - 1, or with 1 - 2.0 * {name} if positive_bit is 0",
+            stacklevel=4,
+        )
+
+
 def llr_frames(name: str, values: ArrayLike, length: int) -> NDArray[Any]:
     """Contiguous int8 if it was given so, and otherwise float32. Overflow becomes infinity."""
     array = _frames(name, values, length, "uif")
@@ -108,5 +122,6 @@ def llr_frames(name: str, values: ArrayLike, length: int) -> NDArray[Any]:
             f"with 2.0 * {name} - 1, soft bits around 128 with {name} - 128.0, and the bytes of "
             f"signed values with {name}.view('int8')"
         )
+    _warn_of_hard_bits(name, array)
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         return np.require(array, np.int8 if array.dtype == np.int8 else np.float32, ["C", "A"])

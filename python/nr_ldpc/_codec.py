@@ -128,7 +128,7 @@ class Decoder:
         if module is not _core:  # whose Decoder makes this check itself
             _core.require_fit(code, self._options)
         self._decoder = module.Decoder(code, self._options)
-        self._n = code.n
+        self._n, self._is_new = code.n, True
 
     @property
     def code(self) -> Code:
@@ -143,8 +143,8 @@ class Decoder:
         self, llr: ArrayLike, *, soft: bool = False, trace: bool = False, extrinsic: bool = False
     ) -> DecodeResult:
         """Decodes LLRs of shape (..., n), float or int8. NaN is an erasure."""
-        if not _is_ready(llr, self._n, _LLR_TYPES):
-            llr = llr_frames("llr", llr, self._n)
+        if self._is_new or not _is_ready(llr, self._n, _LLR_TYPES):  # a first input gets the hints
+            llr, self._is_new = llr_frames("llr", llr, self._n), False
         if not (soft is trace is extrinsic is False):
             soft, trace = flag("soft", soft), flag("trace", trace)
             extrinsic = flag("extrinsic", extrinsic)

@@ -16,7 +16,7 @@ public:
 
     /// @param coherence how many symbols share one fade: 1, or for block fading those of a frame
     static sptr make(double esn0_db, uint64_t seed = 0, double information_bits = 1,
-                     int coherence = 1);
+                     int coherence = 1, double symbol_power = 1);
 };
 
 } // namespace gr::nr_ldpc

@@ -3,15 +3,24 @@
 import math
 from typing import Any, cast
 
+import numpy as np
+
 from .._arguments import integer, number, text
 from .._gr import stream as _native
-from .._modem import Modulation, bits_per_symbol, unsigned
+from .._modem import Modulation, bits_per_symbol, name_or_points, unsigned
 
 
 def _information_bits(modulation: Modulation | None, rate: float) -> float:
     if not 1e-9 <= number("rate", rate) <= 1e6:
         raise ValueError(f"rate={rate} is not allowed: it must be k/n, from 1e-9 to 1e6")
     return float(rate) * (1 if modulation is None else bits_per_symbol(modulation))
+
+
+def _symbol_power(modulation: Modulation | None) -> float:
+    points = "" if modulation is None else name_or_points(modulation)
+    power = 1.0 if isinstance(points, str) else float(np.mean(np.abs(points) ** 2))
+    # Rounding in points of unit power must not change the noise.
+    return 1.0 if abs(power - 1) < 1e-5 else power
 
 
 class _NoiseLevel:
@@ -38,12 +47,12 @@ class _NoiseLevel:
 
 
 class awgn_cc(_NoiseLevel, _native.awgn_cc):
-    """Adds complex Gaussian noise to symbols of unit power. Give either esn0_db or ebn0_db.
+    """Adds complex Gaussian noise to symbols. Give either esn0_db or ebn0_db.
 
     Args:
         esn0_db: Es/N0 in dB. Infinity adds no noise.
         ebn0_db: Eb/N0 in dB, where Es = Eb * Qm * rate.
-        modulation: The symbols' modulation, for Qm. Eb/N0 needs it.
+        modulation: The symbols' modulation, for Qm and Es. Eb/N0 needs it. Without it, Es is 1.
         rate: The code's rate, k/n.
         seed: The same seed gives the same noise, on any CPU.
         noise_tag: The key of a tag that gives N0 at the start and at each change.
@@ -60,7 +69,8 @@ class awgn_cc(_NoiseLevel, _native.awgn_cc):
         noise_tag: str = "",
     ) -> None:
         bits = _information_bits(modulation, rate)
-        super().__init__(math.inf, unsigned("seed", seed), bits, text("noise_tag", noise_tag))
+        tag, power = text("noise_tag", noise_tag), _symbol_power(modulation)
+        super().__init__(math.inf, unsigned("seed", seed), bits, tag, power)
         self._set_level(esn0_db, ebn0_db, modulation)
 
 
@@ -87,5 +97,6 @@ class rayleigh_cc(_NoiseLevel, _native.rayleigh_cc):
         coherence: int = 1,
     ) -> None:
         bits = _information_bits(modulation, rate)
-        super().__init__(math.inf, unsigned("seed", seed), bits, integer("coherence", coherence))
+        symbols, power = integer("coherence", coherence), _symbol_power(modulation)
+        super().__init__(math.inf, unsigned("seed", seed), bits, symbols, power)
         self._set_level(esn0_db, ebn0_db, modulation)

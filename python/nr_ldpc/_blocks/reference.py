@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._arguments import flag, instance, text
 from .._code import Code
 from .._codec import Decoder, DecodeResult, Encoder
-from .._gr.runtime import PacketFormat, max_packet_items
+from .._gr.runtime import InputHints, PacketFormat, max_packet_items
 from .frame_block import WORK_DONE, Converted, FrameBlock
 from .options import DEFAULTS, AdjustableDecoder
 from .reference_packets import decode_packet, encode_packet
@@ -32,11 +32,10 @@ def _tag(offset: int, key: str, value: Any) -> Any:
 
 
 def _verdicts(decoder: Decoder, result: DecodeResult, frame: Any, offset: int) -> list[Any]:
-    return [
-        _tag(offset, key, convert(np.asarray(getattr(result, key))[frame].item()))
-        for key, convert in _VERDICTS.items()
-        if key != "attempts" or decoder.options["retries"]
-    ]
+    values = {key: np.asarray(getattr(result, key))[frame].item() for key in _VERDICTS}
+    if values["attempts"] == 1 and not decoder.options["retries"]:
+        del values["attempts"]
+    return [_tag(offset, key, _VERDICTS[key](value)) for key, value in values.items()]
 
 
 class reference_encoder_bb(FrameBlock):
@@ -124,14 +123,15 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         )
         self._work_counts = 0, 0.0, 0.0
         self._packed = packed
-        self._failures = self._successes = 0
-        self._hinted = False
+        self._hints = InputHints(code)
 
     def options(self) -> dict[str, Any]:
         return self._decoder.options
 
     def _replace_options(self, options: dict[str, Any]) -> None:
-        self._decoder = Decoder(self._code, backend="numba", **options)
+        decoder = Decoder(self._code, backend="numba", **options)
+        decoder._is_new = False  # the block logs hints of its own
+        self._decoder = decoder
 
     def work_counts(self) -> tuple[int, float, float]:
         """The frames decoded so far, and the sums of their work and of its square."""
@@ -165,8 +165,8 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         decoder = self._decoder
         result = decoder.decode(llr)
         # This decodes too, and may be given up, so it comes before any tag is written.
-        for received, ok in zip(llr, result.ok, strict=True):
-            self._watch_sign(decoder, received, ok)
+        for received, bits, ok in zip(llr, result.bits, result.ok, strict=True):
+            self._watch(decoder, received, bits, ok)
         for frame in range(len(llr)):
             for tag in _verdicts(
                 decoder, result, frame, self.nitems_written(0) + frame * self._output_length
@@ -175,18 +175,8 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         self._count_work(result.work)
         return np.packbits(result.bits, axis=-1) if self._packed else result.bits
 
-    def _watch_sign(self, decoder: Decoder, llr: NDArray[Any], ok: object) -> None:
-        self._failures = 0 if ok else self._failures + 1
-        if self._hinted or ok or not (self._failures % 16 == 4 or self._successes):
-            return
-        # A short code decodes noise now and then, with either sign.
-        self._successes = self._successes + 1 if decoder.decode(-1.0 * llr).ok else 0
-        if self._successes == 4:
-            self._hinted = True
-            self._log.warn(
-                "frames keep failing, but decode with the other sign: "
-                f"set positive_bit={1 - decoder.options['positive_bit']}"
-            )
+    def _watch(self, decoder: Decoder, llr: NDArray[Any], bits: NDArray[Any], ok: object) -> None:
+        self._hints.observe(decoder._options, llr, bits, bool(ok), self._log)
 
     def _convert_packet(self, data: bytes, announced: int, tags: list[Any]) -> Converted:
         decoder, unit = self._decoder, 8 if self._packed else 1
@@ -196,7 +186,8 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         llr = np.pad(llr, (0, count - len(llr)))
         packet = decode_packet(decoder, llr, unit)
         if len(packet.bits) % self._code.k == 0:
-            self._watch_sign(decoder, llr[: self._code.n], packet.frames[0].ok)
+            for index, frame in enumerate(packet.frames):
+                self._watch(decoder, llr[index * self._code.n :], frame.bits, frame.ok)
         self._count_work([result.work for result in packet.frames])
         made = [_tag(0, "packet_ok", pmt.from_bool(packet.ok))]
         for start, result in zip(packet.starts, packet.frames, strict=True):

@@ -1,7 +1,7 @@
 """Packets of any length on the Numba path, in the format of lib/transport/packet_format.h."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -52,7 +52,7 @@ def _combine_repeats(llr: NDArray[Any], k: int, positive_bit: int) -> DecodeResu
     copies = np.pad(llr, (0, -len(llr) % k)).reshape(-1, k)
     bits = np.where(copies.sum(axis=0) > 0, positive_bit, 1 - positive_bit).astype(np.uint8)
     status: list[Any] = [((copies > 0).any(axis=0) != (copies < 0).any(axis=0)).all(), 0, 0.0]
-    return DecodeResult(bits, *status)
+    return replace(DecodeResult(bits, *status), attempts=np.ones((), np.int32))
 
 
 def _shortened(decoder: Decoder, code: Code, is_alone: bool) -> Decoder:

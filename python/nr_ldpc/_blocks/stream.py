@@ -36,7 +36,8 @@ class encoder_bb(_native.encoder_bb):
 class decoder_fb(_native.decoder_fb, AdjustableDecoder):
     """n LLRs in and k bits out, for each frame. A positive LLR means bit 1.
 
-    Each frame's first item has the tags `ok` and `iterations`, and with retries `attempts`.
+    Each frame's first item has the tags `ok` and `iterations`. It has `attempts` if there was more
+    than one, and always with retries.
 
     Args:
         code: The code.

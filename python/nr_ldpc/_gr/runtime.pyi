@@ -4,7 +4,7 @@ from typing import Any
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from .._core import Code
+from .._core import Code, DecoderOptions
 
 roomy_packet: int
 max_packet_items: int
@@ -20,6 +20,12 @@ class BlockInput:
     def tags(self, items: int, /) -> list[Any]: ...
     def is_done(self) -> bool: ...
     def ends_after(self, waiting: int, /) -> bool: ...
+
+class InputHints:
+    def __init__(self, code: Code, /) -> None: ...
+    def observe(
+        self, options: DecoderOptions, llr: NDArray[Any], bits: NDArray[Any], ok: bool, log: Any, /
+    ) -> None: ...
 
 class SchedulerLimits:
     def restore(self, block: gr.basic_block, /) -> None: ...

@@ -47,7 +47,7 @@ class demodulator_cf(gr.basic_block):
 
 class awgn_cc(gr.basic_block):
     def __init__(
-        self, esn0_db: float, seed: int, information_bits: float, noise_tag: str, /
+        self, esn0_db: float, seed: int, information_bits: float, noise_tag: str, power: float, /
     ) -> None: ...
     def esn0_db(self) -> float: ...
     def ebn0_db(self) -> float: ...
@@ -57,7 +57,7 @@ class awgn_cc(gr.basic_block):
 
 class rayleigh_cc(awgn_cc):
     def __init__(
-        self, esn0_db: float, seed: int, information_bits: float, coherence: int, /
+        self, esn0_db: float, seed: int, information_bits: float, coherence: int, power: float, /
     ) -> None: ...
 
 class OfdmLayout:

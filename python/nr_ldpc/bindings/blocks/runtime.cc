@@ -1,5 +1,6 @@
 // What a block written in Python cannot get from GNU Radio's own bindings.
 #include "internal/deep_buffer.h"
+#include "internal/input_hints.h"
 #include "internal/packet_format.h"
 #include "internal/packet_stage.h"
 #include "internal/stopping.h"
@@ -62,6 +63,22 @@ private:
     py::handle convert_;
 };
 
+template <typename T>
+using Contiguous = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+/// Raises InterruptedError if the flowgraph stops meanwhile.
+void observe(InputHints& hints, const DecoderOptions& options, const Contiguous<float>& llr,
+             const Contiguous<uint8_t>& bits, bool ok, const std::shared_ptr<gr::logger>& log)
+{
+    FrameStatus status;
+    status.ok = ok;
+    if (unless_stopped(
+            [&] { hints.observe(options, llr.data(), llr.size(), bits.data(), &status, 1, *log); }))
+        return;
+    PyErr_SetString(PyExc_InterruptedError, "the flowgraph is stopping");
+    throw py::error_already_set();
+}
+
 void bind(py::module_& module)
 {
     module.def("owners",
@@ -78,6 +95,10 @@ void bind(py::module_& module)
         .def("tags", [](BlockInput& input, int items) { return input.tags(items); })
         .def("is_done", &BlockInput::is_done)
         .def("ends_after", &BlockInput::ends_after);
+
+    py::class_<InputHints>(module, "InputHints")
+        .def(py::init<const Code&>())
+        .def("observe", &observe);
 
     py::class_<SchedulerLimits>(module, "SchedulerLimits")
         .def(py::init<>())
