@@ -19,7 +19,7 @@ parameters:
   dtype: string
   default: QPSK
   options: [BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM]
-  hide: "${ 'none' if unit == 'ebn0_db' else 'part' }"
+  hide: "${ 'all' if constellation is not None else 'none' if unit == 'ebn0_db' else 'part' }"
 - id: rate
   label: Code Rate (k/n)
   dtype: real
@@ -34,6 +34,11 @@ parameters:
   label: Noise Tag
   dtype: string
   default: "'noise_variance'"
+- id: constellation
+  label: Other Constellation
+  dtype: raw
+  default: None
+  hide: "${ 'part' if constellation is None else 'none' }"
 
 inputs:
 - {domain: stream, dtype: complex}
@@ -41,17 +46,15 @@ outputs:
 - {domain: stream, dtype: complex}
 
 asserts:
-- ${ snr_db >= -100 }
-- ${ rate > 0 }
-- ${ 0 <= seed < 2**64 }
-- ${ nr_ldpc.Modulator(modulation) }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc
   make: |-
     nr_ldpc.awgn_cc(
         ${unit}=${snr_db},
-        modulation=${modulation},
+        modulation=${modulation if constellation == 'None' else constellation},
         rate=${rate},
         seed=${seed},
         noise_tag=${noise_tag})
@@ -66,5 +69,7 @@ documentation: |-
   Modulation and Code Rate matter only for Eb/N0. Without a code, the rate is 1.
 
   Noise Tag: the key of a tag that gives N0 to NR Demodulator, at the start and at each change. Leave it empty to send none.
+
+  Other Constellation: a Constellation Object or a list of points, in place of Modulation. The noise then follows the power of its points, which need not be 1.
 
 file_format: 1

@@ -103,15 +103,8 @@ outputs:
 - {id: llrs, domain: message, optional: true}
 
 asserts:
-- ${ 2 <= samples_per_symbol <= 256 }
-- ${ 0 <= max_carrier_offset <= 0.4 }
-- ${ 0 <= short_retries <= 1024 }
-- ${ 1 <= iterations <= 1000 }
-- ${ 0 <= gamma <= 1 }
-- ${ 1 <= threads <= 256 }
-- ${ nr_ldpc.burst_receiver(schedule=schedule, arithmetic=arithmetic,
-  **dict(retries=retries, early_stop=early_stop, granularity=granularity,
-  priorities=priorities, prior_ratio=prior_ratio, beta=beta) | more) }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

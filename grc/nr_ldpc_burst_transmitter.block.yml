@@ -44,12 +44,8 @@ outputs:
 - {id: fail, domain: message, optional: true}
 
 asserts:
-- ${ modulation.upper() in ('QPSK', '16QAM', '64QAM', '256QAM') }
-- ${ 0.25 <= rate <= 0.925 }
-- ${ 2 <= samples_per_symbol <= 256 }
-- ${ 1e-6 <= amplitude <= 1e6 }
-- ${ 0 <= buffer_samples <= 2**24 }
-- ${ 0 <= sample_rate <= 1e10 }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

@@ -140,18 +140,8 @@ outputs:
 - {domain: stream, dtype: byte}
 
 asserts:
-- ${ isinstance(code, nr_ldpc.Code) }
-- ${ not packed or code.k % 8 == 0 }
-- ${ not (frame_tag and length_tag) }
-- ${ 1 <= iterations <= 1000 }
-- ${ 0 <= gamma <= 1 }
-- "${ llr_scale == 'auto' or llr_scale > 0 }"
-- "${ arithmetic == 'exact' or schedule not in ('flooding', 'rd-rbp') }"
-- "${ arithmetic == 'exact' or granularity == 'layer' }"
-- ${ 1 <= threads <= 256 }
-- ${ nr_ldpc.Decoder(code, schedule, iterations, gamma, arithmetic, granularity, early_stop, llr_scale,
-  positive_bit, crc=crc, priorities=priorities, prior_ratio=prior_ratio, beta=beta,
-  retries=retries) }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

@@ -55,8 +55,8 @@ outputs:
 - {label: llr, domain: stream, dtype: float}
 
 asserts:
-- ${ noise_variance >= 0 }
-- ${ nr_ldpc.Demodulator(modulation if constellation is None else constellation, method) }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

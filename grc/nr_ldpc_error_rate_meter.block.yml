@@ -34,9 +34,8 @@ outputs:
 - {label: iterations, domain: stream, dtype: float, optional: true}
 
 asserts:
-- ${ 1 <= k <= 2**24 }
-- ${ 0 <= window <= 1000000 }
-- ${ not packed or k % 8 == 0 }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

@@ -32,8 +32,8 @@ inputs:
 - {label: decoded, domain: stream, dtype: byte}
 
 asserts:
-- ${ 1 <= k <= 2**24 }
-- ${ not packed or k % 8 == 0 }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

@@ -34,7 +34,8 @@ outputs:
 - {domain: stream, dtype: complex}
 
 asserts:
-- ${ nr_ldpc.Modulator(modulation if constellation is None else constellation) }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

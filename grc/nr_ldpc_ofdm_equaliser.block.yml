@@ -43,7 +43,8 @@ outputs:
 - {label: variance, domain: stream, dtype: float, optional: true}
 
 asserts:
-- ${ nr_ldpc.ofdm_equaliser(fft_len, cp_len, occupied_carriers, pilot_carriers, pilot_symbols, symbols_skipped) }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

@@ -19,7 +19,7 @@ parameters:
   dtype: string
   default: QPSK
   options: [BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM]
-  hide: "${ 'none' if unit == 'ebn0_db' else 'part' }"
+  hide: "${ 'all' if constellation is not None else 'none' if unit == 'ebn0_db' else 'part' }"
 - id: rate
   label: Code Rate (k/n)
   dtype: real
@@ -34,6 +34,11 @@ parameters:
   label: Symbols in a Fade
   dtype: int
   default: '1'
+- id: constellation
+  label: Other Constellation
+  dtype: raw
+  default: None
+  hide: "${ 'part' if constellation is None else 'none' }"
 
 inputs:
 - {domain: stream, dtype: complex}
@@ -42,18 +47,15 @@ outputs:
 - {label: variance, domain: stream, dtype: float, optional: true}
 
 asserts:
-- ${ snr_db >= -100 }
-- ${ rate > 0 }
-- ${ 1 <= coherence <= 2**30 }
-- ${ 0 <= seed < 2**64 }
-- ${ nr_ldpc.Modulator(modulation) }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc
   make: |-
     nr_ldpc.rayleigh_cc(
         ${unit}=${snr_db},
-        modulation=${modulation},
+        modulation=${modulation if constellation == 'None' else constellation},
         rate=${rate},
         seed=${seed},
         coherence=${coherence})
@@ -66,5 +68,7 @@ documentation: |-
   SNR: the mean over the fading, in dB; it may change while it runs. Modulation and Code Rate matter only for Eb/N0.
 
   Symbols in a Fade: 1 fades each symbol independently. For block fading, give the symbols of a frame: code.n // code.qm.
+
+  Other Constellation: a Constellation Object or a list of points, in place of Modulation. The noise then follows the power of its points, which need not be 1.
 
 file_format: 1

@@ -141,16 +141,8 @@ outputs:
 - {domain: stream, dtype: byte}
 
 asserts:
-- ${ isinstance(code, nr_ldpc.Code) }
-- ${ not packed or code.k % 8 == 0 }
-- ${ not (frame_tag and length_tag) }
-- ${ 1 <= iterations <= 1000 }
-- ${ 0 <= gamma <= 1 }
-- "${ llr_scale == 'auto' or llr_scale > 0 }"
-- "${ arithmetic == 'exact' or schedule not in ('flooding', 'rd-rbp') }"
-- ${ nr_ldpc.Decoder(code, schedule, iterations, gamma, arithmetic, llr_scale=llr_scale, positive_bit=positive_bit,
-  **dict(retries=retries, crc=crc, granularity=granularity,
-  priorities=priorities, prior_ratio=prior_ratio, beta=beta) | more) }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

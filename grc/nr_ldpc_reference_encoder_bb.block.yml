@@ -34,8 +34,8 @@ outputs:
 - {domain: stream, dtype: byte}
 
 asserts:
-- ${ isinstance(code, nr_ldpc.Code) }
-- ${ not packed or code.k % 8 == code.n % 8 == 0 }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

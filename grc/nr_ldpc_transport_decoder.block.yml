@@ -154,19 +154,8 @@ outputs:
 - {id: fail, domain: message, optional: true}
 
 asserts:
-- ${ 0 < rate <= 1 }
-- ${ 0 <= rv <= 3 }
-- ${ c_init is None or 0 <= c_init < 2**31 }
-- ${ 1 <= processes <= 256 }
-- ${ 1 <= harq_megabytes <= 1000000 }
-- "${ llr_scale == 'auto' or llr_scale > 0 }"
-- ${ 1 <= iterations <= 1000 }
-- ${ 0 <= gamma <= 1 }
-- ${ 1 <= threads <= 256 }
-- ${ nr_ldpc.TransportBlock(1 if a is None else a, rate, None, qm, layers, n_ref) }
-- ${ nr_ldpc.transport_decoder(schedule=schedule, arithmetic=arithmetic,
-  **dict(retries=retries, early_stop=early_stop, granularity=granularity,
-  priorities=priorities, prior_ratio=prior_ratio, beta=beta) | more) }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

@@ -56,11 +56,8 @@ outputs:
 - {id: fail, domain: message, optional: true}
 
 asserts:
-- ${ 0 < rate <= 1 }
-- ${ 0 <= rv <= 3 }
-- ${ c_init is None or 0 <= c_init < 2**31 }
-- ${ g is None or g % (qm * layers) == 0 }
-- ${ nr_ldpc.TransportBlock(1, rate, g, qm, layers, n_ref) }
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+- ${ nr_ldpc._grc.can_be_made() }
 
 templates:
   imports: from gnuradio import nr_ldpc

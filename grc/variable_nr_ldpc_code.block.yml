@@ -43,6 +43,9 @@ parameters:
 
 value: ${ nr_ldpc.Code(k, n, base_graph, rv, qm, n_ref, lifting_size) }
 
+asserts:
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
+
 templates:
   imports: from gnuradio import nr_ldpc
   var_make: |-

@@ -125,6 +125,7 @@ value: ${ nr_ldpc.fec_decoder(code, schedule=schedule, iterations=iterations, ga
   granularity=granularity, priorities=priorities, prior_ratio=prior_ratio, beta=beta) | more) }
 
 asserts:
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
 - ${ dim1 >= 1 and dim2 >= 1 }
 
 templates:

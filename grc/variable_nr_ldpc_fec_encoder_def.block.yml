@@ -34,6 +34,7 @@ parameters:
 value: ${ nr_ldpc.fec_encoder(code) }
 
 asserts:
+- "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
 - ${ dim1 >= 1 and dim2 >= 1 }
 
 templates:

@@ -4,7 +4,8 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
-from . import _build  # noqa: F401 (first, so that Windows finds the libraries)
+# _build comes first, so that Windows finds the libraries. The GRC blocks reach for _grc.
+from . import _build, _grc  # noqa: F401
 from ._allocation import limited_buffer_n_ref, mcs_entry, scrambling_c_init, transport_block_size
 from ._code import Code
 from ._codec import Decoder, DecodeResult, Encoder

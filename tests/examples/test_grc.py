@@ -54,9 +54,12 @@ print(json.dumps(results))
 CODE, DECODER = "variable_nr_ldpc_code", "nr_ldpc_decoder_fb"
 FEC_DECODER = "variable_nr_ldpc_fec_decoder_def"
 STREAM_BLOCKS = "encoder_bb decoder_fb modulator_bc demodulator_cf awgn_cc error_rate_sink"
-STREAM_BLOCKS += " rayleigh_cc error_rate_meter ofdm_equaliser"
+STREAM_BLOCKS += " rayleigh_cc error_rate_meter ofdm_equaliser transport_encoder"
+STREAM_BLOCKS += " transport_decoder burst_transmitter burst_receiver"
 ACCEPTED = [
     *((f"nr_ldpc_{name}", {}) for name in STREAM_BLOCKS.split()),
+    ("nr_ldpc_awgn_cc", {"constellation": "[2, -2]"}),
+    ("nr_ldpc_rayleigh_cc", {"constellation": "[2, -2]"}),
     ("nr_ldpc_reference_encoder_bb", {"packed": "True"}),
     ("nr_ldpc_reference_decoder_fb", {"more": "{'crc': '24A'}"}),
     ("variable_nr_ldpc_fec_encoder_def", {}),
@@ -71,20 +74,28 @@ ACCEPTED = [
 REFUSED = [
     (CODE, {"n": "6145", "qm": "4"}, "multiple of qm=4"),
     (CODE, {"k": "9000", "n": "18000"}, "transport"),
-    (DECODER, {"code": "7"}, "nr_ldpc.Code"),
-    (DECODER, {"iterations": "0"}, "1 <= iterations"),
-    (DECODER, {"gamma": "1.5"}, "gamma <= 1"),
-    (DECODER, {"threads": "999"}, "threads <= 256"),
-    (DECODER, {"schedule": "'flooding'"}, "arithmetic == 'exact'"),
-    (DECODER, {"schedule": "[0, 99]"}, "schedule"),
-    ("nr_ldpc_encoder_bb", {"code": "nr_ldpc.Code(100, 300)", "packed": "True"}, "% 8"),
-    ("nr_ldpc_modulator_bc", {"modulation": "8PSK"}, "modulation"),
-    ("nr_ldpc_demodulator_cf", {"noise_variance": "-1"}, "noise_variance >= 0"),
-    ("nr_ldpc_demodulator_cf", {"constellation": "[1, 2, 3]"}, "constellation"),
+    (DECODER, {"code": "7"}, "code=7 is not allowed: it must be an nr_ldpc.Code"),
+    (DECODER, {"code": "missing"}, "'missing' is not defined"),
+    (DECODER, {"iterations": "0"}, "iterations=0 is not allowed"),
+    (DECODER, {"gamma": "1.5"}, "gamma=1.5 is not allowed"),
+    (DECODER, {"threads": "999"}, "threads=999 is not allowed"),
+    (DECODER, {"schedule": "'flooding'"}, "exact"),
+    (DECODER, {"schedule": "[0, 99]"}, "99"),
+    (DECODER, {"arithmetic": "exact", "retries": "4"}, "retries=4"),
+    (DECODER, {"frame_tag": "start", "length_tag": "length"}, "not allowed beside length_tag"),
+    ("nr_ldpc_reference_decoder_fb", {"more": "{'colour': 1}"}, "colour"),
+    ("nr_ldpc_encoder_bb", {"code": "nr_ldpc.Code(100, 300)", "packed": "True"}, "multiple of 8"),
+    ("nr_ldpc_modulator_bc", {"modulation": "8PSK"}, "16QAM"),
+    ("nr_ldpc_demodulator_cf", {"noise_variance": "-1"}, "noise_variance=-1 is not allowed"),
+    ("nr_ldpc_demodulator_cf", {"constellation": "[1, 2, 3]"}, "3 points"),
     ("nr_ldpc_ofdm_equaliser", {"pilot_symbols": "[[1]]"}, "pilot_symbols"),
-    (DECODER, {"frame_tag": "start", "length_tag": "length"}, "frame_tag and length_tag"),
-    ("nr_ldpc_transport_decoder", {"retries": "-1"}, "retries"),
-    ("nr_ldpc_awgn_cc", {"rate": "0"}, "rate > 0"),
+    ("nr_ldpc_transport_encoder", {"qm": "4", "g": "1001"}, "g=1001 is not allowed"),
+    ("nr_ldpc_transport_decoder", {"retries": "-1"}, "retries=-1 is not allowed"),
+    ("nr_ldpc_burst_transmitter", {"rate": "0.1"}, "rate=0.1 is not allowed"),
+    ("nr_ldpc_burst_receiver", {"iterations": "0"}, "iterations=0 is not allowed"),
+    ("nr_ldpc_awgn_cc", {"rate": "0"}, "rate=0 is not allowed"),
+    ("nr_ldpc_rayleigh_cc", {"coherence": "0"}, "coherence=0 is not allowed"),
+    ("nr_ldpc_error_rate_meter", {"window": "-1"}, "window=-1 is not allowed"),
     (FEC_DECODER, {"iterations": "0"}, "iterations=0 is not allowed"),
 ]
 
@@ -94,7 +105,14 @@ def test_impossible_parameters_show_on_the_block(tmp_path):
     errors = json.loads(run_python(tmp_path, "-c", VALIDATOR, cases).stdout.splitlines()[-1])
     assert errors[: len(ACCEPTED)] == [""] * len(ACCEPTED)
     for case, error in zip(REFUSED, errors[len(ACCEPTED) :], strict=True):
-        assert case[2] in error, case
+        assert case[2] in error and "Assertion" not in error, (case, error)
+
+
+def test_a_python_without_the_module_is_named_on_every_block(tmp_path):
+    hidden = "import sys; sys.modules['gnuradio.nr_ldpc'] = None" + VALIDATOR
+    cases = [[path.name.split(".")[0], {}] for path in EXAMPLES.parent.glob("grc/*.yml")]
+    errors = run_python(tmp_path, "-c", hidden, json.dumps(cases)).stdout.splitlines()[-1]
+    assert ["nr-ldpc doctor" in error for error in json.loads(errors)] == [True] * len(cases)
 
 
 @pytest.fixture(scope="module")
