@@ -59,6 +59,21 @@ def phasor(turns: NDArray[np.float64]) -> Samples:
     return np.cos(angle) + np.complex64(1j) * np.sin(angle)
 
 
+def sliding(x: Samples, hz_per_second: float, sample_rate: float) -> Samples:
+    """On a Doppler ramp that passes 0 Hz half way."""
+    seconds = (np.arange(len(x)) - len(x) / 2) / sample_rate
+    return x * phasor(hz_per_second * seconds**2 / 2)
+
+
+def overhead_pass(x: Samples, sample_rate: float) -> Samples:
+    """From a satellite 500 km up, at 435 MHz, that is overhead half way.
+
+    The shift goes from +10 to -10 kHz, at up to 150 Hz/s.
+    """
+    seconds = (np.arange(len(x)) - len(x) / 2) / sample_rate
+    return x * phasor(-np.hypot(500e3, 7200 * seconds) * 435e6 / 3e8)
+
+
 def unbalanced(x: Samples, image_dbc: float) -> Samples:
     """Gain and phase errors in equal parts."""
     return x if image_dbc == OFF else x + np.complex64(amplitude(image_dbc) * 1j**0.5) * x.conj()

@@ -2,6 +2,7 @@
 
 #include "blocks/pdu.h"
 #include "burst/receiver.h"
+#include "internal/band_deframer.h"
 #include "internal/stopping.h"
 #include "transport/packing.h"
 
@@ -159,8 +160,17 @@ private:
 burst_deframer::sptr burst_deframer::make(int samples_per_symbol, double max_carrier_offset,
                                           int short_retries, const DecoderOptions& options)
 {
+    return gnuradio::make_block_sptr<burst_deframer_impl>(burst::ReceiverSettings{
+        1.0 * samples_per_symbol, max_carrier_offset, short_retries, options, {}});
+}
+
+burst_deframer::sptr make_band_deframer(double samples_per_symbol, double centre, double reach,
+                                        double max_carrier_offset, int short_retries,
+                                        const DecoderOptions& options)
+{
     return gnuradio::make_block_sptr<burst_deframer_impl>(
-        burst::ReceiverSettings{samples_per_symbol, max_carrier_offset, short_retries, options});
+        burst::ReceiverSettings{samples_per_symbol, max_carrier_offset, short_retries, options,
+                                burst::Band{centre, reach}});
 }
 
 } // namespace gr::nr_ldpc

@@ -32,6 +32,11 @@ double residual_frequency(const std::vector<Sample>& symbols, const std::vector<
     return slow_frequency(stretches_of(symbols, known)) / stretch_symbols;
 }
 
+Chirp residual_chirp(const std::vector<Sample>& symbols, const std::vector<KnownSymbol>& known)
+{
+    return slow_chirp(stretches_of(symbols, known)).stretched(1.0 / stretch_symbols);
+}
+
 GainTrack::GainTrack(const std::vector<Sample>& symbols, const std::vector<KnownSymbol>& known,
                      const std::vector<int>& steps)
 {
@@ -41,7 +46,7 @@ GainTrack::GainTrack(const std::vector<Sample>& symbols, const std::vector<Known
     for (const int step : steps)
         if (const int stretch = (step + stretch_symbols / 2) / stretch_symbols; stretch < count)
             breaks.push_back(stretch);
-    const std::vector<Sums> others = best_surroundings(stretches, breaks);
+    const std::vector<Sums> others = best_surroundings(stretches, breaks, &memory);
 
     std::vector<double> errors(count);
     gains.resize(count);

@@ -1,7 +1,7 @@
 // Carrier recovery and noise estimation from the symbols that the receiver knows.
 #pragma once
 
-#include "burst/format.h"
+#include "burst/chirp.h"
 
 namespace gr::nr_ldpc::burst
 {
@@ -19,6 +19,9 @@ constexpr int stretch_symbols = payload_pilot_period;
 double residual_frequency(const std::vector<Sample>& symbols,
                           const std::vector<KnownSymbol>& known);
 
+/// The same with a ramp, if the phase strays by only a few cycles.
+Chirp residual_chirp(const std::vector<Sample>& symbols, const std::vector<KnownSymbol>& known);
+
 /// The channel's complex gain along a burst. It averages over as long a time as predicts the known
 /// symbols best: the whole burst on a steady channel, less under phase noise or fading.
 struct GainTrack {
@@ -34,6 +37,8 @@ struct GainTrack {
     std::vector<float> noises;
     /// The mean power of the signal, and that of noise and interference.
     double signal = 0, noise = 0;
+    /// The weight of a stretch against its nearer neighbour's: 1 on a steady channel.
+    double memory = 1;
 };
 
 } // namespace gr::nr_ldpc::burst

@@ -1,5 +1,6 @@
 #include "burst/conditioner.h"
 
+#include "burst/chirp.h"
 #include "burst/level_steps.h"
 #include "burst/pulses.h"
 #include "burst/vector_math.h"
@@ -52,7 +53,7 @@ Baseband Conditioner::condition(const Stream<Sample>& stream, const Detection& d
     for (int& step : burst.steps)
         step += margin - matched_filter_reach;
 
-    rotate(samples.data(), count, -detection.frequency / 2, 0, samples.data());
+    Chirp{detection.frequency, detection.ramp}.stretched(0.5).remove_from(samples);
     if (inverted)
         volk_32fc_conjugate_32fc(samples.data(), samples.data(), count);
     burst.samples.resize(count - 2 * matched_filter_reach);

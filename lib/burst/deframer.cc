@@ -1,5 +1,7 @@
 #include "burst/deframer.h"
 
+#include "burst/echo_tracker.h"
+#include "burst/numerics.h"
 #include "code/require.h"
 
 #include <algorithm>
@@ -19,6 +21,12 @@ constexpr double max_clock_error = 240e-6;
 constexpr float certain_strength = 36;
 // No header decodes below this, and most of what noise sets off shows less.
 constexpr double hopeless_snr_db = -8;
+
+// A burst that is this much noisier than its head has met a change, and not chance.
+constexpr double telling_sag_db = 1.5;
+// A ramp must explain a burst this much better than a steady carrier does.
+constexpr double least_ramp_gain_db = 0.05;
+constexpr int max_echo_rounds = 8;
 
 // Beyond this, retries gain too little.
 constexpr int short_payload_bytes = 128;
@@ -41,12 +49,19 @@ DecoderOptions header_options(int retries)
 /// The samples by which a wrong clock may move the end of a burst.
 int clock_slack(int symbols) { return static_cast<int>(std::ceil(2 * symbols * max_clock_error)); }
 
+double preamble_snr_db(const Detection& detection)
+{
+    return decibels(detection.strength / std::max(preamble_symbols - detection.strength, 1.0F));
+}
+
 Reception measured(const Synchroniser& synchroniser, const Detection& detection, bool inverted)
 {
     Reception reception;
     reception.start = detection.position / 2;
     reception.snr_db = synchroniser.snr_db();
-    reception.carrier_offset = detection.frequency + (inverted ? -1 : 1) * synchroniser.frequency();
+    reception.head_snr_db = std::max(synchroniser.head_snr_db(), preamble_snr_db(detection));
+    reception.carrier_offset =
+        detection.frequency + (inverted ? -1 : 1) * synchroniser.chirp().frequency;
     reception.inverted = inverted;
     return reception;
 }
@@ -116,19 +131,26 @@ TransportResult Deframer::decode_header(std::vector<float> llr)
 
 int Deframer::read_head(Detection detection)
 {
-    Synchroniser synchroniser(
-        conditioner_.condition(samples_, detection, 2 * head_symbols, 0, false));
-    synchroniser.fit_head();
-    SoftData soft = synchroniser.demodulate(Header::carrier(), header_modulation, preamble_symbols);
-    const TransportResult decoded =
-        synchroniser.snr_db() > hopeless_snr_db ? decode_header(soft.llrs) : TransportResult();
+    const Baseband head = conditioner_.condition(samples_, detection, 2 * head_symbols, 0, false);
+    Reception unread;
+    const auto read = [&](Synchroniser::Carrier carrier) {
+        Synchroniser synchroniser(head, carrier);
+        synchroniser.fit_head();
+        unread = measured(synchroniser, detection, false);
+        unread.soft =
+            synchroniser.demodulate(Header::carrier(), header_modulation, preamble_symbols);
+        return unread.snr_db > hopeless_snr_db ? decode_header(unread.soft.llrs)
+                                               : TransportResult();
+    };
+    TransportResult decoded = read(Synchroniser::Carrier::steady);
     if (!decoded.ok && detection.strength < certain_strength)
         return 3;
+    if (!decoded.ok)
+        decoded = read(Synchroniser::Carrier::sliding);
 
     if (pending_)
         complete(detection.position);
     heard_until_ = std::min(heard_until_, static_cast<int64_t>(detection.position));
-    Reception unread = measured(synchroniser, detection, false);
     unread.failure = "CRC failed for the header";
     detection.frequency = unread.carrier_offset;
     try {
@@ -142,40 +164,132 @@ int Deframer::read_head(Detection detection)
         heard_until_ =
             static_cast<int64_t>(detection.position) + 2 * symbols + clock_slack(symbols);
     } else {
-        unread.soft = std::move(soft);
         deliver_(unread);
     }
     return 2 * (decoded.ok ? head_symbols : preamble_symbols);
 }
 
-void Deframer::complete(double end)
+Deframer::Fit Deframer::fit_steady(const Pending& burst, int symbols)
 {
-    const auto [detection, header, inverted] = *std::exchange(pending_, std::nullopt);
-    // A fast clock fits the burst into fewer samples.
-    const double present = (end - detection.position) / (2 * (1 - max_clock_error));
-    const int symbols =
-        static_cast<int>(std::clamp<double>(present, head_symbols, header.symbols()));
-    Synchroniser synchroniser(
-        conditioner_.condition(samples_, detection, 2 * symbols, clock_slack(symbols), inverted));
-    synchroniser.fit_burst(framer_.head(header), symbols);
+    Fit fit{burst.detection,
+            {conditioner_.condition(samples_, burst.detection, 2 * symbols, clock_slack(symbols),
+                                    burst.inverted),
+             Synchroniser::Carrier::steady}};
+    fit.synchroniser.fit_burst(framer_.head(burst.header), symbols);
+    return fit;
+}
 
+// A long burst would slide out of the matched filter, so the ramp of its start is taken out first.
+Deframer::Fit Deframer::fit_sliding(const Pending& burst, int symbols)
+{
+    Detection detection = burst.detection;
+    int divisor = 1;
+    while (symbols / (4 * divisor) > 2 * head_symbols)
+        divisor *= 4;
+    for (;; divisor /= 4) {
+        const int span = symbols / divisor;
+        Fit fit{detection,
+                {conditioner_.condition(samples_, detection, 2 * span, clock_slack(span),
+                                        burst.inverted),
+                 Synchroniser::Carrier::sliding}};
+        fit.synchroniser.fit_burst(framer_.head(burst.header), span);
+        if (divisor == 1)
+            return fit;
+        const double sign = burst.inverted ? -1 : 1;
+        detection.frequency += sign * fit.synchroniser.chirp().frequency;
+        detection.ramp += sign * fit.synchroniser.chirp().ramp;
+    }
+}
+
+void Deframer::decode_payload(Reception& reception, HarqBuffer* harq)
+{
+    const Header& header = *reception.header;
+    TransportDecoder& decoder =
+        header.length() <= short_payload_bytes ? short_decoder_ : payload_decoder_;
+    reception.result = decoder.decode(header.payload(), reception.soft.llrs.data(), header.rv(),
+                                      payload_c_init, harq);
+}
+
+void Deframer::follow_echoes(const Synchroniser& synchroniser, Reception& reception)
+{
+    const Header header = *reception.header;
     const TransportBlock block = header.payload();
+    EchoTracker tracker(synchroniser.received(), synchroniser.known(), header.modulation());
+    Reception retry = reception;
+    double best = 0;
+    for (int round = 0; round < max_echo_rounds; ++round) {
+        const double capacity = tracker.refine();
+        if (!(capacity > 1.02 * best))
+            return;
+        best = capacity;
+        if (capacity < header.rate() * block.qm())
+            continue;
+        retry.soft = tracker.demodulate(block);
+        retry.snr_db = tracker.snr_db();
+        decode_payload(retry, nullptr);
+        if (retry.result.ok) {
+            reception = std::move(retry);
+            return;
+        }
+    }
+}
+
+// What a steady channel needs comes first. The rest is tried only where the burst shows a change.
+Reception Deframer::receive_payload(const Pending& burst, int symbols)
+{
+    const Header& header = burst.header;
+    Fit fit = fit_steady(burst, symbols);
+    const bool sags = fit.synchroniser.snr_db() < fit.synchroniser.head_snr_db() - telling_sag_db;
+    const bool is_whole = symbols == header.symbols();
+    const bool may_change = is_whole && (sags || !fit.synchroniser.is_plain());
+    const auto adopt_ramp = [&] {
+        Fit sliding = fit_sliding(burst, symbols);
+        if (!(sliding.synchroniser.snr_db() > fit.synchroniser.snr_db() + least_ramp_gain_db))
+            return false;
+        fit = std::move(sliding);
+        return true;
+    };
+    const auto decoded = [&](HarqBuffer* harq) {
+        Reception reception = measured(fit.synchroniser, fit.detection, burst.inverted);
+        reception.header = header;
+        reception.is_cut_short = !is_whole;
+        reception.soft =
+            fit.synchroniser.demodulate(header.payload(), header.modulation(), head_symbols);
+        try {
+            decode_payload(reception, harq);
+        } catch (const std::invalid_argument& error) {
+            // A schedule that lists layers does not fit every code.
+            reception.header.reset();
+            reception.failure = error.what();
+        }
+        return reception;
+    };
+
+    if (sags)
+        adopt_ramp();
     HarqBuffer* harq =
         header.process() ? &processes_.select(*header.process(), header.ndi()) : nullptr;
-    Reception reception = measured(synchroniser, detection, inverted);
-    reception.header = header;
-    reception.soft = synchroniser.demodulate(block, header.modulation(), head_symbols);
-    try {
-        TransportDecoder& decoder =
-            header.length() <= short_payload_bytes ? short_decoder_ : payload_decoder_;
-        reception.result =
-            decoder.decode(block, reception.soft.llrs.data(), header.rv(), payload_c_init, harq);
-    } catch (const std::invalid_argument& error) {
-        // A schedule that lists layers does not fit every code.
-        reception.header.reset();
-        reception.failure = error.what();
-    }
-    deliver_(reception);
+    Reception reception = decoded(harq);
+    if (reception.result.ok || !reception.header || !may_change)
+        return reception;
+
+    // The HARQ buffer has this burst already, so the further tries go without it.
+    if (!sags && adopt_ramp())
+        reception = decoded(nullptr);
+    if (!reception.result.ok)
+        follow_echoes(fit.synchroniser, reception);
+    if (reception.result.ok && harq)
+        harq->reset();
+    return reception;
+}
+
+void Deframer::complete(double end)
+{
+    const Pending burst = *std::exchange(pending_, std::nullopt);
+    // A fast clock fits the burst into fewer samples.
+    const double present = (end - burst.detection.position) / (2 * (1 - max_clock_error));
+    const double symbols = std::clamp<double>(present, head_symbols, burst.header.symbols());
+    deliver_(receive_payload(burst, static_cast<int>(symbols)));
 }
 
 } // namespace gr::nr_ldpc::burst

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "burst/decimator.h"
-#include "burst/deframer.h"
-#include "burst/spectrum_watch.h"
+#include "burst/hints.h"
+#include "burst/listener.h"
 #include "burst/vector_math.h"
 
 namespace gr::nr_ldpc::burst
@@ -42,23 +41,23 @@ private:
     void report();
     std::string hint() const;
 
-    const int samples_per_symbol_;
-    const double max_carrier_offset_;
+    const ReceiverSettings settings_;
+    /// The samples that one pass through the stages takes, and those between two reports.
+    const int64_t slice_, report_samples_;
     std::function<void(const Reception&)> deliver_;
     std::function<void(const Status&)> report_;
-    Decimator decimator_;
-    Deframer deframer_;
+    std::unique_ptr<Listener> listener_;
     SpectrumWatch watch_;
     std::vector<Sample> sanitised_;
     int64_t received_ = 0;
-    /// Where the deframer's input ended at the last report.
+    /// The listener's time at the last report.
     int64_t reported_ = 0;
     bool is_open_ = false;
     Status status_;
     /// These start anew after each report.
     Levels levels_;
     int passed_ = 0;
-    int lost_headers_ = 0, lost_payloads_ = 0;
+    Losses losses_;
 };
 
 } // namespace gr::nr_ldpc::burst

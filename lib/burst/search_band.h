@@ -13,6 +13,8 @@ struct Detection {
     double frequency;
     /// The correlation's power over the samples' energy: about 1 for noise, and at most 128.
     float strength;
+    /// How fast the frequency slides, once that has been measured, in cycles a symbol squared.
+    double ramp = 0;
 };
 
 /// A range of carrier offsets so narrow that one matched filter serves for all of them.

@@ -68,7 +68,7 @@ void surround(const Sums* stretches, int count, double memory, Sums* result)
 } // namespace
 
 std::vector<Sums> best_surroundings(const std::vector<Sums>& stretches,
-                                    const std::vector<int>& breaks)
+                                    const std::vector<int>& breaks, double* memory)
 {
     const int count = static_cast<int>(stretches.size());
     std::vector<std::vector<int>> partitions = {{0, count}};
@@ -93,6 +93,8 @@ std::vector<Sums> best_surroundings(const std::vector<Sums>& stretches,
             }
         }
     }
+    if (memory)
+        *memory = memories[best_lane];
     std::vector<Sums> others(count);
     for (auto edge = partitions[best_way].begin(); edge + 1 != partitions[best_way].end(); ++edge)
         surround(stretches.data() + *edge, edge[1] - *edge, memories[best_lane],

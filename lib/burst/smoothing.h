@@ -30,8 +30,9 @@ struct Sums {
 
 /// For each stretch, a sum of the others that weighs the nearer ones more, in the way that predicts
 /// the stretches best. The gain may or may not jump before each stretch in `breaks`.
+/// `memory` gets the weight of a stretch against its nearer neighbour's.
 std::vector<Sums> best_surroundings(const std::vector<Sums>& stretches,
-                                    const std::vector<int>& breaks = {});
+                                    const std::vector<int>& breaks = {}, double* memory = nullptr);
 
 /// The frequency of the gain, in cycles a stretch, if it turns under 1.5 times over all of them.
 double slow_frequency(const std::vector<Sums>& stretches);

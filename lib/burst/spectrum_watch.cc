@@ -42,8 +42,9 @@ std::vector<float> SpectrumWatch::Average::smoothed() const
     return ranked(ranked(ranked(bins, 3, 0.5), 7, 0), 7, 0.99);
 }
 
-SpectrumWatch::SpectrumWatch(int samples_per_symbol)
-    : samples_per_symbol_(samples_per_symbol), fft_(frame_symbols * samples_per_symbol),
+SpectrumWatch::SpectrumWatch(double samples_per_symbol)
+    : samples_per_symbol_(samples_per_symbol),
+      fft_(frame_symbols * static_cast<int>(std::ceil(samples_per_symbol))),
       window_(hann_window(fft_.size()))
 {
     // Squared, for skirts that fall fast beside strong DC. The bins then add up to the power.
@@ -148,12 +149,12 @@ std::optional<Occupied> SpectrumWatch::strongest() const
             inside.push_back(at(bin));
         top = quantile(inside, 0.6);
     }
-    const double width = (high - low + 1.0) / frame_symbols;
+    const double bin_width = samples_per_symbol_ / size, width = (high - low + 1) * bin_width;
     // What fills most of the band is noise that the radio's own filter has shaped.
     if (!(top > least_height(loudest_.frames) * floor) || width > 0.7 * samples_per_symbol_ ||
         width < 0.3)
         return {};
-    const double centre = std::remainder((low + high - size) / 2.0, size) / frame_symbols;
+    const double centre = std::remainder((low + high - size) / 2.0, size) * bin_width;
     return Occupied{centre, width, decibels(top) - decibels(floor)};
 }
 

@@ -18,7 +18,7 @@ struct Occupied {
 class SpectrumWatch
 {
 public:
-    explicit SpectrumWatch(int samples_per_symbol);
+    explicit SpectrumWatch(double samples_per_symbol);
 
     /// With `in_burst`, it looks at fewer of the samples.
     void push(const Sample* samples, size_t count, bool in_burst);
@@ -46,7 +46,7 @@ private:
     void add_frame();
     void weigh(size_t keep);
 
-    const int samples_per_symbol_;
+    const double samples_per_symbol_;
     Fft fft_;
     std::vector<float> window_;
     int64_t position_ = 0;

@@ -2,7 +2,6 @@
 
 #include "burst/numerics.h"
 #include "burst/timing.h"
-#include "burst/vector_math.h"
 
 #include <gnuradio/nr_ldpc/modem.h>
 
@@ -22,14 +21,10 @@ constexpr int max_corrections = 4;
 // The filters spread a step in the level over this many symbols each way.
 constexpr int step_reach = 2;
 
-void derotate(std::vector<Sample>& symbols, double frequency)
-{
-    rotate(symbols.data(), symbols.size(), -frequency, 0, symbols.data());
-}
-
 } // namespace
 
-Synchroniser::Synchroniser(const Baseband& burst) : signal_(burst.samples), start_(burst.start)
+Synchroniser::Synchroniser(const Baseband& burst, Carrier carrier)
+    : carrier_(carrier), signal_(burst.samples), start_(burst.start)
 {
     for (const int sample : burst.steps)
         steps_.push_back(std::max(0L, std::lround((sample - start_) / 2)));
@@ -59,16 +54,18 @@ void Synchroniser::select_known(const std::vector<Sample>& head, int count)
 std::vector<Sample> Synchroniser::sampled(int count, double delay) const
 {
     auto values = signal_.symbols(start_ + 2 * delay, clock_error_, count);
-    derotate(values, frequency_);
+    chirp_.remove_from(values);
     return values;
 }
 
 void Synchroniser::measure(int count)
 {
     received_ = sampled(count, 0);
-    const double residual = residual_frequency(received_, known_);
-    frequency_ += residual;
-    derotate(received_, residual);
+    const Chirp residual = carrier_ == Carrier::sliding
+                               ? residual_chirp(received_, known_)
+                               : Chirp{residual_frequency(received_, known_)};
+    chirp_.add(residual);
+    residual.remove_from(received_);
     equalise();
 }
 
@@ -105,6 +102,7 @@ void Synchroniser::fit_head()
 {
     select_known({}, head_symbols);
     measure(head_symbols);
+    head_snr_db_ = snr_db();
 }
 
 void Synchroniser::fit_burst(const std::vector<Sample>& head, int count)
@@ -121,6 +119,8 @@ void Synchroniser::fit_burst(const std::vector<Sample>& head, int count)
             train_equaliser();
         for (int made = 1; correct_timing() > settled_correction && made < max_corrections; ++made)
             measure(span);
+        if (span == head_symbols)
+            head_snr_db_ = snr_db();
     }
     measure(count);
     train_equaliser();

@@ -3,16 +3,10 @@
 #include "burst/conditioner.h"
 #include "burst/equaliser.h"
 #include "burst/interpolator.h"
+#include "burst/soft_data.h"
 
 namespace gr::nr_ldpc::burst
 {
-
-struct SoftData {
-    /// Scaled to the constellation.
-    std::vector<Sample> symbols;
-    /// 0 for symbols that never came, or that a step in the level has spoilt.
-    std::vector<float> llrs;
-};
 
 /// Recovers the symbols of one burst from samples at twice their rate.
 ///
@@ -22,7 +16,10 @@ struct SoftData {
 class Synchroniser
 {
 public:
-    explicit Synchroniser(const Baseband& burst);
+    /// A ramp is one more thing to fit to noise, so it is looked for only on request.
+    enum class Carrier : uint8_t { steady, sliding };
+
+    Synchroniser(const Baseband& burst, Carrier carrier);
 
     /// Enough to read the header.
     void fit_head();
@@ -34,8 +31,15 @@ public:
                         int first) const;
     /// Es/N0, with what is left of the echo counted as noise.
     double snr_db() const;
-    /// The carrier offset that was left in the samples, in cycles a symbol.
-    double frequency() const { return frequency_; }
+    /// The same of the head alone, in which the channel has little time to change.
+    double head_snr_db() const { return head_snr_db_; }
+    /// Whether one gain and one tap describe the channel through the burst.
+    bool is_plain() const { return track_.memory > 0.99 && equaliser_.is_transparent(); }
+    /// The carrier offset that was left in the samples.
+    const Chirp& chirp() const { return chirp_; }
+    /// The symbols before the equaliser, and those among them that are known.
+    const std::vector<Sample>& received() const { return received_; }
+    const std::vector<KnownSymbol>& known() const { return known_; }
 
 private:
     bool is_near_step(int index) const;
@@ -48,12 +52,14 @@ private:
     /// Returns the most that a symbol's time moved, in symbols.
     double correct_timing();
 
+    Carrier carrier_;
     Interpolator signal_;
     /// The symbols at which the level jumped. Those around each are of no use.
     std::vector<int> steps_;
     /// Symbol n peaks at the sample start_ + 2 n (1 + clock_error_).
     double start_, clock_error_ = 0;
-    double frequency_ = 0;
+    Chirp chirp_;
+    double head_snr_db_ = 0;
     std::vector<KnownSymbol> known_;
     Equaliser equaliser_;
     std::vector<Sample> received_, equalised_;

@@ -115,6 +115,23 @@ float sum_of_squares(const float* values, size_t count)
     return total(sum);
 }
 
+Sample weigh_parts(const float* values, const float* weights, size_t count)
+{
+    // Two sums, so that neither waits for the other.
+    Floats first = hn::Zero(df), second = first;
+    size_t done = 0;
+    for (; done + 2 * lanes <= count; done += 2 * lanes) {
+        first = hn::MulAdd(hn::LoadU(df, values + done), hn::LoadU(df, weights + done), first);
+        second = hn::MulAdd(hn::LoadU(df, values + done + lanes),
+                            hn::LoadU(df, weights + done + lanes), second);
+    }
+    for (; done < count; done += lanes)
+        first = hn::MulAdd(load_some(values + done, count - done),
+                           load_some(weights + done, count - done), first);
+    const Floats sum = first + second, zero = hn::Zero(df);
+    return {total(hn::OddEven(zero, sum)), total(hn::OddEven(sum, zero))};
+}
+
 void sanitise_parts(const float* input, size_t count, float* output, Levels& levels)
 {
     // An 8-bit converter ends at 127/128 of full scale.
@@ -160,6 +177,11 @@ void rotate(const Sample* input, size_t count, double frequency, double turns, S
 float energy_of(const Sample* samples, size_t count)
 {
     return NR_LDPC_FOR_ACTIVE_TARGET(sum_of_squares)(parts(samples), 2 * count);
+}
+
+Sample weighted_sum(const Sample* samples, const std::vector<float>& weights)
+{
+    return NR_LDPC_FOR_ACTIVE_TARGET(weigh_parts)(parts(samples), weights.data(), weights.size());
 }
 
 void sanitise(const Sample* input, size_t count, Sample* output, Levels& levels)

@@ -17,6 +17,10 @@ void rotate(const Sample* input, size_t count, double frequency, double turns, S
 /// The sum of the samples' squared magnitudes.
 float energy_of(const Sample* samples, size_t count);
 
+/// `weights` has one for each I and each Q. VOLK's dot product is not used: that of VOLK 2.5
+/// crashes on samples that are not aligned.
+Sample weighted_sum(const Sample* samples, const std::vector<float>& weights);
+
 /// Sums over a radio's samples. The counts are of I and Q apart.
 struct Levels {
     std::complex<double> sum;

@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-import pmt
 import pytest
-from bursts import AMPLITUDE, bursts_of, delivered, packets, receive
+from bursts import AMPLITUDE, bursts_of, delivered, packets, receive, statuses
 from gnuradio import blocks, gr, nr_ldpc
 from pdus import Inbox
 from radio_pair import PRESETS, Link, received
@@ -20,14 +19,6 @@ def bursts():
 
 def air(bursts, esn0_db, link=PRESETS["awgn"], **impairments):
     return received(bursts, replace(link, **impairments), esn0_db, np.random.default_rng(0))
-
-
-def statuses(samples, **settings):
-    flowgraph, receiver = gr.top_block(), nr_ldpc.burst_receiver(**settings)
-    flowgraph.connect(blocks.vector_source_c(samples), receiver)
-    inbox = Inbox(flowgraph, receiver, ["status"])
-    flowgraph.run()
-    return [pmt.to_python(message) for message in inbox.waiting("status")]
 
 
 @pytest.mark.parametrize("esn0_db", [4.3, 25])

@@ -31,6 +31,14 @@ def receive(samples, max_items=10_000_000, **settings):
     return inbox.arrivals()
 
 
+def statuses(samples, **settings):
+    flowgraph, receiver = gr.top_block(), nr_ldpc.burst_receiver(**settings)
+    flowgraph.connect(blocks.vector_source_c(samples), receiver)
+    inbox = Inbox(flowgraph, receiver, ["status"])
+    flowgraph.run()
+    return [pmt.to_python(message) for message in inbox.waiting("status")]
+
+
 def channel(bursts, esn0_db, sps=4, offset=0.01, ppm=50, taps=(1,), linewidth=0):
     """Each burst gets its own start and phase. Offset and linewidth are in symbol rates."""
     random = np.random.default_rng(1)

@@ -11,7 +11,8 @@ from .._transport import transport_options
 from .lifetime import Unpicklable
 
 # Lets a radio run on while the longest bursts are decoded.
-_RECEIVE_BUFFER_SAMPLES = 1 << 20
+RECEIVE_BUFFER_SAMPLES = 1 << 20
+SHORT_RETRIES = 64
 
 
 class burst_transmitter(Unpicklable, gr.hier_block2):
@@ -92,7 +93,7 @@ class burst_receiver(Unpicklable, gr.hier_block2):
         self,
         samples_per_symbol: int = 4,
         max_carrier_offset: float = 0.3,
-        short_retries: int = 64,
+        short_retries: int = SHORT_RETRIES,
         **options: Any,
     ) -> None:
         for name in ("llr_scale", "positive_bit"):
@@ -104,7 +105,7 @@ class burst_receiver(Unpicklable, gr.hier_block2):
             integer("short_retries", short_retries),
             transport_options(**options),
         )
-        backlog = deep_buffer(gr.sizeof_gr_complex, _RECEIVE_BUFFER_SAMPLES)
+        backlog = deep_buffer(gr.sizeof_gr_complex, RECEIVE_BUFFER_SAMPLES)
         super().__init__(
             "burst_receiver", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
         )

@@ -50,3 +50,12 @@ class burst_deframer(gr.block):
         short_retries: int,
         options: DecoderOptions,
     ) -> None: ...
+
+def band_deframer(
+    samples_per_symbol: float,
+    centre: float,
+    reach: float,
+    max_carrier_offset: float,
+    short_retries: int,
+    options: DecoderOptions,
+) -> burst_deframer: ...

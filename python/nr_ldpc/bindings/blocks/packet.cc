@@ -1,6 +1,8 @@
 #include <gnuradio/nr_ldpc/burst_blocks.h>
 #include <gnuradio/nr_ldpc/pdu_blocks.h>
 
+#include "internal/band_deframer.h"
+
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
@@ -29,6 +31,7 @@ void bind(py::module_& module)
         .def(py::init(&burst_framer::make))
         .def("backlog", &burst_framer::backlog);
     Class<burst_deframer>(module, "burst_deframer").def(py::init(&burst_deframer::make));
+    module.def("band_deframer", &make_band_deframer);
 }
 
 } // namespace gr::nr_ldpc::packet_bindings
