@@ -20,7 +20,8 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION hamradio)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-  "TS 38.212 channel coding as blocks, as a C++ library and on NumPy arrays.")
+  "TS 38.212 channel coding as blocks, as a C++ library and on NumPy arrays.
+The repair packets of nr-ldpc send and receive need raptorq from pip.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 if(NR_LDPC_PYTHON)
   # The extensions fit one minor version of Python.

@@ -4,6 +4,8 @@
 //   bursts=1      send at the flag END_BURST. Otherwise it ignores that, sends only full buffers,
 //                 and drops those that are still queued when it is closed, as a HackRF's driver
 //                 does
+//   model=NAME    the rates, gains and queue of hackrf, airspy, sdrplay, bladerf, lime or rtlsdr.
+//                 With hung, it never opens
 //   speed=N       run N times as fast as the sample rate
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
@@ -12,6 +14,7 @@
 #include <chrono>
 #include <complex>
 #include <cstdio>
+#include <cstdlib>
 #include <deque>
 #include <fstream>
 #include <map>
@@ -29,13 +32,45 @@ using SoapySDR::Kwargs;
 using SoapySDR::RangeList;
 using SoapySDR::Stream;
 
-constexpr size_t buffer_samples = 131072, queued_buffers = 15;
+constexpr size_t buffer_samples = 131072;
+
+struct Model {
+    RangeList rates = {{1e6, 20e6}};
+    std::vector<std::pair<std::string, SoapySDR::Range>> stages;
+    bool starts_with_agc = false;
+    size_t queued_buffers = 15;
+};
+
+Model model_of(const std::string& name)
+{
+    Model model;
+    if (name == "hackrf") {
+        model.rates.clear();
+        for (int megahertz = 1; megahertz <= 20; ++megahertz)
+            model.rates.emplace_back(1e6 * megahertz, 1e6 * megahertz);
+        model.stages = {{"LNA", {0, 40, 8}}, {"AMP", {0, 14, 14}}, {"VGA", {0, 62, 2}}};
+    } else if (name == "airspy") {
+        model.rates = {{2.5e6, 2.5e6}, {10e6, 10e6}};
+    } else if (name == "rtlsdr") {
+        model.rates = {{225001, 300e3}, {900001, 3.2e6}};
+        model.stages = {{"TUNER", {0, 49.6}}};
+    } else if (name == "sdrplay") {
+        model.stages = {{"IFGR", {20, 59}}, {"RFGR", {0, 9}}};
+    } else if (name == "lime") {
+        model.queued_buffers = 4194304 / buffer_samples;
+    } else if (name == "hung") {
+        std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+    model.starts_with_agc = name == "sdrplay" || name == "bladerf";
+    return model;
+}
 
 class MockRadio : public SoapySDR::Device
 {
 public:
     explicit MockRadio(Kwargs args)
-        : air_(args["air"]), log_(args["log"]), ends_bursts_(args["bursts"] == "1"),
+        : model_(model_of(args["model"])), air_(args["air"]), log_(args["log"]),
+          ends_bursts_(args["bursts"] == "1"),
           speed_(args.count("speed") ? std::stod(args["speed"]) : 1)
     {
         std::puts("Found a mock radio");
@@ -48,7 +83,7 @@ public:
         return {direction == SOAPY_SDR_TX ? "TX/RX" : "RX"};
     }
 
-    RangeList getSampleRateRange(int, size_t) const override { return {{1e6, 20e6}}; }
+    RangeList getSampleRateRange(int, size_t) const override { return model_.rates; }
     void setSampleRate(int, size_t, double value) override { set("rate", value); }
     double getSampleRate(int, size_t) const override { return settings_.at("rate"); }
 
@@ -70,8 +105,33 @@ public:
     double getFrequency(int, size_t) const override { return settings_.at("frequency"); }
 
     SoapySDR::Range getGainRange(int, size_t) const override { return {0, 60}; }
-    void setGain(int, size_t, double value) override { set("gain", value); }
+    void setGain(int, size_t, double value) override
+    {
+        set_gain("gain", value);
+        if (value > 51 && range_of("AMP").maximum() > 0)
+            set("AMP", 14);
+    }
     double getGain(int, size_t) const override { return settings_.at("gain"); }
+
+    std::vector<std::string> listGains(int, size_t) const override
+    {
+        std::vector<std::string> names;
+        names.reserve(model_.stages.size());
+        for (const auto& stage : model_.stages)
+            names.push_back(stage.first);
+        return names;
+    }
+    SoapySDR::Range getGainRange(int, size_t, const std::string& name) const override
+    {
+        return range_of(name);
+    }
+    void setGain(int, size_t, const std::string& name, double value) override
+    {
+        set_gain(name, value);
+    }
+
+    bool hasGainMode(int, size_t) const override { return model_.starts_with_agc; }
+    void setGainMode(int, size_t, bool is_automatic) override { set("agc", is_automatic); }
 
     size_t getStreamMTU(Stream*) const override { return buffer_samples; }
 
@@ -136,10 +196,25 @@ private:
         std::ofstream(log_, std::ios::app) << name << ' ' << std::to_string(value) << '\n';
     }
 
+    /// An AGC overrules it.
+    void set_gain(const std::string& name, double value)
+    {
+        if (settings_.at("agc") == 0)
+            set(name, value);
+    }
+
+    SoapySDR::Range range_of(const std::string& name) const
+    {
+        for (const auto& [stage, range] : model_.stages)
+            if (stage == name)
+                return range;
+        return {};
+    }
+
     bool queue_is_full()
     {
         const std::lock_guard lock(mutex_);
-        return queue_.size() == queued_buffers;
+        return queue_.size() == model_.queued_buffers;
     }
 
     void wait_for(size_t samples)
@@ -169,11 +244,15 @@ private:
         }
     }
 
+    const Model model_;
     const std::string air_, log_;
     const bool ends_bursts_;
     const double speed_;
-    std::map<std::string, double> settings_ = {
-        {"rate", 1e6}, {"bandwidth", 200e3}, {"frequency", 0}, {"gain", 0}};
+    std::map<std::string, double> settings_ = {{"rate", 1e6},
+                                               {"bandwidth", 200e3},
+                                               {"frequency", 0},
+                                               {"gain", 0},
+                                               {"agc", model_.starts_with_agc}};
     bool passes_ = false;
     std::fstream file_;
     std::minstd_rand random_;
@@ -191,3 +270,12 @@ const SoapySDR::Registry registry(
     SOAPY_SDR_ABI_VERSION);
 
 } // namespace
+
+// What librtlsdr tells of the sticks that are plugged in.
+extern "C" unsigned rtlsdr_get_device_count() { return 1; }
+extern "C" int rtlsdr_get_device_usb_strings(unsigned, char*, char* product, char*)
+{
+    const char* name = std::getenv("MOCK_USB_PRODUCT");
+    std::snprintf(product, 256, "%s", name ? name : "RTL2838UHIDIR");
+    return 0;
+}

@@ -12,42 +12,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import sigmf
-from bursts import AMPLITUDE, bursts_of
-from commands import nr_ldpc, refusal, report
+from air import COMMAND, CONTENT, as_iq, failure, record, sent_samples, whole
+from bursts import AMPLITUDE
+from commands import refusal, report
 from flowgraphs import RELEASED
 from radio_pair import Link, received
 from scipy import signal
 from scipy.io import wavfile
-
-CONTENT = np.random.default_rng(0).bytes(4000)
-COMMAND = sys.executable, "-m", "gnuradio.nr_ldpc"
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("sent").write_bytes(CONTENT)
-
-
-def sent_samples(*flags):
-    report("send", "sent", "--iq", "air.cf32", *flags)
-    return np.fromfile("air.cf32", np.complex64)
-
-
-def arrives(*flags):
-    outcome = nr_ldpc("receive", "copy", "--iq", *flags)
-    assert outcome.status == 0, outcome.errors
-    return Path("copy").read_bytes() == CONTENT
-
-
-def failure(*arguments):
-    outcome = nr_ldpc("receive", *arguments, "--json")
-    assert outcome.status == 1, outcome
-    return json.loads(outcome.output), outcome.errors
-
-
-def as_iq(samples):
-    return samples.astype(np.complex64).view(np.float32).reshape(-1, 2)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +31,7 @@ def as_iq(samples):
 def test_each_type_at_any_rate(name, rate):
     report("send", "sent", "--iq", name, "--sample-rate", rate, "--modulation", "64QAM")
     knows_its_rate = name in ("a.wav", "a.sigmf-meta")
-    assert arrives(name, *([] if knows_its_rate else ["--sample-rate", rate]))
+    whole(name, *([] if knows_its_rate else ["--sample-rate", rate]))
 
 
 def test_recordings_that_other_programs_wrote():
@@ -69,7 +40,7 @@ def test_recordings_that_other_programs_wrote():
     np.rint(100 * iq).astype(np.int8).tofile("hackrf.cs8")
     np.rint(2000 * iq).astype("<i2").tofile("twelve_bits.cs16")
     for flags in (["rtl_sdr.bin", "--type", "cu8"], ["hackrf.cs8"], ["twelve_bits.cs16"]):
-        assert arrives(*flags, "--sample-rate", "2.4M")
+        whole(*flags, "--sample-rate", "2.4M")
 
     wavfile.write("float.wav", 2_400_000, iq)
     wavfile.write("bytes.wav", 2_400_000, np.rint(128 + 100 * iq).astype(np.uint8))
@@ -80,7 +51,7 @@ def test_recordings_that_other_programs_wrote():
     recording.tofile("big")
     recording.archive("packed.sigmf")
     for name in ("float.wav", "bytes.wav", "big.sigmf-data", "packed.sigmf"):
-        assert arrives(name)
+        whole(name)
 
 
 def test_other_programs_read_our_recordings():
@@ -117,33 +88,16 @@ def test_an_empty_file():
     assert Path("copy").read_bytes() == b""
 
 
-def test_gaps_are_listed_and_repeats_fill_them():
-    samples = sent_samples("--repeats", 2)
-    samples[40_000:100_000] = 0
-    samples.tofile("twice.cf32")
-    samples[: len(samples) // 2].tofile("once.cf32")
-    totals, errors = failure("copy", "--iq", "once.cf32")
-    assert totals["file"]["gaps"] == [[964, 2892]] and totals["lost"] == 2
-    assert "missing bytes 964 to 2891" in errors
-    assert Path("copy").read_bytes() == CONTENT[:964] + bytes(1928) + CONTENT[2892:]
-    assert arrives("twice.cf32")
-    assert sorted(os.listdir()) == ["air.cf32", "copy", "once.cf32", "sent", "twice.cf32"]
-
-
-def piece(size, index, data, piece_bytes=4, version=1, whole=b"abcdefgh"):
+def piece(size, index, data, piece_bytes=4, version=1, content=b"abcdefgh"):
     """As the manual gives the format."""
     start = b"NL" + struct.pack(">BBI", version, 1, index) + size.to_bytes(6, "big")
-    digest = hashlib.sha256(whole).digest()[:16]
+    digest = hashlib.sha256(content).digest()[:16]
     return start + struct.pack(">H", piece_bytes) + digest + struct.pack(">I", index) + data
-
-
-def record(*payloads):
-    np.concatenate(bursts_of(payloads)).tofile("air.cf32")
 
 
 def test_the_packets_are_as_documented_and_strangers_are_ignored():
     strangers = b"", b"NL\1\7" + bytes(50), piece(8, 2, b"ijkl"), piece(8, 1, b"toolong")
-    other_file = piece(8, 0, b"wxyz", whole=b"other")
+    other_file = piece(8, 0, b"wxyz", content=b"other")
     record(*strangers, piece(8, 1, b"efgh"), other_file, piece(8, 0, b"abcd"))
     totals = report("receive", "copy", "--iq", "air.cf32")
     assert (totals["packets"], totals["other_packets"]) == (2, 5)
@@ -156,7 +110,7 @@ def test_the_packets_are_as_documented_and_strangers_are_ignored():
         ([piece(2**47, 2**31, b"abcd")], "over --max-size"),
         ([piece(10**9, 0, b"a", piece_bytes=1)], "pieces is over the limit"),
         ([piece(8, 0, b"", piece_bytes=0)], "not ours"),
-        ([piece(4, 0, b"abcd", version=2)], "format version 2"),
+        ([piece(4, 0, b"abcd", version=3)], "format version 3"),
     ],
 )
 def test_packets_cannot_make_us_write_or_allocate(payloads, cause):
@@ -187,7 +141,7 @@ def test_a_missing_sample_rate_is_named():
     fields = {"global": {"core:datatype": "cf32_le"}, "captures": [], "annotations": []}
     Path("air.sigmf-meta").write_text(json.dumps(fields))
     assert "no sample rate" in refusal("receive", "copy", "--iq", "air.sigmf-meta")
-    assert arrives("air.sigmf-meta", "--sample-rate", "2.4M")
+    whole("air.sigmf-meta", "--sample-rate", "2.4M")
 
 
 def test_refusals_name_their_cause():
@@ -206,10 +160,11 @@ def test_refusals_name_their_cause():
         "cannot be read as SigMF": "receive copy --iq cut.sigmf-meta",
         "alone.sigmf-data, are missing": "receive copy --iq alone.sigmf-meta",
         "outside its own folder": "receive copy --iq away.sigmf-meta",
-        "there is no folder": "receive a/b --iq sent --type cu8",
-        "both the file and the recording": "send sent --iq sent --type cu8",
+        "cannot write sent/b": "receive sent/b --iq mono.wav --type cu8",
+        "overwrite the input sent": "send sent --iq sent --type cu8",
         "does not fit a symbol rate": "send sent --iq a.cu8 --sample-rate 48k",
         "either a file": "send --iq a.cu8",
+        "--redundancy -1.0": "send sent --iq a.cu8 --redundancy -1",
         "--packet-bytes 5": "send sent --iq a.cu8 --packet-bytes 5",
         "modulation='8PSK'": "send sent --iq a.cu8 --modulation 8PSK",
         "schedule='lpb'": "receive --iq sent --type cu8 --compare lpb",

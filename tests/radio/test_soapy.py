@@ -4,13 +4,14 @@ import json
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
+from air import CONTENT, until, whole
 from bursts import AMPLITUDE, bursts_of, delivered, receive
+from commands import nr_ldpc, refusal, report
 from flowgraphs import EXAMPLES, compile_grc, run_python
 from radio_pair import PRESETS, received
 
@@ -25,13 +26,13 @@ def only_the_mock(tmp_path_factory):
     source = Path(__file__).with_name("mock_radio.cc")
     flags = "-std=c++17", "-O1", "-fPIC"
     subprocess.run(["ccache", "c++", *flags, "-c", source, "-o", "mock.o"], cwd=folder, check=True)
-    subprocess.run(
-        ["c++", "-shared", "mock.o", "-lSoapySDR", "-o", "mock.so"], cwd=folder, check=True
-    )
+    # It stands in for that library too.
+    module = folder / "librtlsdr.so"
+    subprocess.run(["c++", "-shared", "mock.o", "-lSoapySDR", "-o", module], cwd=folder, check=True)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SOAPY_SDR_ROOT", str(folder))
-        patch.setenv("SOAPY_SDR_PLUGIN_PATH", str(folder / "mock.so"))
-        yield
+        patch.setenv("SOAPY_SDR_PLUGIN_PATH", str(module))
+        yield module
 
 
 @pytest.fixture(scope="module")
@@ -60,13 +61,6 @@ def running(folder, *arguments):
     finally:
         child.kill()
         child.communicate()
-
-
-def until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def test_a_file_crosses_two_radios_with_default_settings(tmp_path):
@@ -113,12 +107,86 @@ def test_ctrl_c_keeps_what_has_arrived(tmp_path):
         (("--radio", "driver=hackrf", *TUNED), "SoapySDRUtil --find"),
         (("--radio", "mock", "--frequency", "433.9"), "takes 1e+06 to 6e+09"),
         (("--radio", "mock", *TUNED, "--gain", "70"), "takes 0 to 60"),
-        (("--radio", "mock", *TUNED, "--sample-rate", "900k"), "Unsupported sample rate"),
+        (("--radio", "mock", *TUNED, "--sample-rate", "900k"), "takes 1e+06 to 2e+07"),
     ],
 )
-def test_a_setting_that_the_radio_lacks_is_named(tmp_path, flags, cause):
-    done = run_python(tmp_path, *COMMAND, "send", "--test-packets", 1, *flags, check=False)
-    assert done.returncode == 2 and cause in done.stderr
+def test_a_setting_that_the_radio_lacks_is_named(flags, cause):
+    assert cause in refusal("send", "--test-packets", 1, *flags)
+
+
+def listened(model, *flags):
+    """What the radio was set to, and what the user was told."""
+    radio = f"driver=mock,model={model},log=log"
+    outcome = nr_ldpc("receive", "copy", "--radio", radio, *TUNED, "--timeout", 0.01, *flags)
+    assert outcome.status == 1, outcome
+    return settings(Path()), outcome.errors
+
+
+@pytest.mark.parametrize(
+    ("model", "symbol_rate", "rate"),
+    [("airspy", "500k", 2.5), ("airspy", "2M", 10), ("hackrf", "500k", 8), ("hackrf", "4.3M", 9),
+     ("hackrf", "1200", 6), ("rtlsdr", "500k", 2), ("rtlsdr", "250", 0.25), ("rtlsdr", "2M", 3.2)],
+)  # fmt: skip
+def test_the_sample_rate_is_one_that_the_radio_has(model, symbol_rate, rate):
+    chosen, errors = listened(model, "--symbol-rate", symbol_rate)
+    assert chosen["rate"] == rate * 1e6 and f"{rate:g} Msamples/s" in errors
+
+
+def test_a_rate_that_the_radio_lacks_is_answered_with_those_that_it_has():
+    airspy = "receive", "--radio", "driver=mock,model=airspy", *TUNED
+    for flags in (("--sample-rate", "2M"), ("--symbol-rate", "8M")):
+        assert "2.5e+06, 1e+07" in refusal(*airspy, *flags)
+
+
+def test_a_hackrfs_amplifier_comes_on_only_above_what_the_other_stages_give():
+    for flags, total in (((), 52), (("--gain", 58), 58), (("--gain", 102), 102)):
+        chosen, errors = listened("hackrf", *flags)
+        assert chosen["LNA"] + chosen["VGA"] == total and "amplifier off" in errors
+    report(
+        "send", "--test-packets", 1, "--radio", "driver=mock,model=hackrf,log=log,speed=9", *TUNED
+    )
+    assert "AMP 14" not in Path("log").read_text()
+    chosen, errors = listened("hackrf", "--gain", 116)
+    assert (chosen["LNA"], chosen["AMP"], chosen["VGA"]) == (40, 14, 62)
+    assert "amplifier ON" in errors
+
+
+def test_the_agc_is_off_and_more_gain_is_louder():
+    assert listened("bladerf")[0].items() >= {"agc": 0, "gain": 30}.items()
+    quiet, middle, loud = (listened("sdrplay", "--gain", gain)[0] for gain in (0, 24, 48))
+    assert (quiet["IFGR"], quiet["RFGR"], loud["IFGR"], loud["RFGR"]) == (59, 9, 20, 0)
+    assert 20 < middle["IFGR"] < 59 and middle["agc"] == 0
+
+
+def test_a_library_that_would_mistune_a_blog_v4_is_named(only_the_mock, monkeypatch):
+    assert "V4" not in listened("rtlsdr")[1]
+    monkeypatch.setenv("MOCK_USB_PRODUCT", "Blog V4")
+    assert "too old for it" in listened("rtlsdr")[1]
+    with only_the_mock.open("ab") as library:
+        library.write(b"Blog V4")
+    assert "V4" not in listened("rtlsdr")[1]
+
+
+@pytest.mark.parametrize(("model", "speed", "rate"), [("lime", 1, "2M"), ("hackrf", 0.25, "8M")])
+def test_the_queue_has_drained_when_send_ends(model, speed, rate):
+    # The LimeSDR's could hold all of this file. The HackRF is slower than it claims.
+    Path("sent").write_bytes(CONTENT * (10 if model == "lime" else 1))
+    report("send", "sent", "--radio", f"driver=mock,model={model},air=tx,speed={speed}", *TUNED)
+    whole("tx", "--type", "cf32", "--sample-rate", rate)
+
+
+def test_a_line_of_a_stream_goes_on_the_air_with_none_behind_it(start):
+    child = start("send", "--stream", "--radio", "driver=mock,air=tx", *TUNED)
+    child.stdin.write(b"Hello")
+    until(
+        lambda: Path("tx").exists()
+        and any(b"Hello" in payload for payload in delivered(receive(np.fromfile("tx", "c8"))))
+    )
+
+
+def test_the_timeout_holds_when_the_driver_hangs(start):
+    child = start("receive", "--radio", "driver=mock,model=hung", *TUNED, "--timeout", 0.1)
+    assert child.wait(60) == 1
 
 
 ONE_BEACON = """
@@ -145,8 +213,9 @@ def test_a_lone_burst_goes_out_with_none_behind_it(scripts, tmp_path, ends_burst
         until(lambda: air.exists() and b"Hello" in delivered(receive(np.fromfile(air, "c8"))))
 
 
-def test_the_transmitter_flowgraph_has_no_frequency_of_its_own(scripts, tmp_path):
-    done = run_python(tmp_path, scripts["soapy_transmitter"], "--driver", "mock", check=False)
+@pytest.mark.parametrize("name", ["soapy_transmitter", "soapy_receiver"])
+def test_a_flowgraph_has_no_frequency_of_its_own(scripts, tmp_path, name):
+    done = run_python(tmp_path, scripts[name], "--driver", "mock", check=False)
     assert done.returncode == 1 and "Give --frequency" in done.stderr
 
 
@@ -185,7 +254,8 @@ top.wait()
 """
 
 
-@pytest.mark.parametrize("radio", ["", "driver=mock,air=rx"])
+@pytest.mark.parametrize("radio", ["", "driver=mock,model=bladerf,air=rx,log=log"])
 def test_the_qt_receiver_with_and_without_a_radio(scripts, tmp_path, radio):
     through_the_air(*bursts_of([b"Hello"]), tmp_path)
     run_python(tmp_path, "-c", QT_RECEIVER, scripts["qt_receiver"], radio)
+    assert not radio or settings(tmp_path).items() >= {"agc": 0, "gain": 30}.items()

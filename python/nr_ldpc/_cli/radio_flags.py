@@ -8,9 +8,12 @@ import sys
 import time
 from typing import Any
 
-from .._radio.recordings import STANDARD_STREAM, TYPES
+from .._radio.recordings import TYPES
 
-DEFAULT_SAMPLE_RATE = 2e6
+DEFAULT_SAMPLE_RATE, DEFAULT_SYMBOL_RATE = 2e6, 500e3
+SIGNAL_WIDTH = 1.35
+"""In symbol rates."""
+STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1")
 _PREFIXES = {"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 
 
@@ -26,31 +29,38 @@ def quantity(text: str) -> float:
     return value
 
 
+def with_prefix(value: float, unit: str) -> str:
+    prefix = "M" if abs(value) >= 1e6 else "k" if abs(value) >= 1e3 else ""
+    return f"{value / _PREFIXES[prefix]:.9g} {prefix}{unit}"
+
+
+def signed_khz(hertz: float) -> str:
+    return f"{round(hertz / 1e3, 1) + 0.0:+.1f} kHz"
+
+
 def require_range(flag: str, value: float, lowest: float, highest: float) -> None:
     if not lowest <= value <= highest:
         raise ValueError(f"{flag} {value} is not allowed: it must be from {lowest} to {highest}")
 
 
-def add_arguments(parser: argparse.ArgumentParser, sample_rate_default: str) -> None:
+def add_arguments(parser: argparse.ArgumentParser, recording_rate: str) -> None:
     group = parser.add_argument_group("radio or recording")
     ends = group.add_mutually_exclusive_group(required=True)
     ends.add_argument("--radio", metavar="DEVICE", help="SoapySDR's arguments, as driver=hackrf")
     ends.add_argument("--iq", metavar="FILE", help="a recording, or - for the standard stream")
     group.add_argument("--type", help=f"{', '.join(TYPES)} (default: from the recording's name)")
     group.add_argument("--frequency", type=quantity, help="in Hz, as 433.9M; a radio needs it")
-    group.add_argument("--symbol-rate", type=quantity, default=500e3, help="(default: 500k)")
-    group.add_argument("--sample-rate", type=quantity, help=f"(default: {sample_rate_default})")
+    group.add_argument("--symbol-rate", type=quantity, help="(default: 500k)")
+    group.add_argument(
+        "--sample-rate",
+        type=quantity,
+        help=f"(default: one that the radio has; for a recording, {recording_rate})",
+    )
     group.add_argument(
         "--gain", type=float, help="in dB (default: the middle of the radio's range)"
     )
     group.add_argument("--antenna", help="(default: the radio's own choice)")
     parser.add_argument("--json", action="store_true", help="print the totals as JSON")
-
-
-def require_different_files(args: argparse.Namespace) -> None:
-    names = [name for name in (args.file, args.iq) if name and name != STANDARD_STREAM]
-    if len(names) == 2 and all(map(os.path.exists, names)) and os.path.samefile(*names):
-        raise ValueError(f"{args.file} cannot be both the file and the recording")
 
 
 def _keep_drivers_out_of_the_output() -> None:
@@ -67,16 +77,18 @@ def open_radio(args: argparse.Namespace, width_in_symbol_rates: float, transmit:
     from .._radio import soapy
 
     _keep_drivers_out_of_the_output()
+    symbol_rate = args.symbol_rate or DEFAULT_SYMBOL_RATE
     tuning = soapy.Tuning(
         args.radio,
         args.frequency,
-        args.sample_rate or DEFAULT_SAMPLE_RATE,
-        width_in_symbol_rates * args.symbol_rate,
+        symbol_rate,
+        width_in_symbol_rates * symbol_rate,
+        args.sample_rate,
         args.gain,
         args.antenna,
     )
-    radio = soapy.open_radio(tuning, transmit)
-    print(f"{args.radio}: {soapy.describe(radio)}", file=sys.stderr)
+    radio, settings = soapy.open_radio(tuning, transmit)
+    print(f"{args.radio}: {settings}", file=sys.stderr)
     return radio
 
 

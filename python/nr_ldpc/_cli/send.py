@@ -1,25 +1,39 @@
-"""nr-ldpc send: a file or test packets, to a radio or a recording."""
+"""nr-ldpc send: a file, a stream or test packets, to a radio or a recording."""
 
 import argparse
+import itertools
 import json
-import shutil
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 
-from .._radio import recordings, transfer
+from .._files import STANDARD_STREAM, Writer
+from .._radio import erasure, recordings
+from .._radio.file_source import FileSource
 from .._radio.packets import MAX_PACKETS, PIECE_OVERHEAD, KnownPacket
+from .._radio.samples import Samples
+from .._radio.stream_source import StreamSource
 from . import radio_flags
-from .radio_flags import require_range
+from .radio_flags import DEFAULT_SAMPLE_RATE, DEFAULT_SYMBOL_RATE, SIGNAL_WIDTH, require_range
 
 JSON_VERSION = 1
-_SIGNAL_WIDTH = 1.35
+_MAX_REDUNDANCY = 100
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", help="what to send, or - for standard input")
-    parser.add_argument("--repeats", type=int, default=1, help="of the whole file (default: 1)")
+    parser.add_argument(
+        "--redundancy",
+        type=_share,
+        default=0.0,
+        help="repair packets, as a share of the others: 0.2 makes up for a loss of 1 in 7",
+    )
+    parser.add_argument(
+        "--repeats", type=int, default=1, help="passes; the later ones are repair packets too"
+    )
+    parser.add_argument(
+        "--stream", action="store_true", help="send a pipe as it comes (default: standard input)"
+    )
     radio_flags.add_arguments(parser, "2M")
     group = parser.add_argument_group("bursts")
     group.add_argument("--modulation", default="QPSK", help="QPSK (default), 16QAM, 64QAM, 256QAM")
@@ -41,35 +55,53 @@ def _code_rate(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a rate such as 0.5 or 2/3") from None
 
 
-def _payloads(args: argparse.Namespace, stack: ExitStack) -> tuple[Iterator[bytes], int]:
-    """The payloads, and how many they are."""
-    if (args.file is None) == (args.test_packets is None):
-        raise ValueError("give either a file to send, or --test-packets")
+def _share(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 0.2 or 20%") from None
+
+
+def _check(args: argparse.Namespace, name: str | None) -> None:
+    if (name is None) == (args.test_packets is None):
+        raise ValueError("give either a file to send, --stream or --test-packets")
     require_range("--packet-bytes", args.packet_bytes, PIECE_OVERHEAD + 1, 65535)
     require_range("--repeats", args.repeats, 1, MAX_PACKETS)
-    if args.file is None:
+    require_range("--redundancy", args.redundancy, 0, _MAX_REDUNDANCY)
+    require_range("--power-steps", args.power_steps, 1, 1000)
+    require_range("--step-db", args.step_db, 0, 100 / max(args.power_steps - 1, 1))
+    if args.stream and args.repeats > 1:
+        raise ValueError("a stream cannot be repeated: use --redundancy")
+    if args.redundancy and name is None:
+        raise ValueError("test packets cannot be repaired: leave out --redundancy")
+    if args.redundancy and not erasure.is_available():
+        raise ImportError(erasure.MISSING)
+
+
+def _payloads(
+    args: argparse.Namespace, name: str | None, stack: ExitStack
+) -> tuple[Iterator[bytes | None], int | None]:
+    """The payloads, and how many they are, if that is known."""
+    if name is None:
         count = args.test_packets * args.repeats
         require_range("--test-packets", count, 1, MAX_PACKETS)
         return (KnownPacket(i, count, args.packet_bytes).pack() for i in range(count)), count
-    is_stream = args.file == recordings.STANDARD_STREAM
-    file = sys.stdin.buffer if is_stream else stack.enter_context(open(args.file, "rb"))  # noqa: SIM115
-    if not file.seekable():
-        # Every packet carries the checksum of the whole.
-        pipe, file = file, stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        shutil.copyfileobj(pipe, file)
-    identity = transfer.identify(file, args.packet_bytes, args.repeats)
-    return transfer.packets_of(file, identity, args.repeats), identity.pieces * args.repeats
+    file = sys.stdin.buffer if name == STANDARD_STREAM else stack.enter_context(open(name, "rb"))  # noqa: SIM115
+    if args.stream:
+        return StreamSource(file, args.packet_bytes, args.redundancy).packets(), None
+    source = FileSource(file, args.packet_bytes, args.redundancy, args.repeats, stack)
+    if erasure.is_available():
+        source.make_repairs()
+    elif args.repeats > 1:
+        print(f"nr-ldpc: the repeats are copies, since {erasure.MISSING}", file=sys.stderr)
+    return source.packets(), source.count
 
 
 def _with_gains(
-    payloads: Iterable[bytes], args: argparse.Namespace
-) -> Iterator[tuple[bytes, float]]:
-    require_range("--power-steps", args.power_steps, 1, 1000)
-    require_range("--step-db", args.step_db, 0, 100 / max(args.power_steps - 1, 1))
-    return (
-        (payload, -args.step_db * (number % args.power_steps))
-        for number, payload in enumerate(payloads)
-    )
+    payloads: Iterable[bytes | None], args: argparse.Namespace
+) -> Iterator[tuple[bytes, float] | None]:
+    steps = itertools.cycle(range(args.power_steps))
+    return (None if data is None else (data, -args.step_db * next(steps)) for data in payloads)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -77,30 +109,35 @@ def run(args: argparse.Namespace) -> int:
     from .._radio.rates import Rates
     from .._radio.sending import Modulation, transmit
 
-    radio_flags.require_different_files(args)
-    kind = None if args.radio else recordings.type_of(args.iq, args.type)
+    name = args.file or (STANDARD_STREAM if args.stream else None)
+    _check(args, name)
     line = radio_flags.LiveLine()
     with ExitStack() as stack:
-        payloads, count = _payloads(args, stack)
-        packets = _with_gains(payloads, args)
-        radio = None if kind else radio_flags.open_radio(args, _SIGNAL_WIDTH, transmit=True)
-        wanted_rate = args.sample_rate or radio_flags.DEFAULT_SAMPLE_RATE
-        rates = Rates(args.symbol_rate, radio.get_sample_rate(0) if radio else wanted_rate)
+        writer = stack.enter_context(Writer([name]))
+        if args.radio:
+            radio = radio_flags.open_radio(args, SIGNAL_WIDTH, transmit=True)
+            sample_rate = radio.get_sample_rate(0)
+        else:
+            kind = recordings.type_of(args.iq, args.type)
+            write = recordings.claim(writer, args.iq, kind, args.frequency)
+            sample_rate = args.sample_rate or DEFAULT_SAMPLE_RATE
+        rates = Rates(args.symbol_rate or DEFAULT_SYMBOL_RATE, sample_rate)
         modulation = Modulation(rates, args.modulation, args.rate)
+        payloads, count = _payloads(args, name, stack)
 
-        def shown(chunks: Iterable[recordings.Samples]) -> Iterator[recordings.Samples]:
+        def shown(chunks: Iterable[Samples]) -> Iterator[Samples]:
             for chunk in chunks:
-                line.show(f"packets {modulation.packets} of {count}")
+                line.show(f"packets {modulation.packets}" + (f" of {count}" if count else ""))
                 yield chunk
 
         stack.callback(line.clear)
-        chunks = shown(stack.enter_context(closing(modulation.chunks(packets))))
-        if kind:
-            recordings.write(args.iq, kind, chunks, rates.sample_rate, args.frequency)
-        else:
+        chunks = shown(stack.enter_context(closing(modulation.chunks(_with_gains(payloads, args)))))
+        if args.radio:
             transmit(chunks, radio)
+        else:
+            write(chunks, rates.sample_rate)
 
-    seconds = modulation.samples / rates.sample_rate
+    count, seconds = modulation.packets, modulation.samples / rates.sample_rate
     totals = {
         "format_version": JSON_VERSION,
         "packets": count,
@@ -110,6 +147,6 @@ def run(args: argparse.Namespace) -> int:
         "sample_rate": rates.sample_rate,
     }
     summary = f"sent {count} packets in {seconds:.3g} s at {rates.sample_rate:.7g} samples/s"
-    output = sys.stderr if args.iq == recordings.STANDARD_STREAM else sys.stdout
+    output = sys.stderr if args.iq in radio_flags.STANDARD_OUTPUT else sys.stdout
     print(json.dumps(totals, indent=1) if args.json else summary, file=output)
     return 0

@@ -1,4 +1,4 @@
-"""Joining any sample rate to the modem's whole number of samples a symbol."""
+"""Joining any sample rate to the transmitter's whole number of samples a symbol."""
 
 import math
 from dataclasses import dataclass
@@ -15,8 +15,12 @@ class Rates:
     symbol_rate: float
     sample_rate: float
 
+    @staticmethod
+    def fit(symbol_rate: float, sample_rate: float) -> bool:
+        return _LEAST_RATIO <= sample_rate / symbol_rate <= _MOST_RATIO
+
     def __post_init__(self) -> None:
-        if not _LEAST_RATIO <= self.ratio <= _MOST_RATIO:
+        if not self.fit(self.symbol_rate, self.sample_rate):
             raise ValueError(
                 f"a sample rate of {self.sample_rate:g} does not fit a symbol rate of "
                 f"{self.symbol_rate:g}: it must be from {_LEAST_RATIO} to {_MOST_RATIO} times that"
@@ -33,21 +37,14 @@ class Rates:
 
     @property
     def samples_per_symbol(self) -> int:
-        """The modem's."""
+        """The transmitter's."""
         return min(max(int(self.ratio), 2), 4) if self.is_resampled else round(self.ratio)
 
-    def to_modem(self) -> list[gr.basic_block]:
-        return self._resampler(self.ratio, self.samples_per_symbol)
-
     def from_modem(self) -> list[gr.basic_block]:
-        return self._resampler(self.samples_per_symbol, self.ratio)
-
-    def _resampler(self, before: float, after: float) -> list[gr.basic_block]:
-        """The rates are in symbol rates."""
         if not self.is_resampled:
             return []
+        before, after = self.samples_per_symbol, self.ratio
         narrower = min(before, after)
-        # A signal with the widest carrier offset must pass, where there is room for it at all.
         passband = max(0.4 * narrower, min(0.95, 0.48 * narrower))
         taps = filters.firdes.low_pass_2(
             _PHASES, _PHASES * before, narrower / 2, (narrower - 2 * passband) / 1.4, 60

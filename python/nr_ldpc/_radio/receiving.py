@@ -1,21 +1,32 @@
 """Samples from a radio or a recording to the receiver's messages."""
 
-from collections.abc import Generator, Iterable, Iterator
+import math
+from collections.abc import Generator, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
-from .._blocks.burst import burst_receiver
+from .._blocks.burst import RECEIVE_BUFFER_SAMPLES, SHORT_RETRIES
+from .._gr.packet import band_deframer
+from .._gr.runtime import deep_buffer
+from .._transport import transport_options
 from .rates import Rates
-from .recordings import Samples
 from .streaming import POLL_SECONDS, ChunkSource, Run
 
 REPORT_SYMBOLS = 65536
 # A recording is read no further while this many messages wait. A radio cannot wait, so beyond
 # the second limit the LLRs of a burst are left out of the comparison.
 _READ_LIMIT, _LIVE_LIMIT = 16, 256
+
+
+class Search(NamedTuple):
+    rates: Rates
+    offset: float
+    """Where to listen first, in Hz from the middle of the band."""
+    width: float
+    """How far to look to each side of that, in Hz."""
 
 
 class Message(NamedTuple):
@@ -34,18 +45,19 @@ def _message(port: str, message: pmt.pmt_base) -> Message:
     return Message(port, fields, bytes(pmt.u8vector_elements(vector)) if port == "ok" else None)
 
 
-def _padded(chunks: Iterable[Samples], rates: Rates) -> Iterator[Samples]:
-    """With silence that pushes the last samples through the resampler."""
-    yield from chunks
-    if rates.is_resampled:
-        yield np.zeros(int(256 * rates.ratio), np.complex64)
-
-
 def listen(
-    source: Any, rates: Rates, with_llrs: bool, **settings: Any
+    source: Any, search: Search, with_llrs: bool, max_carrier_offset: float, **options: Any
 ) -> Generator[Message, None, None]:
     """`source` is a Soapy source or an iterator of chunks. Close the result to stop early."""
-    flowgraph, receiver = gr.top_block(), burst_receiver(rates.samples_per_symbol, **settings)
+    flowgraph, rates = gr.top_block(), search.rates
+    receiver = band_deframer(
+        rates.ratio,
+        math.remainder(search.offset, rates.sample_rate) / rates.symbol_rate,
+        search.width / rates.symbol_rate,
+        max_carrier_offset,
+        SHORT_RETRIES,
+        transport_options(**options),
+    )
     # It has no handlers, so the messages wait in its queues for this thread.
     inbox = gr.basic_block("inbox", None, None)
     queues = inbox.to_basic_block()
@@ -57,10 +69,10 @@ def listen(
 
     pipe = None
     if isinstance(source, Iterator):
-        chunks, source = _padded(source, rates), ChunkSource()
+        chunks, source = source, ChunkSource()
         pipe = source.pipe
         pipe.fill_from(chunks, lambda: max(map(queues.nmsgs, ports.values())) > _READ_LIMIT)
-    flowgraph.connect(source, *rates.to_modem(), receiver)
+    flowgraph.connect(source, deep_buffer(gr.sizeof_gr_complex, RECEIVE_BUFFER_SAMPLES), receiver)
 
     with Run(flowgraph, pipe) as run:
         while True:

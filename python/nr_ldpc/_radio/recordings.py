@@ -1,65 +1,33 @@
-"""Recordings of complex samples, read and written in chunks."""
+"""Recordings of complex samples, of any kind, read and written in chunks."""
 
-import sys
+import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
-from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 import numpy as np
-from numpy.typing import NDArray
 
-Samples = NDArray[np.complex64]
-Warn = Callable[[str], None]
-CHUNK_SAMPLES = 1 << 16
-STANDARD_STREAM = "-"
+from .._files import STANDARD_STREAM, Writer
+from . import recorder_names, sigmf_files, wav_files
+from .samples import RAW_TYPES, Fact, Recording, Samples, Warn, blocks_of
 
-
-@dataclass(frozen=True)
-class RawType:
-    """I and Q in turn, with no header."""
-
-    dtype: str
-    full_scale: float
-    middle: float = 0
-
-    @property
-    def sample_bytes(self) -> int:
-        return 2 * np.dtype(self.dtype).itemsize
-
-    def decode(self, data: bytes) -> Samples:
-        values = np.frombuffer(data, self.dtype).astype(np.float32)
-        if self.full_scale != 1:
-            values = (values - np.float32(self.middle)) / np.float32(self.full_scale)
-        return values.view(np.complex64)
-
-    def encode(self, samples: Samples) -> bytes:
-        values = samples.view(np.float32)
-        if self.full_scale != 1:
-            values = np.rint(np.clip(values, -1, 1) * self.full_scale + self.middle)
-        return values.astype(self.dtype).tobytes()
-
-
-RAW_TYPES = {
-    "cu8": RawType("u1", 127.5, 127.5),
-    "cs8": RawType("i1", 127),
-    "cs16": RawType("<i2", 32767),
-    "cf32": RawType("<f4", 1),
-}
 TYPES = (*RAW_TYPES, "wav", "sigmf")
-_OTHER_NAMES = {"fc32": "cf32", "cfile": "cf32", "sigmf-meta": "sigmf", "sigmf-data": "sigmf"}
+_OTHER_NAMES = {
+    **dict.fromkeys(("fc32", "cfile"), "cf32"),
+    **dict.fromkeys(("sigmf-meta", "sigmf-data"), "sigmf"),
+    "rf64": "wav",
+}
 
 
-@dataclass
-class Recording:
-    chunks: Iterator[Samples]
-    sample_rate: float | None
-    """None if the file does not say."""
+def _type_in_name(name: str) -> str:
+    if sigmf_files.is_archive(name):
+        return "sigmf"
+    word = Path(name).suffix[1:].lower()
+    return "cf32" if word == "raw" and recorder_names.is_gqrx(Path(name).name) else word
 
 
 def type_of(name: str, given: str | None) -> str:
-    word = (given or Path(name).suffix[1:]).lower()
+    word = given.lower() if given else _type_in_name(name)
     kind = _OTHER_NAMES.get(word, word)
     if kind not in TYPES:
         what = "a standard stream" if name == STANDARD_STREAM else name
@@ -73,52 +41,85 @@ def type_of(name: str, given: str | None) -> str:
     return kind
 
 
-def _raw_chunks(file: IO[bytes], name: str, raw: RawType, warn: Warn) -> Iterator[Samples]:
-    rest = b""
+def is_live(name: str) -> bool:
+    """Whether it is a pipe or a device, which may never end and cannot be read again."""
+    return name == STANDARD_STREAM or (os.path.exists(name) and not os.path.isfile(name))
+
+
+def _all_blocks(file: IO[bytes]) -> Iterator[bytes]:
     with file:
-        while data := file.read(CHUNK_SAMPLES * raw.sample_bytes):
-            data = rest + data
-            whole = len(data) - len(data) % raw.sample_bytes
-            rest = data[whole:]
-            yield raw.decode(data[:whole])
-    if rest:
-        warn(
-            f"{name} is truncated, or of another type: it ends {len(rest)} bytes into a sample of "
-            f"{raw.sample_bytes}"
-        )
+        yield from blocks_of(file)
 
 
-def read(name: str, kind: str, warn: Warn) -> Recording:
-    """`warn` hears of damage that leaves the rest of the recording usable."""
+def _open(name: str, kind: str, warn: Warn) -> Recording:
     if kind == "sigmf":
-        from . import sigmf_files
-
         return sigmf_files.read(Path(name), warn)
     # Unbuffered, so that a live pipe is not waited for, and no lock is held when Python exits.
     is_stream = name == STANDARD_STREAM
     file = open(0 if is_stream else name, "rb", buffering=0, closefd=not is_stream)  # noqa: SIM115
     name = "standard input" if is_stream else name
     if kind == "wav":
-        from . import wav_files
-
         return wav_files.read(file, name, warn)
-    return Recording(_raw_chunks(file, name, RAW_TYPES[kind], warn), None)
+    return Recording(RAW_TYPES[kind].chunks(_all_blocks(file), name, warn))
 
 
-def write(
-    name: str, kind: str, chunks: Iterable[Samples], sample_rate: float, frequency: float | None
-) -> None:
+def _steadied(chunks: Iterable[Samples], shifts: list[tuple[int, float]]) -> Iterator[Samples]:
+    """Moves the samples from each index on by its shift, in cycles a sample."""
+    position, shift, phase = 0, 0.0, 0.0
+    upcoming = shifts[::-1]
+    for chunk in chunks:
+        while len(chunk):
+            while upcoming and upcoming[-1][0] <= position:
+                shift = upcoming.pop()[1]
+            part, chunk = np.split(chunk, [upcoming[-1][0] - position if upcoming else len(chunk)])
+            if shift or phase:
+                turns = phase + shift * np.arange(len(part))
+                part = part * np.exp(2j * np.pi * turns).astype(np.complex64)
+            position, phase = position + len(part), (phase + shift * len(part)) % 1
+            yield part
+
+
+def read(
+    name: str, kind: str, warn: Warn, sample_rate: Fact | None = None, centre: Fact | None = None
+) -> Recording:
+    """The facts that are given beat the file's own, and those beat its name's.
+
+    `warn` hears of damage that leaves the rest of the recording usable.
+    """
+    recording, named = _open(name, kind, warn), recorder_names.facts_in(Path(name).name)
+    recording.sample_rate = sample_rate or recording.sample_rate or named.sample_rate
+    if recording.sample_rate and (first := recording.centre):
+        # A signal then stays in its place when the recorder was retuned.
+        shifts = [
+            (start, (hertz - first.value) / recording.sample_rate.value)
+            for start, hertz in recording.retunings
+        ]
+        if any(shift for _, shift in shifts):
+            recording.chunks = _steadied(recording.chunks, shifts)
+    recording.centre = centre or recording.centre or named.centre
+    return recording
+
+
+def claim(
+    writer: Writer, name: str, kind: str, frequency: float | None
+) -> Callable[[Iterable[Samples], float], None]:
+    """Returns what writes the samples, at their rate. What came before a Ctrl-C is kept."""
     if kind == "sigmf":
-        from . import sigmf_files
+        paths = sigmf_files.pair_of(Path(name))
+        if sigmf_files.is_archive(name):
+            raise ValueError(f"{name} would be an archive: end its name in .sigmf-meta")
+        meta, data = map(writer.claim, paths)
+        return lambda chunks, rate: sigmf_files.write(meta, data, chunks, rate, frequency)
+    output = writer.claim(name)
 
-        return sigmf_files.write(Path(name), chunks, sample_rate, frequency)
-    if kind == "wav":
-        from . import wav_files
+    def write(chunks: Iterable[Samples], rate: float) -> None:
+        with output.open(seekable=kind == "wav", keep_partial=True) as file:
+            if kind == "wav":
+                return wav_files.write(file, chunks, rate)
+            for chunk in chunks:
+                file.write(RAW_TYPES[kind].encode(chunk))
+                if not len(chunk):
+                    file.flush()
+        return None
 
-        return wav_files.write(name, chunks, sample_rate)
-    with ExitStack() as stack:
-        is_stream = name == STANDARD_STREAM
-        file = sys.stdout.buffer if is_stream else stack.enter_context(open(name, "wb"))
-        file.writelines(map(RAW_TYPES[kind].encode, chunks))
-        file.flush()
-    return None
+    return write

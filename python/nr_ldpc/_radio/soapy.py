@@ -6,13 +6,22 @@ from typing import Any
 
 from gnuradio import soapy
 
+from . import gains, rtlsdr_v4
+from .rates import Rates
+
+_USUAL_SAMPLE_RATE = 2e6
+# Under this, a HackRF's filter lets its neighbours in, and its makers advise against it.
+_HACKRF_SAMPLE_RATE = 8e6
+
 
 @dataclass(frozen=True)
 class Tuning:
     device: str
     frequency: float
-    sample_rate: float
+    symbol_rate: float
     signal_width: float
+    sample_rate: float | None = None
+    """By default, one of those that the radio has."""
     gain: float | None = None
     antenna: str | None = None
 
@@ -23,30 +32,56 @@ def _nearest(value: float, ranges: Sequence[Any], least: float = -float("inf")) 
     return min(choices, key=lambda choice: (choice < least, abs(choice - value)), default=value)
 
 
+def _listed(ranges: Sequence[Any]) -> str:
+    ends = ((span.minimum(), span.maximum()) for span in ranges)
+    return ", ".join(f"{low:g}" if low == high else f"{low:g} to {high:g}" for low, high in ends)
+
+
 def _require_within(flag: str, value: float, ranges: Sequence[Any]) -> float:
-    # gr-soapy itself only logs a gain that is out of range, and passes any frequency on.
+    # gr-soapy itself passes any frequency on.
     if _nearest(value, ranges) != value:
-        allowed = ", ".join(f"{span.minimum():g} to {span.maximum():g}" for span in ranges)
-        raise ValueError(f"{flag} {value:g} is not allowed: this radio takes {allowed}")
+        raise ValueError(f"{flag} {value:g} is not allowed: this radio takes {_listed(ranges)}")
     return value
 
 
-def _tune(radio: Any, tuning: Tuning) -> None:
-    radio.set_sample_rate(0, tuning.sample_rate)
+def _sample_rate(radio: Any, tuning: Tuning) -> float:
+    ranges = radio.get_sample_rate_range(0)
+    if tuning.sample_rate:
+        return _require_within("--sample-rate", tuning.sample_rate, ranges)
+    if gains.AMPLIFIER in radio.list_gains(0):
+        usual = min(_HACKRF_SAMPLE_RATE, 5000 * tuning.symbol_rate)
+    else:
+        usual = min(_USUAL_SAMPLE_RATE, 1000 * tuning.symbol_rate)
+    wanted = max(usual, 2 * tuning.symbol_rate)
+    fitting = [span for span in ranges if Rates.fit(tuning.symbol_rate, _nearest(wanted, [span]))]
+    if ranges and not fitting:
+        raise ValueError(
+            f"--symbol-rate {tuning.symbol_rate:g} fits none of this radio's sample rates: "
+            f"{_listed(ranges)}"
+        )
+    return _nearest(wanted, fitting, least=wanted)
+
+
+def _tune(radio: Any, tuning: Tuning) -> str:
+    radio.set_sample_rate(0, _sample_rate(radio, tuning))
     # Left alone, some drivers keep a filter that is narrower than the signal.
-    wanted = max(tuning.signal_width, 0.8 * tuning.sample_rate)
+    wanted = max(tuning.signal_width, 0.8 * radio.get_sample_rate(0))
     radio.set_bandwidth(0, _nearest(wanted, radio.get_bandwidth_range(0), tuning.signal_width))
     if tuning.antenna:
         radio.set_antenna(0, tuning.antenna)
-    frequencies, gains = radio.get_frequency_range(0), radio.get_gain_range(0)
+    frequencies = radio.get_frequency_range(0)
     radio.set_frequency(0, _require_within("--frequency", tuning.frequency, frequencies))
-    middle = (gains.minimum() + gains.maximum()) / 2
-    gain = middle if tuning.gain is None else _require_within("--gain", tuning.gain, [gains])
-    radio.set_gain(0, gain)
+    gain = gains.set_gain(radio, tuning.gain)
+    # Of the radios, only an RTL-SDR has a gain of this name.
+    warning = rtlsdr_v4.warning() if "TUNER" in radio.list_gains(0) else None
+    return (
+        f"{radio.get_frequency(0) / 1e6:.9g} MHz, {radio.get_sample_rate(0) / 1e6:.6g} Msamples/s, "
+        f"bandwidth {radio.get_bandwidth(0) / 1e6:.3g} MHz, {gain}"
+    ) + (f"\nnr-ldpc: {warning}" if warning else "")
 
 
-def open_radio(tuning: Tuning, transmit: bool) -> Any:
-    """A Soapy sink or source of complex floats."""
+def open_radio(tuning: Tuning, transmit: bool) -> tuple[Any, str]:
+    """A Soapy sink or source of complex floats, and its settings in words."""
     device = tuning.device if "=" in tuning.device else f"driver={tuning.device}"
     try:
         radio = (soapy.sink if transmit else soapy.source)(device, "fc32", 1, "", "", [""], [""])
@@ -57,14 +92,6 @@ def open_radio(tuning: Tuning, transmit: bool) -> Any:
             "soapysdr-module-hackrf"
         ) from None
     try:
-        _tune(radio, tuning)
+        return radio, _tune(radio, tuning)
     except RuntimeError as error:
         raise OSError(f"{device} refused a setting: {error}") from None
-    return radio
-
-
-def describe(radio: Any) -> str:
-    return (
-        f"{radio.get_frequency(0) / 1e6:.6g} MHz, {radio.get_sample_rate(0) / 1e6:.6g} Msamples/s, "
-        f"bandwidth {radio.get_bandwidth(0) / 1e6:.3g} MHz, gain {radio.get_gain(0):g} dB"
-    )

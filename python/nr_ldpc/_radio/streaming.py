@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
+import pmt
 from gnuradio import gr
 
-from .recordings import Samples
+from .samples import Samples
 
 POLL_SECONDS = 0.02
 
@@ -117,7 +118,12 @@ class ChunkSink(gr.sync_block):
     def __init__(self) -> None:
         super().__init__("chunk_sink", [np.complex64], None)
         self.pipe = Pipe()
+        self.bursts = self.burst_samples = 0
+        """The bursts that have begun, and their samples as the transmitter counted them."""
 
     def work(self, input_items: list[Samples], _: Any) -> int:
+        for tag in self.get_tags_in_window(0, 0, len(input_items[0])):
+            self.burst_samples += pmt.to_long(tag.value)
+            self.bursts += 1
         self.pipe.put(input_items[0].copy())
         return len(input_items[0])

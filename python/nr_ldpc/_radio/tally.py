@@ -1,17 +1,20 @@
 """The running totals of a reception."""
 
+import math
 from typing import Any
 
-from .packets import KnownPacket, Piece, UnknownVersion, unpack
-from .receiving import Message
-from .transfer import Assembly
+from .destination import Destination
+from .file_sink import FileSink
+from .notes import Notes
+from .packets import KnownPacket, Packet, UnknownVersion, unpack
+from .receiving import Message, Search
 
-_MAX_NOTES = 20
+_MAX_HINTS = 8
 
 
 class Tally:
-    def __init__(self, symbol_rate: float, assembly: Assembly | None) -> None:
-        self._symbol_rate, self._assembly = symbol_rate, assembly
+    def __init__(self, search: Search, destination: Destination | None, notes: Notes) -> None:
+        self.search, self._destination, self._notes = search, destination, notes
         self.packets = self.other_packets = self.failed = self._skipped_numbers = 0
         self.test_packets = 0
         self.test_packets_sent: int | None = None
@@ -19,25 +22,30 @@ class Tally:
         self._bursts_measured, self._snr_sum = 0, 0.0
         self._last_burst: dict[str, Any] = {}
         self.status: dict[str, Any] = {}
-        self.notes: list[str] = []
-        self._notes_said = 0
+        self._hints: dict[str, str] = {}
 
-    def note(self, text: str) -> None:
-        if text not in self.notes and len(self.notes) < _MAX_NOTES:
-            self.notes.append(text)
+    @property
+    def has_heard(self) -> bool:
+        """Whether any header was read."""
+        return self._bursts_measured > 0
 
-    def unsaid_notes(self) -> list[str]:
-        unsaid = self.notes[self._notes_said :]
-        self._notes_said += len(unsaid)
-        return unsaid
+    def give_hints(self) -> None:
+        for hint in self._hints.values():
+            # Once our signal is heard, the others in the band are no cause of anything.
+            if not (self.has_heard and hint.startswith("a signal")):
+                self._notes.add(hint)
 
     def take(self, message: Message) -> None:
         if message.port == "status":
             self.status = message.fields
-            if message.fields["hint"]:
-                self._hint(message.fields["hint"])
+            # A hint whose figures waver is still the same hint.
+            if (hint := message.fields["hint"]) and len(self._hints) < _MAX_HINTS:
+                self._hints.setdefault(hint[:40], hint)
         elif message.port in ("ok", "fail"):
-            self._last_burst = message.fields if "snr_db" in message.fields else self._last_burst
+            if "modulation" in message.fields or (
+                "snr_db" in message.fields and not self.has_heard
+            ):
+                self._last_burst = message.fields
             if "modulation" in message.fields:
                 self._bursts_measured += 1
                 self._snr_sum += message.fields["snr_db"]
@@ -46,12 +54,7 @@ class Tally:
             else:
                 self.failed += 1
                 if not message.fields["reason"].startswith("CRC failed"):
-                    self.note(message.fields["reason"])
-
-    def _hint(self, hint: str) -> None:
-        # A hint whose figures waver is still the same hint.
-        if not any(note[:40] == hint[:40] for note in self.notes):
-            self.note(hint)
+                    self._notes.add(message.fields["reason"])
 
     def _take_payload(self, payload: bytes) -> None:
         try:
@@ -61,15 +64,15 @@ class Tally:
             refusal = str(error)
         if refusal:
             self.other_packets += 1
-            self.note(refusal)
+            self._notes.add(refusal)
 
-    def _use(self, packet: Piece | KnownPacket) -> str | None:
+    def _use(self, packet: Packet) -> str | None:
         if isinstance(packet, KnownPacket):
             self.test_packets += 1
             self.test_packets_sent = packet.count
-        elif not self._assembly:
-            return "a file is being sent: give a name to save it under"
-        elif refusal := self._assembly.add(packet):
+        elif not self._destination:
+            return "a file or a stream is being sent: give a name to save it under"
+        elif refusal := self._destination.add(packet):
             return refusal
         self.packets += 1
         if self._last_number is not None:
@@ -80,8 +83,8 @@ class Tally:
     @property
     def has_all(self) -> bool:
         """Whether listening on would bring nothing new."""
-        if self._assembly:
-            return self._assembly.has_all
+        if self._destination:
+            return bool(self._destination.sink and self._destination.sink.has_all)
         return self._last_number is not None and self._last_number + 1 == self.test_packets_sent
 
     @property
@@ -89,23 +92,30 @@ class Tally:
         """As far as can be known yet: a burst that is not even found shows only as a gap."""
         return max(self._skipped_numbers, self.failed)
 
-    def _offset_hz(self) -> float | None:
-        return self._last_burst["carrier_offset"] * self._symbol_rate if self._last_burst else None
+    def offset_hz(self) -> float | None:
+        """Of the last burst, from the middle of the band."""
+        rates = self.search.rates
+        if not self._last_burst:
+            return None
+        # A recorder that was retuned may have heard what lies outside its first band.
+        near = self.search.offset if abs(self.search.offset) > rates.sample_rate / 2 else 0
+        hertz = self._last_burst["carrier_offset"] * rates.symbol_rate
+        return near + math.remainder(hertz - near, rates.sample_rate)
 
     def line(self) -> str:
         parts = [f"packets {self.packets}", f"lost {self.lost}"]
-        if (offset := self._offset_hz()) is not None:
+        if (offset := self.offset_hz()) is not None:
             parts += [f"SNR {self._last_burst['snr_db']:.1f} dB", f"offset {offset / 1e3:+.1f} kHz"]
         if self.status:
             parts.append(f"level {self.status['level_db']:.0f} dBFS")
-        if self._assembly and self._assembly.identity:
-            parts.append(f"file {100 * self._assembly.pieces // self._assembly.identity.pieces}%")
+        if self._destination and self._destination.sink:
+            parts.append(self._destination.sink.progress())
         return ", ".join(parts)
 
     def totals(self) -> dict[str, Any]:
         never_came = (self.test_packets_sent or 0) - self.test_packets
-        if self._assembly and self._assembly.identity:
-            never_came = self._assembly.identity.pieces - self._assembly.pieces
+        if self._destination and isinstance(sink := self._destination.sink, FileSink):
+            never_came = sink.identity.pieces - sink.pieces
         return {
             "packets": self.packets,
             "lost": max(self.lost, never_came),
@@ -113,7 +123,7 @@ class Tally:
             "other_packets": self.other_packets,
             "test_packets_sent": self.test_packets_sent,
             "snr_db": self._snr_sum / self._bursts_measured if self._bursts_measured else None,
-            "carrier_offset_hz": self._offset_hz(),
+            "carrier_offset_hz": self.offset_hz(),
+            "symbol_rate": self.search.rates.symbol_rate,
             "status": self.status,
-            "notes": self.notes,
         }

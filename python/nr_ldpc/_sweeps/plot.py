@@ -3,13 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._error_statistics.normal_approximation import best_bler
-from .._files import Output, Writer
+from .._files import Output
 from .._settings.link import SNR_AXES
 from . import figures
 
@@ -104,11 +103,6 @@ def _draw_best(axes: Any, report: Report, best: Best) -> None:
         left -= 0.1
     snrs = np.linspace(left, right, 400)
     axes.plot(snrs, [best_bler(k, n, snr + to_ebn0_db) for snr in snrs], **_BEST_STYLE)
-
-
-def save_plots(report: Report, panels: Sequence[str], paths: Sequence[Path]) -> None:
-    with Writer(inputs=()) as writer:
-        write_plots(report, panels, [writer.claim(path) for path in paths])
 
 
 def write_plots(

@@ -1,0 +1,170 @@
+"""Where `receive` gets its samples, and the tunings that it tries on them."""
+
+import argparse
+import faulthandler
+import itertools
+import math
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from .._radio import recordings
+from .._radio.rates import Rates
+from .._radio.receiving import Search
+from .._radio.samples import Fact, Recording, Warn
+from . import radio_flags
+from .radio_flags import DEFAULT_SAMPLE_RATE, DEFAULT_SYMBOL_RATE, SIGNAL_WIDTH, with_prefix
+
+# A low satellite's Doppler shift is up to 25 ppm.
+_NEARBY = 30e-6
+_MOST_GUESSES = 4
+_Result = TypeVar("_Result")
+
+
+class Expired(Exception):
+    pass
+
+
+def _before(deadline: float, job: Callable[[], _Result]) -> _Result:
+    """On a thread, since opening a pipe or reading its header may never return."""
+    result: Future[_Result] = Future()
+
+    def work() -> None:
+        try:
+            result.set_result(job())
+        except Exception as error:
+            result.set_exception(error)
+
+    thread = threading.Thread(target=work, daemon=True)
+    thread.start()
+    while True:
+        thread.join(0.1)
+        if result.done():
+            return result.result()
+        if time.monotonic() > deadline:
+            raise Expired
+
+
+@dataclass(frozen=True)
+class Attempt:
+    samples: Any
+    """A Soapy source, or an iterator of chunks."""
+    search: Search
+
+
+class RadioSource:
+    is_live = True
+
+    def __init__(self, args: argparse.Namespace, deadline: float) -> None:
+        if args.centre:
+            raise ValueError("--centre is for recordings: a radio is tuned with --frequency")
+        with open(os.devnull, "w") as nowhere:
+            if deadline < math.inf:
+                # A driver that hangs holds Python's lock, so only this can end the process.
+                print(f"opening {args.radio}", file=sys.stderr, flush=True)
+                seconds = min(max(deadline - time.monotonic(), 0) + 5, 1e6)
+                faulthandler.dump_traceback_later(seconds, exit=True, file=nowhere)
+            try:
+                width = SIGNAL_WIDTH + 2 * args.max_carrier_offset
+                self._radio = radio_flags.open_radio(args, width, transmit=False)
+            finally:
+                if deadline < math.inf:
+                    faulthandler.cancel_dump_traceback_later()
+        self.inputs: list[str | Path] = []
+        self.centre: float | None = self._radio.get_frequency(0)
+        rates = Rates(args.symbol_rate or DEFAULT_SYMBOL_RATE, self._radio.get_sample_rate(0))
+        self._search = Search(rates, 0, args.search_width or math.inf)
+
+    def attempts(self) -> Iterator[Attempt]:
+        yield Attempt(self._radio, self._search)
+
+    def description(self) -> dict[str, Any] | None:
+        return None
+
+
+class RecordingSource:
+    def __init__(self, args: argparse.Namespace, deadline: float, warn: Warn) -> None:
+        self._args, self._deadline, self._warn = args, deadline, warn
+        self._kind = recordings.type_of(args.iq, args.type)
+        self.is_live = recordings.is_live(args.iq)
+        self._first = self._read()
+        self.inputs = [args.iq, *self._first.companions]
+        if not self._first.sample_rate and self._kind in ("sigmf", "wav"):
+            raise ValueError(f"{args.iq} has no sample rate in it: give --sample-rate")
+        self._rate = self._first.sample_rate or Fact(DEFAULT_SAMPLE_RATE, "assumed")
+        self.centre = self._first.centre.value if self._first.centre else None
+        # A rate that the user has not chosen must not be the reason for a refusal.
+        symbol_rate = args.symbol_rate or DEFAULT_SYMBOL_RATE
+        self._may_guess = not (args.symbol_rate or self.is_live) and bool(self._first.sample_rate)
+        if self._may_guess and not Rates.fit(symbol_rate, self._rate.value):
+            symbol_rate = self._rate.value / 4
+        self._search = self._tuned(Rates(symbol_rate, self._rate.value))
+
+    def _read(self) -> Recording:
+        args = self._args
+        rate = Fact(args.sample_rate, "--sample-rate") if args.sample_rate else None
+        centre = Fact(args.centre, "--centre") if args.centre else None
+        return _before(
+            self._deadline, lambda: recordings.read(args.iq, self._kind, self._warn, rate, centre)
+        )
+
+    def _tuned(self, rates: Rates) -> Search:
+        args, centre = self._args, self._first.centre
+        if args.frequency and not centre:
+            self._warn(f"--frequency is not used, since {args.iq} has no centre: give --centre")
+        if not (args.frequency and centre):
+            return Search(rates, 0, args.search_width or math.inf)
+        offset, half = args.frequency - centre.value, rates.sample_rate / 2
+        centres = [centre.value, *(hertz for _, hertz in self._first.retunings)]
+        if all(abs(args.frequency - hertz) > half for hertz in centres):
+            raise ValueError(
+                f"--frequency {with_prefix(args.frequency, 'Hz')} is outside the recording, which "
+                f"reaches from {with_prefix(centre.value - half, 'Hz')} to "
+                f"{with_prefix(centre.value + half, 'Hz')} by {centre.source}. "
+                "--centre corrects that"
+            )
+        # A pipe allows no second, wider search.
+        nearby = _NEARBY * args.frequency + rates.symbol_rate
+        nearby = math.inf if self.is_live and not offset else nearby
+        return Search(rates, offset, args.search_width or nearby)
+
+    def _guessed_rates(self) -> Iterator[Rates]:
+        from .._radio.symbol_rates import guesses
+
+        chunks = itertools.takewhile(
+            lambda _: time.monotonic() < self._deadline, self._read().chunks
+        )
+        for rate in itertools.islice(guesses(chunks, self._rate.value), _MOST_GUESSES):
+            if Rates.fit(rate, self._rate.value) and rate != self._search.rates.symbol_rate:
+                yield Rates(rate, self._rate.value)
+
+    def attempts(self) -> Iterator[Attempt]:
+        """Each is for when those before it have found nothing."""
+        yield Attempt(self._first.chunks, self._search)
+        if self.is_live:
+            return
+        for rates in itertools.chain(
+            [self._search.rates], self._guessed_rates() if self._may_guess else []
+        ):
+            near = self._tuned(rates)
+            if near != self._search:
+                yield Attempt(self._read().chunks, near)
+            if near.width < math.inf and not self._args.search_width:
+                yield Attempt(self._read().chunks, near._replace(width=math.inf))
+
+    def description(self) -> dict[str, Any] | None:
+        centre = self._first.centre
+        return {
+            "type": self._kind,
+            "type_from": "--type" if self._args.type else "its name",
+            "sample_rate": self._rate.value,
+            "sample_rate_from": self._rate.source,
+            "centre_hz": self.centre,
+            "centre_from": centre.source if centre else None,
+        }
