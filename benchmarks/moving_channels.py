@@ -56,7 +56,7 @@ def main() -> int:
 
     steady, met = ramp_threshold(9600, 0, args.packets), True
     print(f"a steady carrier needs {steady:.1f} dB", flush=True)
-    for symbol_rate, hz_per_second in ((9600, 150), (2400, 40), (2400, 150)):
+    for symbol_rate, hz_per_second in ((9600, 30), (9600, 150), (2400, 40), (2400, 150)):
         needed = ramp_threshold(symbol_rate, hz_per_second, args.packets)
         met &= needed - steady <= ALLOWED_LOSS_DB
         print(f"{hz_per_second} Hz/s at {symbol_rate} symbols/s needs {needed:.1f} dB", flush=True)

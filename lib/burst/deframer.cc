@@ -241,10 +241,14 @@ Reception Deframer::receive_payload(const Pending& burst, int symbols)
     Fit fit = fit_steady(burst, symbols);
     const bool sags = fit.synchroniser.snr_db() < fit.synchroniser.head_snr_db() - telling_sag_db;
     const bool is_whole = symbols == header.symbols();
-    const bool may_change = is_whole && (sags || !fit.synchroniser.is_plain());
+    const bool may_change = is_whole && (sags || fit.synchroniser.has_moving_gain());
     const auto adopt_ramp = [&] {
         Fit sliding = fit_sliding(burst, symbols);
-        if (!(sliding.synchroniser.snr_db() > fit.synchroniser.snr_db() + least_ramp_gain_db))
+        // Chasing a gentle ramp with the gain costs packets, but hardly shows in the SNR.
+        const bool is_calmer =
+            fit.synchroniser.has_moving_gain() && !sliding.synchroniser.has_moving_gain();
+        const double gain_db = sliding.synchroniser.snr_db() - fit.synchroniser.snr_db();
+        if (!(gain_db > (is_calmer ? -telling_sag_db : least_ramp_gain_db)))
             return false;
         fit = std::move(sliding);
         return true;

@@ -33,8 +33,8 @@ public:
     double snr_db() const;
     /// The same of the head alone, in which the channel has little time to change.
     double head_snr_db() const { return head_snr_db_; }
-    /// Whether one gain and one tap describe the channel through the burst.
-    bool is_plain() const { return track_.memory > 0.99 && equaliser_.is_transparent(); }
+    /// Whether the gain moves faster than a radio's phase noise, or chance, makes it seem to.
+    bool has_moving_gain() const { return track_.memory < 0.95; }
     /// The carrier offset that was left in the samples.
     const Chirp& chirp() const { return chirp_; }
     /// The symbols before the equaliser, and those among them that are known.

@@ -32,6 +32,10 @@ def test_a_ramp_costs_under_half_a_db(bursts, symbol_rate, hz_per_second):
     assert delivered(arrivals) == PAYLOADS
 
 
+def test_a_gentle_ramp_costs_nothing_either(bursts):
+    assert len(delivered(receive(air(bursts, 1.35, 9600, 30), **TWO_SAMPLES))) >= 39
+
+
 @pytest.mark.sanitize
 def test_a_ramp_leaves_the_snr_true_even_with_i_and_q_swapped(bursts):
     arrivals = receive(air(bursts[:4], 20, 9600, 150).conj(), **TWO_SAMPLES)
