@@ -1,6 +1,5 @@
 """The checks of `nr-ldpc doctor`. Each names a cause and its cure."""
 
-import importlib.util
 import os
 import re
 import shutil
@@ -15,10 +14,11 @@ import numpy as np
 from .._build import build_facts, numpy_misfit
 from .._core import vector_target
 from . import grc
-from .probe import PACKAGE, ask, ask_with_package
+from .probe import PACKAGE, ask, ask_with_package, gnuradio_folder
 
 _LIBRARIES = {name: name for name in ("numba", "scipy", "rich", "matplotlib")} | {"yaml": "PyYAML"}
 _REBUILD = "build and install gr-nr_ldpc again, in an empty build folder or with pip --no-cache-dir"
+_IS_CONDA = Path(sys.prefix, "conda-meta").is_dir()
 _ROUND_TRIP = """
 import numpy
 from gnuradio import nr_ldpc
@@ -43,13 +43,26 @@ def _numpy_version(python: str) -> str:
 
 
 def _gnuradio_python() -> str | None:
-    """Another Python that can import GNU Radio, without this one's variables."""
+    """Another Python that can import GNU Radio, without this one's variables.
+
+    If this one sees a GNU Radio, only that one counts: a machine may have several.
+    """
     on_path = (shutil.which("python3", path=folder) for folder in os.get_exec_path())
     clean = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-    for python in dict.fromkeys([grc.stock_python(), "/usr/bin/python3", *on_path]):
-        if python and python != sys.executable and ask(_GNURADIO, python, clean).ok:
-            return python
+    base, seen = shutil.which("python3", path=Path(sys.base_prefix, "bin")), gnuradio_folder()
+    for python in dict.fromkeys([base, grc.stock_python(), "/usr/bin/python3", *on_path]):
+        if python and python != sys.executable and (answer := ask(_GNURADIO, python, clean)).ok:
+            extension = Path(answer.output.splitlines()[-1]).resolve()
+            if not seen or extension.is_relative_to(seen):
+                return python
     return None
+
+
+def _install(*packages: str) -> str:
+    """The command that installs these where this Python is."""
+    if _IS_CONDA:
+        return f"conda install --prefix {sys.prefix} --channel conda-forge {' '.join(packages)}"
+    return f"{sys.executable} -m pip install {' '.join(packages)}"
 
 
 def _numpy_mismatch() -> Finding | None:
@@ -58,16 +71,17 @@ def _numpy_mismatch() -> Finding | None:
     if not theirs or ours.split(".")[0] == theirs.split(".")[0]:
         return None
     detail = f"this Python has NumPy {ours}, but GNU Radio's bindings were built for {theirs}"
-    return Finding("NumPy", "problem", detail, f"{sys.executable} -m pip install numpy=={theirs}")
+    return Finding("NumPy", "problem", detail, _install(f"numpy=={theirs}"))
 
 
 def _arrays() -> Finding:
     if detail := numpy_misfit():
         cure = f"with pybind11 2.12 or later, {_REBUILD}"
         # Beside a GNU Radio that was built for NumPy 2, going back to NumPy 1 would break that.
-        python = _gnuradio_python()
+        python = _gnuradio_python() if gnuradio_folder() else None
         if not python or _numpy_version(python).startswith("1."):
-            cure = f"{sys.executable} -m pip install 'numpy<2'; or, without GNU Radio, {cure}"
+            older = _install("'numpy<2'")
+            cure = f"{older}; or, without GNU Radio, {cure}"
         return Finding("NumPy", "problem", detail, cure)
     if not (answer := ask_with_package(_ROUND_TRIP)).ok:
         return Finding("arrays", "problem", answer.cause, _REBUILD)
@@ -83,12 +97,14 @@ def _libraries() -> Iterator[Finding]:
     for module, name in _LIBRARIES.items():
         if not (answer := ask(f"import {module}")).ok:
             # Naming NumPy keeps pip from replacing it.
-            cure = f"{sys.executable} -m pip install --upgrade {name} numpy=={np.__version__}"
+            wanted = [name.lower()] if _IS_CONDA else ["--upgrade", name]
+            cure = _install(*wanted, f"numpy=={np.__version__}")
             yield Finding("libraries", "problem", f"{name}: {answer.cause}", cure)
 
 
 def _missing_gnuradio() -> Finding:
-    if python := _gnuradio_python():
+    # A conda environment cannot use another's GNU Radio.
+    if not _IS_CONDA and (python := _gnuradio_python()):
         return Finding(
             "Python",
             "problem",
@@ -97,8 +113,10 @@ def _missing_gnuradio() -> Finding:
             f"{python} -m venv --system-site-packages VENV, then install gr-nr_ldpc into VENV",
         )
     detail = "not installed. Arrays and `nr-ldpc sweep` work without it; the blocks do not"
-    cure = f"install GNU Radio 3.10 (Debian: gnuradio gnuradio-dev libspdlog-dev), then {_REBUILD}"
-    return Finding("GNU Radio", "note", detail, cure)
+    cure = "install GNU Radio 3.10 (Debian: gnuradio gnuradio-dev libspdlog-dev)"
+    if _IS_CONDA:
+        cure = f"conda env update --prefix {sys.prefix} --file environment.yml"
+    return Finding("GNU Radio", "note", detail, f"{cure}, then {_REBUILD}")
 
 
 def _pybind11_abi(extension: Path) -> str:
@@ -117,13 +135,16 @@ def _blocks(version: str, runtime_extension: Path) -> Finding:
         return Finding("blocks", "ok", f"they load into GNU Radio {version}")
     ours, theirs = _pybind11_abi(extension), _pybind11_abi(runtime_extension)
     if ours != theirs:
+        tools = "the pybind11 of `gnuradio-config-info --pybind` and the compiler of "
+        tools += "`gnuradio-config-info --cxx`"
+        if _IS_CONDA:
+            tools = f"{sys.prefix} activated and the packages of environment.yml in it"
         return Finding(
             "pybind11",
             "problem",
             f"the blocks were built with pybind11 {built['pybind11']} ({ours}), "
             f"which does not fit GNU Radio's ({theirs})",
-            "with the pybind11 of `gnuradio-config-info --pybind` and the compiler of "
-            f"`gnuradio-config-info --cxx`, {_REBUILD}",
+            f"with {tools}, {_REBUILD}",
         )
     detail = f"built for GNU Radio {built['gnuradio']}, they fail in {version}: {answer.cause}"
     return Finding("blocks", "problem", detail, _REBUILD)
@@ -132,7 +153,8 @@ def _blocks(version: str, runtime_extension: Path) -> Finding:
 def _companion() -> Iterator[Finding]:
     paths, folder, fix = grc.search_paths(), grc.blocks_folder(), "nr-ldpc doctor --fix"
     if not paths.ok:
-        yield Finding("GRC", "note", f"it does not start: {paths.cause}", "install GRC to use it")
+        cure = _install("gnuradio-grc") if _IS_CONDA else "install GRC to use it"
+        yield Finding("GRC", "note", f"it does not start: {paths.cause}", cure)
         return
     if not any(folder.glob("nr_ldpc*.block.yml")):
         yield Finding("GRC", "problem", f"{folder} has lost the block definitions", _REBUILD)
@@ -169,7 +191,7 @@ def findings() -> Iterator[Finding]:
     yield Finding("package", "ok", f"{PACKAGE}, in {sys.executable}")
     yield _arrays()
     yield from _libraries()
-    if not importlib.util.find_spec("gnuradio.gr"):
+    if not gnuradio_folder():
         yield _missing_gnuradio()
         return
     answer = ask(_GNURADIO)
@@ -177,6 +199,8 @@ def findings() -> Iterator[Finding]:
         yield mismatch
     elif not answer.ok:
         cure = f"use the Python that GNU Radio was built for, {_gnuradio_python() or 'if any'}"
+        if _IS_CONDA:
+            cure = f"unset PYTHONPATH, or {_install('--force-reinstall', 'gnuradio-core', 'numpy')}"
         yield Finding("Python", "problem", f"GNU Radio does not load: {answer.cause}", cure)
     else:
         version, runtime_extension = answer.output.splitlines()[-2:]

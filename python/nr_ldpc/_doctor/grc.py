@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .._build import build_facts
 from .._files import write_file
-from .probe import PACKAGE, Answer, ask, environment_with_package
+from .probe import PACKAGE, Answer, ask, environment_with_package, gnuradio_folder
 
 _PROGRAMS = ("gnuradio-companion", "grcc")
 _MARK = "# Written by `nr-ldpc doctor --fix`."
@@ -41,7 +41,10 @@ def _is_launcher(path: Path) -> bool:
 
 
 def stock_program(name: str) -> Path | None:
-    found = (shutil.which(name, path=folder) for folder in os.get_exec_path())
+    """That of the GNU Radio which this Python sees. Another's may come first on the PATH."""
+    prefixes = folder.parents[:4] if (folder := gnuradio_folder()) else ()
+    folders = [*(str(prefix / "bin") for prefix in prefixes), *os.get_exec_path()]
+    found = (shutil.which(name, path=folder) for folder in folders)
     return next((Path(path) for path in found if path and not _is_launcher(Path(path))), None)
 
 

@@ -1,5 +1,6 @@
 """Questions put to a fresh Python, since a bad import can crash the one that tries it."""
 
+import importlib.util
 import os
 import subprocess
 import sys
@@ -20,6 +21,12 @@ class Answer(NamedTuple):
     @property
     def cause(self) -> str:
         return self.errors.strip().rpartition("\n")[2] or "it crashed"
+
+
+def gnuradio_folder() -> Path | None:
+    """Where this Python would import GNU Radio from."""
+    spec = importlib.util.find_spec("gnuradio.gr")
+    return Path(spec.origin).resolve().parents[1] if spec and spec.origin else None
 
 
 def environment_with_package() -> dict[str, str]:

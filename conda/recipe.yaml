@@ -1,0 +1,61 @@
+# rattler-build build --recipe conda --channel conda-forge --output-dir build/packages
+package:
+  name: gnuradio-nr_ldpc
+  version: 1.1.0
+
+source:
+  path: ..
+
+build:
+  number: 0
+  skip: win
+  script:
+    - cmake -B build -G Ninja $CMAKE_ARGS -DCMAKE_INSTALL_PREFIX="$PREFIX" -DCMAKE_INSTALL_LIBDIR=lib
+      -DPYTHON_EXECUTABLE="$PYTHON" -DNR_LDPC_GNURADIO=ON
+    - cmake --build build --parallel "$CPU_COUNT" --target install
+
+requirements:
+  build:
+    - ${{ compiler('c') }}
+    - ${{ compiler('cxx') }}
+    - cmake
+    - ninja
+    - pkg-config
+  host:
+    - eigen
+    - fftw
+    - gmp
+    - gnuradio-core 3.10.*
+    - libboost-devel
+    - libhwy
+    - numpy
+    - pybind11
+    - pybind11-abi
+    - python
+    - spdlog
+    - volk
+  run:
+    - ${{ pin_compatible('gnuradio-core', upper_bound='x.x.x') }}
+    - matplotlib-base
+    - numba
+    - numpy
+    - pysoundfile
+    - python
+    - pyyaml
+    - rich
+    - scipy
+  ignore_run_exports:
+    # Only their headers are used.
+    from_package:
+      - eigen
+      - libhwy
+
+tests:
+  - script:
+      - nr-ldpc doctor
+      - nr-ldpc link --ebn0 3 --frames 20
+
+about:
+  summary: 5G NR LDPC encoder and dynamically scheduled decoders for GNU Radio
+  license: GPL-3.0-or-later
+  license_file: LICENSE

@@ -1,0 +1,30 @@
+# All that it takes to build and use gr-nr_ldpc with conda-forge's GNU Radio. See docs/install.md.
+name: nr-ldpc
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - gnuradio-core 3.10.*
+  - gnuradio-grc
+  - gnuradio-qtgui
+  - gnuradio-soapy
+  - matplotlib-base
+  - numba
+  - pysoundfile
+  - pyyaml
+  - rich
+  - scipy
+  # To build.
+  - cmake
+  - cxx-compiler
+  - eigen
+  - fftw
+  - gmp
+  - libboost-devel
+  - libhwy
+  - ninja
+  - pip
+  - pkg-config
+  - pybind11
+  - spdlog
+  - volk
