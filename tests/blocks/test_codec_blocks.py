@@ -62,6 +62,16 @@ def test_the_decoder_equals_the_array_call(decoder_fb):
     assert not values_of(tags, "attempts")
 
 
+def test_a_frame_that_took_a_second_attempt_says_so_without_retries(decoder_fb):
+    _, llr = frames_of(CODE, 6, sigma=0.5)
+    # A step in the level makes the decoder try a second scale.
+    llr[::2, N // 2 :] *= 1000
+    attempts = nr_ldpc.Decoder(CODE, llr_scale="auto").decode(llr).attempts
+    assert attempts.min() == 1 < attempts.max()
+    _, tags = run_chain(llr, decoder_fb(CODE))
+    assert values_of(tags, "attempts") == [(i * K, n) for i, n in enumerate(attempts) if n > 1]
+
+
 def test_the_adaptive_decoder_with_retries_tags_its_attempts(decoder_fb):
     _, llr = frames_of(CODE, 30, sigma=1.1)
     options = {"schedule": "adaptive", "arithmetic": "auto", "iterations": 4, "retries": 20}
