@@ -12,6 +12,8 @@ dependencies:
   - numba
   - pysoundfile
   - pyyaml
+  # Its later builds are for Qt 6, with which GNU Radio's Qt 5 sinks abort.
+  - qwt 6.3.0 *_0
   - rich
   - scipy
   # To build.

@@ -28,12 +28,14 @@ def until(condition):
 """
 # Reads [block id, parameters] pairs, and prints the errors that GRC would show on each block.
 VALIDATOR = """
-import json, logging, sys
+import inspect, json, logging, sys
 from gnuradio import gr
 from gnuradio.grc.core.platform import Platform
 
 logging.disable()
-platform = Platform(name="test", prefs=gr.prefs(), version=gr.version())
+needs_prefix = "install_prefix" in inspect.signature(Platform.Config).parameters
+prefix = {"install_prefix": gr.prefix()} if needs_prefix else {}
+platform = Platform(name="test", prefs=gr.prefs(), version=gr.version(), **prefix)
 platform.build_library()
 results = []
 for block_id, parameters in json.loads(sys.argv[1]):

@@ -48,7 +48,9 @@ def run(folder, program):
     ],
     ids=["short calls", "a long call", "transport", "a lock", "modem", "a setter", "a flowgraph"],
 )
-def test_python_exits_with_its_own_status_while_a_thread_works(tmp_path, work):
+def test_python_exits_with_its_own_status_while_a_thread_works(tmp_path, work, monkeypatch):
+    # GNU Radio 3.10.12 remarks on a new home folder.
+    monkeypatch.setenv("GR_CONF_LOG_LOG_LEVEL", "warn")
     done = run(tmp_path, textwrap.dedent(work) + "\nsys.exit(7)")
     assert (done.returncode, done.stderr) == (7, "")
 

@@ -15,9 +15,12 @@ from .probe import PACKAGE, Answer, ask, environment_with_package, gnuradio_fold
 _PROGRAMS = ("gnuradio-companion", "grcc")
 _MARK = "# Written by `nr-ldpc doctor --fix`."
 _SEARCH_PATHS = """
+import inspect
 from gnuradio import gr
 from gnuradio.grc.core.Config import Config
-print(*Config(version=gr.version(), prefs=gr.prefs()).block_paths, sep="\\n")
+known = {"version": gr.version(), "prefs": gr.prefs(), "install_prefix": gr.prefix()}
+taken = {name: known[name] for name in inspect.signature(Config).parameters if name in known}
+print(*Config(**taken).block_paths, sep="\\n")
 """
 
 
