@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ._code import Code
+from ._files import write_file
 
 
 def parity_check_matrix(code: Code) -> sparse.csr_matrix:
@@ -37,4 +38,4 @@ def write_alist(code: Code, path: str | os.PathLike[str]) -> None:
     lines = [[len(side) for side in sides], widths, *degrees]
     for side, width in zip(sides, widths, strict=True):
         lines += [[i + 1 for i in entries] + [0] * (width - len(entries)) for entries in side]
-    Path(path).write_text("".join(" ".join(map(str, line)) + "\n" for line in lines))
+    write_file(path, "".join(" ".join(map(str, line)) + "\n" for line in lines))

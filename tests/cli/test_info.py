@@ -64,7 +64,7 @@ def test_the_table(capsys):
         ("--mcs 5 --n-prb 4 --k 100", "--k is not allowed with --mcs and --n-prb"),
         ("--mcs 29 --n-prb 4", "mcs=29"),
         ("--k 9000 --n 20000", "transport block"),
-        ("--alist missing/h.alist", "missing/h.alist"),
+        ("--alist .", "cannot write .: it is a folder"),
     ],
 )
 def test_bad_flags(capsys, flags, text):

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from commands import nr_ldpc, refusal, report
 from flowgraphs import EXAMPLES
+from gnuradio.nr_ldpc._files import Writer
 
 COMMAND = [sys.executable, "-m", "gnuradio.nr_ldpc"]
 SWEEP = ["sweep", "--k", "100", "--n", "300", "--ebn0", "9", "--workers", "1"]
@@ -70,6 +71,12 @@ def test_check_keeps_off_its_scenario_and_its_flowgraphs(victim):
     Path("own.grc").write_text("a flowgraph")
     os.link(victim, "report.xml")
     assert "overwrite the input" in refusal("check", "s.yml", "--junit", "report.xml")
+
+
+def test_an_alist_is_claimed_like_any_other_output():
+    with Writer(inputs=()) as writer:
+        writer.claim("h.alist")
+        assert "another run" in refusal("info", "--k", 100, "--n", 300, "--alist", "h.alist")
 
 
 def test_each_fifo_gets_its_output_once():
