@@ -30,3 +30,7 @@ dependencies:
   - pybind11
   - spdlog
   - volk
+  # For the repair packets and SigMF recordings of `nr-ldpc send` and `receive`.
+  - pip:
+      - raptorq>=2,<3
+      - sigmf>=1.14,<2
