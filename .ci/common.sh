@@ -13,10 +13,15 @@ build_variant() {
     quietly cmake --build "$folder" --parallel "$(nproc)" --target "${@:2}"
 }
 
-# Builds the C++ tests, and leaves this machine's digests in build/digests.txt.
-native_digests() {
+# Builds C++ tests against the usual build.
+build_native() {
     quietly cmake -B build/cmake -DNR_LDPC_NATIVE_TESTS=ON
-    quietly cmake --build build/cmake --parallel "$(nproc)"
+    quietly cmake --build build/cmake --parallel "$(nproc)" --target "$@"
+}
+
+# Leaves this machine's digests in build/digests.txt.
+native_digests() {
+    build_native test_digests
     build/cmake/tests/native/test_digests >build/digests.txt
 }
 
