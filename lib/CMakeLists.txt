@@ -29,6 +29,10 @@ target_include_directories(nr_ldpc-core
 target_include_directories(nr_ldpc-core SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
 target_compile_definitions(nr_ldpc-core PRIVATE NR_LDPC_BUILDING_CORE)
 target_compile_options(nr_ldpc-core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+# These unroll their own loops. More copies of them would only crowd the instruction cache, and
+# triple the compile time.
+set_source_files_properties(kernels/within_frame.cc kernels/across_frames.cc PROPERTIES
+  COMPILE_OPTIONS "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<CONFIG:Release>>:-O2;-fno-tree-slp-vectorize>")
 target_link_libraries(nr_ldpc-core PRIVATE Threads::Threads)
 target_compile_features(nr_ldpc-core PUBLIC cxx_std_17)
 nr_ldpc_install_library(nr_ldpc-core)

@@ -18,8 +18,9 @@ namespace
 /// The most frames of one call: enough to fill lanes and threads, and to hide the scheduler's cost.
 int batch_frames(const Code& code, int threads)
 {
-    constexpr int usual_llrs = 1 << 17, most_llrs = 1 << 23;
-    const int frames = threads * std::clamp(usual_llrs / code.n(), 16, 256);
+    constexpr int most_llrs = 1 << 23, longest_in_lanes = 1 << 13;
+    const int usual_llrs = code.n() <= longest_in_lanes ? 1 << 19 : 1 << 17;
+    const int frames = threads * std::clamp(usual_llrs / code.n(), 16, 512);
     return std::min(frames, most_llrs / std::max(code.n(), code.k()));
 }
 

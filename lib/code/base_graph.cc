@@ -54,12 +54,6 @@ LiftedGraph LiftedGraph::shortened(int k) const
     return result;
 }
 
-int LiftedGraph::punctured_degree(int row) const
-{
-    return std::count_if(rows[row].begin(), rows[row].end(),
-                         [](const Edge& edge) { return edge.column < punctured_columns; });
-}
-
 const std::vector<int>& lifting_sizes()
 {
     static const std::vector<int> sizes = [] {

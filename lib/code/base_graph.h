@@ -1,6 +1,8 @@
 // The base graphs of TS 38.212 5.3.2, and their lifting.
 #pragma once
 
+#include "code/graph.h"
+
 #include <cstdint>
 #include <vector>
 
@@ -12,8 +14,6 @@ constexpr int punctured_columns = 2;
 constexpr int max_rows = 46;
 constexpr int max_columns = 68;
 constexpr int max_core_columns = 26;
-constexpr int max_row_degree = 19;
-constexpr int max_extension_degree = 10;
 constexpr int max_lifting_size = 384;
 
 /// A set of base-graph rows, one bit for each.
@@ -23,20 +23,11 @@ constexpr LayerSet core_layers = (1 << core_rows) - 1;
 constexpr int information_columns(int base_graph) { return base_graph == 1 ? 22 : 10; }
 constexpr int row_count(int base_graph) { return base_graph == 1 ? 46 : 42; }
 
-/// Check i of the row holds bit (i + shift) mod Z of the column.
-struct Edge {
-    int column;
-    int shift;
-};
-
 /// Each row after the core four ends in a parity column of its own, with shift 0.
 struct LiftedGraph {
     LiftedGraph(int graph, int lifting_size);
 
-    int columns() const { return information_columns + static_cast<int>(rows.size()); }
     int core_columns() const { return information_columns + core_rows; }
-    int degree(int row) const { return static_cast<int>(rows[row].size()); }
-    int punctured_degree(int row) const;
 
     /// False for a column of filler that shortened() took out.
     bool has_column(int column) const

@@ -81,6 +81,6 @@ int Code::start_position() const
     return numerators[base_graph_ - 1][rv_] * buffer_length() / mother_length() * lifting_size_;
 }
 
-std::vector<int> Code::layers() const { return rows_of(layers_in_use(*this)); }
+std::vector<int> Code::layers() const { return rows_of(coverage_of(*this).layers); }
 
 } // namespace gr::nr_ldpc

@@ -30,10 +30,24 @@ void for_each_selected_run(const Code& code, Visitor visit)
     }
 }
 
-/// Whether any bit is selected more than once.
-bool repeats_bits(const Code& code);
+/// Which bits of a codeword have arrived: those of these layers, up to position `end` in d.
+struct Coverage {
+    LayerSet layers = 0;
+    int end = 0;
+    /// Whether redundancy version 0 was among them.
+    bool has_start = false;
 
-/// The core rows, and those of which a parity bit is selected.
-LayerSet layers_in_use(const Code& code);
+    /// Takes in the core rows, and those of which the code selects a parity bit.
+    void add(const Code& code);
+    bool operator==(Coverage other) const
+    {
+        return layers == other.layers && end == other.end && has_start == other.has_start;
+    }
+};
+
+Coverage coverage_of(const Code& code);
+
+/// Where the code's LLRs go in its circular buffer.
+Placement placement_in_buffer(const Code& code);
 
 } // namespace gr::nr_ldpc

@@ -12,7 +12,8 @@ namespace gr::nr_ldpc
 class Checksum
 {
 public:
-    explicit Checksum(const std::string& name) : crc_(name) {}
+    explicit Checksum(const Crc& crc) : crc_(crc) {}
+    explicit Checksum(const std::string& name) : crc_(Crc::named(name)) {}
 
     int length() const { return crc_.length(); }
 
@@ -20,10 +21,6 @@ public:
     void append(uint8_t* bits, size_t count);
     /// Whether `count` bits end in their CRC.
     bool holds(const uint8_t* bits, size_t count) { return parity(bits, count) == 0; }
-    bool holds_packed(const uint8_t* bytes, size_t count) const
-    {
-        return crc_.parity(bytes, count) == 0;
-    }
 
 private:
     uint32_t parity(const uint8_t* bits, size_t count);

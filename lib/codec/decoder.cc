@@ -1,7 +1,6 @@
 #include <gnuradio/nr_ldpc/decoder.h>
 
 #include "codec/frame_decoder.h"
-#include "codec/frame_output.h"
 #include "codec/worker_pool.h"
 #include "internal/interruption.h"
 
@@ -12,8 +11,8 @@ namespace gr::nr_ldpc
 
 struct Decoder::Impl {
     Impl(const Code& given_code, const DecoderOptions& given_options)
-        : code(given_code), options(validated(given_options)), workers(options.threads),
-          pool(options.threads)
+        : code(given_code), options(validated(given_options)), settings(options),
+          workers(options.threads), pool(options.threads)
     {
         batch_size = decoder_of(0).batch_size();
     }
@@ -22,7 +21,7 @@ struct Decoder::Impl {
     FrameDecoder& decoder_of(int worker)
     {
         if (!workers[worker])
-            workers[worker] = std::make_unique<FrameDecoder>(code, options);
+            workers[worker] = FrameDecoder::make(code, settings);
         return *workers[worker];
     }
 
@@ -30,21 +29,20 @@ struct Decoder::Impl {
     void decode(const In* llr, size_t frames, const DecoderOutput& output)
     {
         const std::lock_guard lock(mutex);
-        // Tasks are small enough to balance, and large enough that threads rarely share a line.
-        constexpr size_t most_llrs = 1 << 20;
-        const size_t share = workers.size() > 1 ? frames / (16 * workers.size()) : frames;
-        const size_t task = batch_size * (1 + std::min(share, most_llrs / code.n()) / batch_size);
+        const size_t task = task_size(frames, workers.size(), batch_size);
         pool.run((frames + task - 1) / task, [&](int worker, size_t index) {
             const size_t first = index * task;
             if (first > 0)
                 Interruption::poll();
-            decoder_of(worker).decode(llr + first * code.n(), std::min(task, frames - first),
-                                      from_frame(output, first, code));
+            decoder_of(worker).decode(
+                FrameList<In>{std::min(task, frames - first), llr + first * code.n()},
+                from_frame(output, first, code.k(), code.n()));
         });
     }
 
     Code code;
     DecoderOptions options;
+    Settings settings;
     std::vector<std::unique_ptr<FrameDecoder>> workers;
     size_t batch_size;
     WorkerPool pool;

@@ -1,7 +1,12 @@
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
 #include "code/require.h"
+#include "codec/settings.h"
 #include "internal/option_table.h"
+
+#include <algorithm>
+#include <string_view>
+#include <type_traits>
 
 namespace gr::nr_ldpc
 {
@@ -43,7 +48,35 @@ void check_option(const char* name, std::optional<T>& value, const Allowed& allo
         check_option(name, *value, allowed);
 }
 
+/// The enumerators follow the names in the table of options.
+template <typename Enum>
+Enum enumerator(std::string_view option, const std::string& name)
+{
+    Enum found{};
+    for_each_option([&](const char* each, auto, const auto& allowed) {
+        if constexpr (std::is_same_v<decltype(allowed), const OneOf&>)
+            if (each == option)
+                found = static_cast<Enum>(std::find(allowed.begin(), allowed.end(), name) -
+                                          allowed.begin());
+    });
+    return found;
+}
+
 } // namespace
+
+Settings::Settings(const DecoderOptions& options)
+    : schedule{Order::listed, options.iterations, options.gamma},
+      arithmetic(enumerator<Arithmetic>("arithmetic", options.arithmetic)),
+      by_check(options.granularity == "check"), mean_field(options.priorities == "mean-field"),
+      early_stop(options.early_stop), prior_ratio(options.prior_ratio), beta(options.beta),
+      llr_scale(options.llr_scale), sign(options.positive_bit == 1 ? -1 : 1),
+      crc(options.crc ? &Crc::named(*options.crc) : nullptr), retries(options.retries)
+{
+    if (const auto* name = std::get_if<std::string>(&options.schedule))
+        schedule.order = enumerator<Order>("schedule", *name);
+    else
+        schedule.listed = std::get<std::vector<int>>(options.schedule);
+}
 
 DecoderOptions validated(DecoderOptions options)
 {

@@ -1,71 +1,59 @@
 #include "codec/frame_batch.h"
 
+#include "codec/likelihood.h"
+
+#include <bitset>
+#include <utility>
+
 namespace gr::nr_ldpc
 {
 
-// A batch takes as long as its slowest frame, so it is no larger than it takes to fill the lanes
-// and to spread the cost of setting up a layer.
-int frames_for_a_batch(int z)
-{
-    const int lanes = quantised_kernels(max_span).lanes;
-    int frames = 1;
-    while (frames < max_batch && z * frames < 96 + 2 * lanes && 2 * z * frames <= max_span)
-        frames *= 2;
-    return frames;
-}
-
-FrameBatch::FrameBatch(QuantisedSetup& setup, int frames)
-    : setup_(setup), graph_(setup.graph, frames),
-      stride_(round_up(setup.graph.message_columns * setup.graph.z, vector_bytes)),
-      posteriors_(frames * stride_ + vector_bytes)
+FrameBatch::FrameBatch(const Graph& graph, const Settings& settings)
+    : stop_rule_(graph, settings), frames_(graph, settings.crc), visited_(graph.layers.size()),
+      posteriors_(graph.shared_bits())
 {
 }
 
-void FrameBatch::load(const int8_t* const* channels, int count)
+bool FrameBatch::contradicts_nothing(int lane)
 {
-    std::array<const int8_t*, max_batch> rows{};
-    for (int frame = 0; frame < size(); ++frame)
-        rows[frame] = channels[frame < count ? frame : 0];
-    const LiftedGraph& graph = setup_.graph;
-    interleaver_.merge_frames(rows.data(), size(), 0, graph.message_columns * graph.z,
-                              graph_.channel.data());
-    interleaver_.merge_frames(rows.data(), size(), graph.information_columns * graph.z,
-                              setup_.channel_length(), graph_.channel.data());
-    graph_.start();
+    frames_.posteriors_of(lane, posteriors_.data());
+    return discrepancy(frames_.graph, posteriors_.data(), attempts_[lane]->channel) == 0;
 }
 
-void FrameBatch::capture(FrameSet finished, FrameSet good, Progress progress)
+Lanes FrameBatch::run(Attempt<int8_t>* const* attempts, int count, int restart_lanes)
 {
-    // The first capture has nothing to preserve, which is quicker.
-    graph_.capture(stopped_ == 0 ? every_frame : finished);
-    for (int frame = 0; finished >> frame != 0; ++frame)
-        if (finished >> frame & 1)
-            status_[frame] = {(good >> frame & 1) != 0, progress.iterations, progress.work};
-}
+    const int lanes = frames_.kernels.lanes;
+    std::array<const int8_t*, vector_bytes> channels;
+    for (int lane = 0; lane < lanes; ++lane)
+        channels[lane] = attempts[lane < count ? lane : 0]->channel;
+    const Plan& plan = *attempts[0]->plan;
+    const Graph& graph = frames_.graph;
+    // Known bits may lie among those that are never sent.
+    frames_.start(channels.data(),
+                  plan.has_pins ? 0 : std::min(graph.sent_begin, graph.known_begin));
+    attempts_ = attempts;
+    std::fill(visited_.begin(), visited_.end(), false);
 
-void FrameBatch::decode(const int8_t* const* channels, int count, const Plan& plan,
-                        const LayerSchedule& schedule, bool early_stop)
-{
-    load(channels, count);
-    const FrameSet all = (FrameSet{1} << count) - 1;
-    stopped_ = 0;
-    Walk walk = schedule.start(plan.rung);
-    while (stopped_ != all && !walk.has_ended) {
-        const CheckRule rule = next_rule(plan, walk);
-        graph_.update(schedule.next_fixed(walk), rule);
+    Lanes running = ~Lanes{0} >> (64 - count);
+    for (Walk walk = plan.schedule->start(plan.rung); running != 0;) {
+        const CheckRule rule = plan.rule_at(walk);
+        const int layer = plan.schedule->next_fixed(walk);
+        frames_.update(layer, rule, !std::exchange(visited_[layer], true));
         if (!walk.asks)
             continue;
-        poll_if_long(walk);
-        const FrameSet good = early_stop ? setup_.stop_rule.satisfied(graph_, all & ~stopped_) : 0;
-        if (good != 0)
-            capture(good, good, schedule.progress(walk));
-        stopped_ |= good;
+        running &= ~stop_rule_.conclude(*this, running, plan, walk);
+        // The slowest frame is likely to need about this much more.
+        const int64_t more = plan.schedule->edges() / 2 + walk.edges_done / 8;
+        const auto stragglers = static_cast<int>(std::bitset<64>(running).count());
+        if (2 * stragglers < count &&
+            (walk.edges_done + more) * stragglers * restart_lanes < more * lanes)
+            break;
     }
-    if (const FrameSet rest = all & ~stopped_; rest != 0)
-        capture(rest, setup_.stop_rule.satisfied_at_limit(graph_, rest), schedule.progress(walk));
-    interleaver_.split_frames(graph_.captured.data(), size(),
-                              setup_.graph.message_columns * setup_.graph.z, posteriors_.data(),
-                              stride_);
+    std::array<uint8_t*, vector_bytes> targets;
+    for (int lane = 0; lane < lanes; ++lane)
+        targets[lane] = lane < count && (running >> lane & 1) == 0 ? attempts[lane]->bits : nullptr;
+    frames_.unload(targets.data());
+    return running;
 }
 
 } // namespace gr::nr_ldpc

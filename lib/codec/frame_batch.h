@@ -1,44 +1,36 @@
 #pragma once
 
-#include "codec/quantised_setup.h"
-#include "kernels/interleave.h"
+#include "codec/stop_rule.h"
+#include "kernels/across_frames.h"
 
 namespace gr::nr_ldpc
 {
 
-/// How many frames of this Z fill the vector lanes of the CPU well.
-int frames_for_a_batch(int z);
-
-/// Frames that take the same layers, interleaved and decoded as one code with a larger Z. Each
-/// frame's result is captured when it stops, so it is the one that the frame would have alone.
+/// The engine with one frame in each vector lane, for frames that share a fixed plan. A frame's
+/// result is captured when it stops, so it is the one that the frame would have alone.
 class FrameBatch
 {
 public:
-    FrameBatch(QuantisedSetup& setup, int frames);
+    FrameBatch(const Graph& graph, const Settings& settings);
 
-    int size() const { return graph_.frames; }
-
-    /// Decodes `count` frames from their padded channel values. `ok` in status() then says whether
-    /// the checks held, and the StopRule has yet to deliver each message.
-    void decode(const int8_t* const* channels, int count, const Plan& plan,
-                const LayerSchedule& schedule, bool early_stop);
-
-    const FrameStatus& status(int frame) const { return status_[frame]; }
-    /// Whether a stop test ended the frame.
-    bool stopped(int frame) const { return (stopped_ >> frame & 1) != 0; }
-    const int8_t* posteriors(int frame) const { return &posteriors_[frame * stride_]; }
+    /// Runs up to one attempt for each lane, until it is cheaper for the rest to start again
+    /// elsewhere. Returns those. Starting one again costs as much as `restart_lanes` lanes here.
+    Lanes run(Attempt<int8_t>* const* attempts, int count, int restart_lanes);
 
 private:
-    void load(const int8_t* const* channels, int count);
-    void capture(FrameSet finished, FrameSet good, Progress progress);
+    friend class StopRule;
+    Attempt<int8_t>& attempt(int lane) const { return *attempts_[lane]; }
+    Lanes satisfying(Lanes among, int margin) const { return frames_.satisfying(among, margin); }
+    Lanes believing(const Layer& layer) const { return frames_.believing(layer); }
+    Lanes capture(Lanes among) { return frames_.capture(among); }
+    bool contradicts_nothing(int lane);
+    void finish(int lane) const { frames_.posteriors_of(lane, attempts_[lane]->posteriors); }
 
-    QuantisedSetup& setup_;
-    const InterleaveKernels& interleaver_ = interleave_kernels();
-    QuantisedGraph graph_;
-    size_t stride_;
-    AlignedVector<int8_t> posteriors_;
-    std::array<FrameStatus, max_batch> status_{};
-    FrameSet stopped_ = 0;
+    StopRule stop_rule_;
+    AcrossFrames frames_;
+    Attempt<int8_t>* const* attempts_ = nullptr;
+    std::vector<uint8_t> visited_;
+    std::vector<int8_t> posteriors_;
 };
 
 } // namespace gr::nr_ldpc

@@ -1,9 +1,10 @@
 #include "codec/likelihood.h"
 
-#include "code/rate_matching.h"
 #include "kernels/quantised.h"
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gr::nr_ldpc
 {
@@ -47,59 +48,46 @@ struct InformationTables {
     std::array<Density, 13> densities{};
 };
 
-Code mother_code(const Code& code)
-{
-    const int z = code.lifting_size();
-    const int filler = std::min(code.filler_bits(),
-                                (information_columns(code.base_graph()) - punctured_columns) * z);
-    return {code.k(), code.mother_length() - filler, code.base_graph(), 0, 1, {}, z};
-}
-
 } // namespace
 
-Likelihood::Likelihood(const Code& code)
-    : whole_(mother_code(code)), encoder_(whole_), kernels_(bit_kernels(code.k())),
-      word_(whole_.n())
+int discrepancy(const Graph& graph, const int8_t* posteriors, const int8_t* channel)
 {
+    int sum = 0;
+    const auto compare = [&](int position, bool is_one) {
+        sum += std::max(0, is_one ? channel[position] : -channel[position]);
+    };
+    for (int position = 0; position < graph.shared_bits(); ++position)
+        compare(position, posteriors[position] < 0);
+    for (const Layer& layer : graph.layers) {
+        for (int check = 0; layer.owns_last && check < graph.z; ++check) {
+            bool is_one = false;
+            for (int edge = 0; edge < layer.shared_degree(); ++edge)
+                is_one ^= posteriors[graph.position(layer, edge, check)] < 0;
+            compare(graph.position(layer, layer.degree - 1, check), is_one);
+        }
+    }
+    return sum;
 }
 
-void Likelihood::observe(const int8_t* channel, size_t length)
+int plausible_discrepancy(const Graph& graph, const int8_t* channel)
 {
     static const InformationTables tables;
-    channel_ = channel;
-    length_ = static_cast<int>(length);
     ByMagnitude counts{};
-    for (size_t position = 0; position < length; ++position)
+    for (int position = 0; position < graph.bits(); ++position)
         if (channel[position] != known_zero)
             ++counts[std::abs(channel[position])];
     const auto total = [&](const ByMagnitude& information) {
-        int sum = 0;
-        for (int size = 0; size <= channel_limit; ++size)
-            sum += counts[size] * information[size];
-        return sum;
+        return std::inner_product(counts.begin(), counts.end(), information.begin(), 0);
     };
+    int plausible = -1;
+    if (total(tables.expected) < graph.k * (whole_bit + whole_bit / 32))
+        return plausible;
     // Chernoff's bound: a random word has a density of i bits with a probability of at most 2^-i.
-    plausible_ = -1;
     for (const Density& density : tables.densities)
-        if (const int spare = total(density.agreeing) - (whole_.k() + spare_bits) * whole_bit;
+        if (const int spare = total(density.agreeing) - (graph.k + spare_bits) * whole_bit;
             spare >= 0)
-            plausible_ = std::max(plausible_, spare / density.per_step);
-    is_hopeless_ =
-        plausible_ < 0 || total(tables.expected) < whole_.k() * (whole_bit + whole_bit / 32);
-}
-
-int Likelihood::discrepancy(const uint8_t* bits)
-{
-    kernels_.pack(bits, whole_.k(), encoder_.message(0));
-    encoder_.encode(1);
-    kernels_.unpack(encoder_.selected(0), word_.size(), word_.data());
-    int sum = 0;
-    for_each_selected_run(whole_, [&](int position, int sent, int length) {
-        position += punctured_columns * whole_.lifting_size();
-        for (int i = 0; i < std::min(length, length_ - position); ++i)
-            sum += std::max(0, channel_[position + i] * (2 * word_[sent + i] - 1));
-    });
-    return sum;
+            plausible = std::max(plausible, spare / density.per_step);
+    return plausible;
 }
 
 } // namespace gr::nr_ldpc

@@ -1,35 +1,58 @@
 // llr_scale="auto": the scale of a frame's LLRs, without an estimate of the noise.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
+#include "kernels/survey.h"
+
+#include <algorithm>
 #include <optional>
+#include <vector>
 
 namespace gr::nr_ldpc
 {
 
-constexpr int full_clarity = 256, unknown_clarity = -1;
+/// For LLRs that are true ones, and for those whose spread fits no Gaussian channel.
+constexpr int claimed_doubt = -1, unknown_doubt = -2;
 
 struct LlrScale {
     float factor = 1;
-    /// Scaled LLRs claim the same doubt at every SNR. This much of it, in 256ths, is real, to judge
-    /// by how little their magnitudes vary. Fading and dense constellations leave it unknown.
-    int clarity = full_clarity;
+    /// Scaled LLRs claim the same doubt at every SNR. This is what each really lacks, in 4096ths
+    /// of a bit, to judge by how little their magnitudes vary.
+    int doubt = claimed_doubt;
 };
 
-/// The factor that brings the mean of 1 - H2(1 / (1 + e^|L|)) a little above `rate`. That is the
-/// true scale near the waterfall, the only place where the scale matters. Zeros and NaN count as
-/// bits that were not sent. The result is the same on every CPU.
-float estimate_llr_scale(const float* llr, size_t count, double rate);
+/// Finds the factor that brings the mean of 1 - H2(1 / (1 + e^|L|)) a little above the rate. That
+/// is the true scale near the waterfall, the only place where the scale matters. Zeros and NaN
+/// count as bits that were not sent.
+class ScaleFinder
+{
+public:
+    /// The fewer iterations a decoder has, the further above the rate it works.
+    explicit ScaleFinder(int iterations = 1) : headroom_(std::min(0.25 + 1.25 / iterations, 0.5)) {}
 
-/// The same, with the clarity.
-LlrScale survey_llrs(const float* llr, size_t count, double rate);
-LlrScale survey_llrs(const int8_t* llr, size_t count, double rate);
+    /// For `count` LLRs that carry `bits` of information.
+    template <typename In>
+    LlrScale find(const In* llr, size_t count, double bits);
 
-/// After a step in level, the strong LLRs alone can set the scale, and the weak ones vanish. If the
-/// magnitudes fall into two such groups, this is a larger factor that suits the weak group. Only
-/// decoding can tell which is right, since a group that faded away looks the same.
-std::optional<float> scale_for_weak_group(const float* llr, size_t count, double rate);
-std::optional<float> scale_for_weak_group(const int8_t* llr, size_t count, double rate);
+private:
+    LlrScale of_sample(double rate);
+
+    double headroom_;
+    const SurveyKernels* kernels_ = &survey_kernels();
+    Sample sample_{};
+    std::vector<float> gathered_;
+    /// The search starts at the last answer, which changes only how long it takes.
+    int guess_ = bin_of_one;
+};
+
+/// What a frame's strong LLRs may have done to it. Only decoding can tell whether they did.
+struct Suspicions {
+    /// After a step in level, the strong LLRs alone can set the scale, and the weak ones vanish. If
+    /// the magnitudes fall into two such groups, this is the factor that suits the weak group.
+    std::optional<float> weak_factor;
+    /// A few LLRs may be far above the rest, as impulses are. Those above this size stand out.
+    std::optional<float> outlier_size;
+};
+
+Suspicions suspicions_about(const float* llr, size_t count);
 
 } // namespace gr::nr_ldpc

@@ -29,7 +29,7 @@ ParityEncoder::ParityEncoder(const Code& code)
         for (const int copy : {0, z_})
             program_.add({in_codeword(column)}, z_, in_slot(column, copy));
     plan_core(graph);
-    for (const int row : rows_of(layers_in_use(code) & ~core_layers)) {
+    for (const int row : rows_of(coverage_of(code).layers & ~core_layers)) {
         std::vector<int> sources;
         for (const auto [column, shift] : graph.rows[row])
             if (column < graph.core_columns())

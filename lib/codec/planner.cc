@@ -1,15 +1,14 @@
 #include "codec/planner.h"
 
-#include "schedule/layer_orders.h"
-
 #include <algorithm>
-#include <climits>
 #include <cstring>
 
 namespace gr::nr_ldpc
 {
 namespace
 {
+
+constexpr int stop_tests_per_iteration = 6;
 
 /// Below this limit, a frame that was misjudged has no time to make up for it.
 constexpr int roomy_limit = 10;
@@ -18,13 +17,14 @@ constexpr int roomy_limit = 10;
 constexpr int min_sum_sixteenths = 32;
 
 /// Whether min-sum costs a frame on this rung little work, and leaves `fast` ample time after it.
-bool has_margin(const Rung& rung, const DecoderOptions& options, bool is_adaptive)
+bool has_margin(const Rung& rung, const Settings& settings)
 {
     // The LLRs of llr_scale="auto" are small, so the offset takes much of them.
     // Without a CRC the sequences have less to spare.
-    const int longest = !options.llr_scale ? 19 : is_adaptive && options.crc ? 56 : 27;
-    return rung.sixteenths <= longest &&
-           7 * std::min(rung.sixteenths, min_sum_sixteenths) <= 16 * options.iterations;
+    const bool is_adaptive = settings.schedule.order == Order::adaptive;
+    const int longest = !settings.llr_scale ? 19 : is_adaptive && settings.crc ? 56 : 27;
+    return settings.arithmetic == Arithmetic::automatic && rung.sixteenths <= longest &&
+           7 * std::min(rung.sixteenths, min_sum_sixteenths) <= 16 * settings.schedule.iterations;
 }
 
 bool has_erased_run(const int8_t* values, int count)
@@ -40,84 +40,108 @@ bool has_erased_run(const int8_t* values, int count)
 
 } // namespace
 
-Planner::Planner(const Code& code, const LiftedGraph& graph, const DecoderOptions& options)
-    : code_(code), graph_(graph), options_(options),
-      is_adaptive_(options.schedule == Schedule("adaptive")),
-      is_auto_(options.arithmetic == "auto"),
-      filler_in_buffer_(graph.information_columns * graph.z -
-                        std::max(code.k(), punctured_columns * graph.z))
+Planner::Planner(const Graph& graph, const Settings& settings)
+    : graph_(graph), settings_(settings),
+      schedule_(graph, settings.schedule,
+                settings.arithmetic == Arithmetic::exact ? 1 : stop_tests_per_iteration)
 {
+    const int known = graph.known_end - std::max(graph.known_begin, graph.sent_begin);
+    sent_bits_ = graph.sent_end - graph.sent_begin - known;
+    shared_bits_ = std::min(graph.sent_end, graph.shared_bits()) - graph.sent_begin - known;
+    if (sent_bits_ > graph.k)
+        load_per_doubt_ = (int64_t{full_load} << 16) / (255 * (sent_bits_ - graph.k));
+
+    const bool is_min_sum = settings.arithmetic == Arithmetic::min_sum;
+    // Without its first bits a message comes back only by long chains of weak messages.
+    const bool is_indirect = graph.stored && !graph.stored->sends_message_first;
+    const CheckRule rule = is_indirect ? CheckRule::careful : CheckRule::fast;
+    ordinary_ = {0, &schedule_, nullptr, is_min_sum ? CheckRule::min_sum : rule,
+                 settings.early_stop};
+    if (settings.schedule.order == Order::adaptive || settings.arithmetic == Arithmetic::automatic)
+        add_plans();
+    faint_ = plan_for(full_load);
+    faint_ordinary_ = ordinary_;
+    faint_.number = 1;
+    faint_ordinary_.number = 2;
+    faint_.rule = faint_ordinary_.rule = is_min_sum ? CheckRule::min_sum : CheckRule::careful;
 }
 
-void Planner::cover(Coverage coverage)
+void Planner::add_plans()
 {
-    if (coverage.layers == coverage_.layers && coverage.end == coverage_.end)
-        return;
-    const int z = graph_.z, first = punctured_columns * z;
-    length_ = coverage.end - first;
-    core_length_ = std::min(coverage.end, graph_.core_columns() * z) - first;
-    const int64_t parity_bits = length_ - filler_in_buffer_ - code_.k();
-    load_per_doubt_ = parity_bits > 0 ? (int64_t{full_load} << 16) / (255 * parity_bits) : 0;
-
-    const int whole_layers = (coverage.end + z / 8) / z - graph_.information_columns;
-    const bool is_new = coverage.layers != coverage_.layers || whole_layers != whole_layers_;
-    coverage_ = coverage;
-    whole_layers_ = whole_layers;
-    if (is_new)
-        make_plans();
-}
-
-void Planner::make_plans()
-{
-    const std::vector<int> rows = rows_of(coverage_.layers);
-    const int edges = edge_count(graph_, rows), limit = options_.iterations;
-    const int otherwise = options_.arithmetic == "min-sum" ? INT_MAX : 0;
+    const int edges = schedule_.edges(), limit = settings_.schedule.iterations;
+    const bool is_adaptive = settings_.schedule.order == Order::adaptive;
     // With few bits and few layers, chance decides which layer is best, and only Dyn-PEBP sees it.
-    const bool is_erratic = limit < roomy_limit && code_.k() < 2000 && rows.size() < 16;
-    ladder_.clear();
-    if (measures())
-        ladder_ = ladder_for(code_, graph_, coverage_.layers, whole_layers_, limit,
-                             options_.crc.has_value());
-    plans_.clear();
-    highest_loads_.fill(INT_MAX);
+    const bool is_erratic = limit < roomy_limit && graph_.k < 2000 && graph_.layer_count() < 16;
+    ladder_ = ladder_for(graph_, limit, settings_.crc);
     for (const Rung& rung : ladder_) {
-        const bool is_cheap = is_auto_ && has_margin(rung, options_, is_adaptive_);
-        Plan plan{is_adaptive_ ? &rung : nullptr, 0, otherwise};
+        const bool is_cheap = has_margin(rung, settings_);
+        if (is_adaptive ? is_erratic && rung.sixteenths > limit : !is_cheap)
+            break;
+        // Any other schedule has one plan for all the frames with margin.
+        if (!is_adaptive) {
+            plans_.clear();
+            loads_.clear();
+        }
+        Plan& plan = plans_.emplace_back(ordinary_);
+        plan.number = static_cast<int>(plans_.size()) + 2;
+        plan.rung = is_adaptive ? &rung : nullptr;
+        plan.trusts_size = true;
         if (is_cheap) {
             plan.min_sum_from = std::max(0, rung.sixteenths - min_sum_sixteenths) * edges / 16;
             plan.min_sum_to = rung.sixteenths * edges / 16;
         }
-        if (is_adaptive_ ? is_erratic && rung.sixteenths > limit : !is_cheap)
-            break;
-        // Any other schedule has one plan for all the frames with margin.
-        if (!is_adaptive_)
-            plans_.clear();
-        highest_loads_[plans_.size()] = rung.load - (is_cheap ? rung.load / 64 : 0);
-        plans_.push_back(plan);
+        loads_.push_back(std::max(rung.load - (is_cheap ? rung.load / 64 : 0),
+                                  loads_.empty() ? 0 : loads_.back()));
     }
-    plans_.push_back({nullptr, 0, otherwise});
 }
 
-int Planner::choose(const int8_t* channel, int clarity) const
+const Plan& Planner::plan_for(int load) const
 {
-    const int unforeseen = static_cast<int>(plans_.size()) - 1;
-    if (unforeseen == 0 || load_per_doubt_ == 0 || clarity == unknown_clarity)
-        return unforeseen;
-    const int8_t* const sent = channel + punctured_columns * graph_.z;
-    if (options_.iterations <= roomy_limit && has_erased_run(sent, length_))
-        return unforeseen;
-    const auto [core, all] = kernels_.doubt(sent, core_length_, length_);
-    // No stored sequence expects the core bits to fare worse than the rest, by an eighth of a bit
-    // and by more than chance.
-    const int64_t core_bits = core_length_ - filler_in_buffer_, rest_bits = length_ - core_length_;
-    if (core * rest_bits > (all - core + 32 * rest_bits + 1024) * core_bits)
-        return unforeseen;
-    const int64_t load = all * load_per_doubt_ * clarity / full_clarity >> 16;
-    const int bounded = static_cast<int>(std::min<int64_t>(load, 2 * full_load));
-    int index = 0;
-    for (const int highest : highest_loads_)
-        index += bounded > highest;
-    return index;
+    // A search would branch on the noise.
+    unsigned easier = 0;
+    for (const int highest : loads_)
+        easier += load > highest;
+    return easier < plans_.size() ? plans_[easier] : ordinary_;
+}
+
+void Planner::choose(const int8_t* rows, size_t pitch, size_t count, const LlrScale* scales,
+                     const Plan** plans) const
+{
+    const int8_t* sent = rows + graph_.sent_begin;
+    const int length = graph_.sent_end - graph_.sent_begin;
+    const int64_t rest_bits = sent_bits_ - shared_bits_, shared_bits = shared_bits_;
+    const bool minds_erasures = !plans_.empty() && settings_.schedule.iterations <= roomy_limit;
+    std::array<Doubt, most_frames> doubts;
+    kernels_.doubts(sent, pitch, count, length - static_cast<int>(rest_bits), length,
+                    doubts.data());
+    for (size_t frame = 0; frame < count; ++frame, sent += pitch) {
+        const auto [all, shared] = doubts[frame];
+        const int doubt = scales[frame].doubt;
+        const int64_t real = doubt == claimed_doubt ? all : std::min(all, doubt * sent_bits_ / 16);
+        const int64_t load = real * load_per_doubt_ >> 16;
+        const bool is_faint = load >= full_load;
+        // No stored sequence expects the shared bits to fare worse than the rest, by an eighth of a
+        // bit and by more than chance.
+        if (load_per_doubt_ == 0 || doubt == unknown_doubt)
+            plans[frame] = &ordinary_;
+        else if (shared * rest_bits > (all - shared + 32 * rest_bits + 1024) * shared_bits ||
+                 (minds_erasures && has_erased_run(sent, length)))
+            plans[frame] = is_faint ? &faint_ordinary_ : &ordinary_;
+        else
+            plans[frame] = is_faint ? &faint_ : &plan_for(static_cast<int>(load));
+    }
+}
+
+void Planner::choose(const float* rows, size_t pitch, size_t count, const LlrScale* scales,
+                     const Plan** plans)
+{
+    std::fill_n(plans, count, &ordinary_);
+    for (size_t frame = 0; !plans_.empty() && frame < count; ++frame) {
+        quantised_.resize(graph_.bits() + vector_bytes);
+        kernels_.scale(rows + frame * pitch, graph_.bits(), steps_per_llr, channel_limit,
+                       quantised_.data());
+        choose(quantised_.data(), 0, 1, scales + frame, plans + frame);
+    }
 }
 
 } // namespace gr::nr_ldpc

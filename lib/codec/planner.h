@@ -1,61 +1,53 @@
 #pragma once
 
+#include "codec/attempt.h"
 #include "codec/llr_scale.h"
+#include "codec/settings.h"
 #include "kernels/llr.h"
-#include "schedule/ladder.h"
-
-#include <gnuradio/nr_ldpc/decoder_options.h>
-
-#include <array>
 
 namespace gr::nr_ldpc
 {
 
-/// How one frame is decoded.
-struct Plan {
-    /// Its rung of the adaptive schedule, if it has one.
-    const Rung* rung = nullptr;
-    /// Updates that begin within this range of the edge work use min-sum, and the others `fast`.
-    int min_sum_from = 0, min_sum_to = 0;
-};
-
-/// Which bits of the codeword have arrived: those of these layers, up to position `end`.
-struct Coverage {
-    LayerSet layers = 0;
-    int end = 0;
-};
-
-/// Gives each frame the plan that suits its reliability, for schedule="adaptive" and
-/// arithmetic="auto". With other options there is just one plan.
+/// Gives each frame the sequence and the check rule that suit its reliability.
 class Planner
 {
 public:
-    Planner(const Code& code, const LiftedGraph& graph, const DecoderOptions& options);
+    Planner(const Graph& graph, const Settings& settings);
+    Planner(const Planner&) = delete;
+    Planner& operator=(const Planner&) = delete;
 
-    void cover(Coverage coverage);
+    /// For at most `most_frames` rows of padded channel values.
+    void choose(const int8_t* rows, size_t pitch, size_t count, const LlrScale* scales,
+                const Plan** plans) const;
+    void choose(const float* rows, size_t pitch, size_t count, const LlrScale* scales,
+                const Plan** plans);
 
-    /// Whether choose() looks at the frame.
-    bool measures() const { return is_adaptive_ || is_auto_; }
-    /// An index in plans(), for a frame's 8-bit channel values, which must be padded. `clarity` is
-    /// that of the frame's LlrScale.
-    int choose(const int8_t* channel, int clarity) const;
-    const std::vector<Plan>& plans() const { return plans_; }
+    /// For a frame of which nothing is known.
+    const Plan& ordinary() const { return ordinary_; }
+    /// Whether some frames may be decoded in a fixed order.
+    bool has_fixed_plans() const
+    {
+        return schedule_.is_fixed() || (!plans_.empty() && plans_[0].rung);
+    }
 
 private:
-    void make_plans();
+    void add_plans();
+    const Plan& plan_for(int load) const;
 
-    const Code& code_;
-    const LiftedGraph& graph_;
-    const DecoderOptions& options_;
+    const Graph& graph_;
+    const Settings& settings_;
     const LlrKernels& kernels_ = llr_kernels();
-    bool is_adaptive_, is_auto_;
-    Coverage coverage_;
-    int whole_layers_ = 0, filler_in_buffer_, length_ = 0, core_length_ = 0;
-    int64_t load_per_doubt_ = 0;
+    LayerSchedule schedule_;
     std::vector<Rung> ladder_;
-    /// Easiest first. The last is for the frames that no rung suits.
+    /// Easiest first.
     std::vector<Plan> plans_;
-    std::array<int, max_rungs> highest_loads_{};
+    /// The faint ones are for LLRs that claim too little information to carry a message.
+    Plan ordinary_, faint_, faint_ordinary_;
+    /// The highest load that each plan or an easier one takes.
+    std::vector<int> loads_;
+    int sent_bits_, shared_bits_;
+    int64_t load_per_doubt_ = 0;
+    std::vector<int8_t> quantised_;
 };
 
 } // namespace gr::nr_ldpc

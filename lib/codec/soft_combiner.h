@@ -1,8 +1,6 @@
 #pragma once
 
-#include <gnuradio/nr_ldpc/code.h>
-
-#include <vector>
+#include "code/graph.h"
 
 namespace gr::nr_ldpc
 {
@@ -10,15 +8,14 @@ namespace gr::nr_ldpc
 struct InterleaveKernels;
 struct LlrKernels;
 
-/// The inverse of rate matching (TS 38.212 5.4.2) on floats. Repeats add up, and NaN adds nothing.
+/// Puts LLRs in their places, as floats. Repeats add up, and NaN adds nothing.
 class SoftCombiner
 {
 public:
     SoftCombiner();
 
-    /// Adds `weight` times the code's n LLRs to `buffer`, which has a place for each of the
-    /// code.buffer_length() bits of the circular buffer, filler included. Sums stay finite.
-    void add(const Code& code, const float* llr, float* buffer, float weight = 1.0F);
+    /// Adds `weight` times the n LLRs to `buffer`. Sums stay finite.
+    void add(const Placement& placement, const float* llr, float* buffer, float weight = 1.0F);
 
 private:
     const LlrKernels* kernels_;

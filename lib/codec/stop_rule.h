@@ -1,47 +1,83 @@
 #pragma once
 
-#include "codec/message_check.h"
-#include "kernels/llr.h"
-#include "kernels/quantised.h"
-
-#include <gnuradio/nr_ldpc/decoder.h>
+#include "codec/attempt.h"
+#include "codec/settings.h"
+#include "internal/interruption.h"
 
 namespace gr::nr_ldpc
 {
 
-/// When an 8-bit decoder may call a frame `ok`: its checks hold, and deliver() accepts its message.
+/// When a frame is finished and whether it is `ok`, for every engine.
+///
+/// An engine shows its frames as lanes, through a `state` that has:
+/// - satisfying(among, margin): those whose checks hold, with no bit weaker than the margin;
+/// - believing(layer): those that the witness layer does not contradict;
+/// - capture(among): keeps their bits, and gives those that are a message with a good CRC;
+/// - contradicts_nothing(lane): whether no channel value disagrees with the lane's codeword;
+/// - attempt(lane), and finish(lane), which leaves the posteriors that the attempt keeps.
 class StopRule
 {
 public:
-    /// `graph` is the one that the QuantisedGraphs were made from.
-    StopRule(const Code& code, const LiftedGraph& graph, const DecoderOptions& options);
-
-    void use_layers(LayerSet layers);
-
-    /// Those of `among` whose checks hold well enough to stop.
-    FrameSet satisfied(const QuantisedGraph& state, FrameSet among) const
+    StopRule(const Graph& graph, const Settings& settings) : graph_(graph), has_crc_(settings.crc)
     {
-        among = state.satisfying_core(among, margin_);
-        return among != 0 && witness_ ? state.believing(*witness_, among) : among;
+        // Without a CRC, `exact` tests every layer. The others must guard against two kinds of
+        // word.
+        if (has_crc_ || settings.arithmetic == Arithmetic::exact)
+            return;
+        witness_ = graph.witness;
+        // A decoder may pass through a light codeword of the deciding layers, but is never sure of
+        // it.
+        margin_ = graph.has_light_words ? 4 : 0;
     }
-    /// The same at the iteration limit, where a CRC is enough.
-    FrameSet satisfied_at_limit(const QuantisedGraph& state, FrameSet among) const;
 
-    /// Writes a frame's bits and any soft output, from the padded posteriors of its message
-    /// columns. True if all are decided, the filler is zero and any CRC passes.
-    bool deliver(const int8_t* posteriors, const DecoderOutput& output);
+    /// Makes the stop test that is due, and returns the lanes whose attempts it has finished.
+    template <typename State>
+    Lanes conclude(State& state, Lanes among, const Plan& plan, const Walk& walk) const
+    {
+        // This lets Ctrl-C into a frame that runs long, at no cost to the others.
+        if (walk.edges_done % 4096 >= 4096 - 128 || plan.schedule->edges() > 512)
+            Interruption::poll();
+        return conclude(state, among, plan, walk.has_ended,
+                        [&] { return plan.schedule->progress(walk); });
+    }
+
+    template <typename State, typename ProgressOf>
+    Lanes conclude(State& state, Lanes among, const Plan& plan, bool is_last,
+                   ProgressOf progress_of) const
+    {
+        if (!plan.early_stop && !is_last)
+            return 0;
+        Lanes proven = state.satisfying(among, margin_);
+        if (proven != 0 && witness_)
+            proven &= state.believing(graph_.layers[*witness_]);
+        if (proven == 0 && !is_last)
+            return 0;
+        const Lanes valid = state.capture(is_last ? among : proven);
+        proven &= valid;
+        // Weak LLRs never reach the margin. If not one of them was wrong, no other word is
+        // likelier.
+        if (is_last && margin_ > 0)
+            for_each_lane(state.satisfying(valid & ~proven, 1), [&](int lane) {
+                proven |= Lanes{state.contradicts_nothing(lane)} << lane;
+            });
+        // At the limit, a CRC vouches for the message even if some parity bits are still wrong.
+        const Lanes ok = has_crc_ ? valid : proven, finished = is_last ? among : proven;
+        const Progress progress = progress_of();
+        for_each_lane(finished, [&](int lane) {
+            auto& attempt = state.attempt(lane);
+            attempt.status = {(ok >> lane & 1) != 0, progress.iterations, progress.work};
+            attempt.is_proven = (proven >> lane & 1) != 0;
+            if (attempt.keeps_posteriors())
+                state.finish(lane);
+        });
+        return finished;
+    }
 
 private:
-    bool received_a_codeword(const QuantisedGraph& state, int frame) const;
-
-    const LiftedGraph& graph_;
-    int k_, margin_;
-    float signed_steps_;
-    MessageCheck message_check_;
-    const LlrKernels& kernels_;
-    LayerSet layers_ = 0;
+    const Graph& graph_;
+    bool has_crc_;
+    int margin_ = 0;
     std::optional<int> witness_;
-    std::vector<uint8_t> packed_;
 };
 
 } // namespace gr::nr_ldpc

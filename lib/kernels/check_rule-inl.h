@@ -1,6 +1,7 @@
-// The 8-bit check rules. quantised.cc includes this once for each vector target.
+// The 8-bit stand-ins for equation (2). Each engine includes this once for each vector target.
 //
-// Both send one magnitude to the least reliable bit of a check, and another to all the rest.
+// A rule takes the inputs of one vector of checks from `edges`, and gives it their replies. It
+// returns the size of the reply to the checks' own parity bits, which the compiler drops if unused.
 
 namespace hn = hwy::HWY_NAMESPACE;
 constexpr hn::ScalableTag<int8_t> values;
@@ -8,31 +9,54 @@ constexpr hn::ScalableTag<uint8_t> magnitudes;
 using Values = hn::Vec<decltype(values)>;
 using Magnitudes = hn::Vec<decltype(magnitudes)>;
 constexpr int lanes = hn::MaxLanes(values);
+
+// With a fixed degree, a check's inputs stay in registers. The targets of last resort save the
+// compile time.
+#if HWY_TARGET == HWY_EMU128 || HWY_TARGET == HWY_SSE4 || defined(__SANITIZE_ADDRESS__)
+constexpr bool unrolls = false;
+#else
+constexpr bool unrolls = true;
+#endif
+
+/// A kernel is for one degree, or for any if `fixed` is 0.
+constexpr int room_for(int fixed) { return fixed > 0 ? fixed : max_degree; }
+
+template <int fixed, typename Action>
+HWY_INLINE void for_each_edge(int degree, Action action)
+{
+    if constexpr (fixed > 0) {
+        HWY_UNROLL(20)
+        for (ptrdiff_t edge = 0; edge < fixed; ++edge)
+            action(edge);
+    } else if constexpr (unrolls) {
+        HWY_UNROLL(2)
+        for (ptrdiff_t edge = 0; edge < degree; ++edge)
+            action(edge);
+    } else {
+        for (ptrdiff_t edge = 0; edge < degree; ++edge)
+            action(edge);
+    }
+}
+
+/// As large as each rule's way of adding allows: 32 gives some codes a floor at BLER 1e-3.
+constexpr int min_sum_limit = 40, fast_limit = 63;
 constexpr int min_sum_offset = 3;
+/// The tangent is quicker and better than A-Min* up to this many shared edges, and worse above.
+constexpr int largest_for_tangent = 4;
 
 HWY_INLINE Magnitudes magnitude(Values value) { return hn::BitCast(magnitudes, hn::Abs(value)); }
 
 HWY_INLINE Magnitudes constant(int value) { return hn::Set(magnitudes, value); }
 
-HWY_INLINE Values negate_where_less(Values value, Values a, Values b)
-{
-#if HWY_TARGET == HWY_AVX3
-    return hn::IfThenElse(hn::Lt(a, b), hn::Neg(value), value);
-#else
-    const Values flip = hn::VecFromMask(values, hn::Lt(a, b));
-    return hn::Sub(hn::Xor(value, flip), flip);
-#endif
-}
+HWY_INLINE Values as_values(Magnitudes size) { return hn::BitCast(values, size); }
 
-HWY_INLINE Values negate_where_negative(Values value, Values selector)
+/// `value`, negated where `sign` is negative.
+HWY_INLINE Values flipped(Values value, Values sign)
 {
-    // psignb, which Highway 1.0 lacks, gives 0 where its selector is 0.
 #if HWY_TARGET == HWY_AVX2
-    return {_mm256_sign_epi8(value.raw, hn::Or(selector, hn::Set(values, 1)).raw)};
-#elif HWY_TARGET == HWY_SSE4
-    return {_mm_sign_epi8(value.raw, hn::Or(selector, hn::Set(values, 1)).raw)};
+    return {_mm256_sign_epi8(value.raw, hn::Or(sign, hn::Set(values, 1)).raw)};
 #else
-    return negate_where_less(value, selector, hn::Zero(values));
+    return hn::IfThenElse(hn::Lt(sign, hn::Zero(values)), hn::Neg(value), value);
 #endif
 }
 
@@ -49,6 +73,44 @@ HWY_INLINE Magnitudes look_up_clamped(const uint8_t* table, Magnitudes index)
     return look_up(table, hn::Min(index, constant(15)));
 }
 
+/// min(a, b), and for the tangent also at most their mean less 5 steps.
+template <bool is_tangent>
+HWY_INLINE Magnitudes joined(Magnitudes a, Magnitudes b)
+{
+    const Magnitudes low = hn::Min(a, b);
+    return is_tangent ? hn::Min(low, hn::SaturatedSub(hn::AverageRound(a, b), constant(5))) : low;
+}
+
+/// Offset min-sum, or the tangent: each edge gets what came before it, joined to what comes after.
+template <bool is_tangent, int fixed, typename Edges>
+HWY_INLINE Values reply_by_chains(int degree, Values own, const Edges& edges)
+{
+    const Magnitudes limit = constant(is_tangent ? fast_limit : min_sum_limit + min_sum_offset);
+    Values inputs[room_for(fixed)], parity = own;
+    Magnitudes before[room_for(fixed)], chain = hn::Min(magnitude(own), limit);
+    for_each_edge<fixed>(degree, [&](ptrdiff_t edge) HWY_ATTR {
+        inputs[edge] = edges.input(edge);
+        parity = hn::Xor(parity, inputs[edge]);
+        before[edge] = chain;
+        chain = joined<is_tangent>(chain, magnitude(inputs[edge]));
+    });
+    const auto message = [&](Magnitudes size, Values input) HWY_ATTR {
+        return flipped(
+            as_values(is_tangent ? size : hn::SaturatedSub(size, constant(min_sum_offset))),
+            hn::Xor(parity, input));
+    };
+    const int last = degree - 1;
+    edges.reply(last, inputs[last], message(before[last], inputs[last]));
+    chain = magnitude(inputs[last]);
+    for_each_edge<HWY_MAX(fixed - 1, 0)>(last, [&](ptrdiff_t done) HWY_ATTR {
+        const ptrdiff_t edge = last - 1 - done;
+        const Values input = inputs[edge];
+        edges.reply(edge, input, message(joined<is_tangent>(before[edge], chain), input));
+        chain = joined<is_tangent>(chain, magnitude(input));
+    });
+    return message(hn::Min(chain, limit), own);
+}
+
 /// min(a, b) - ln(1 + e^-|a - b|) + ln(1 + e^-(a + b)).
 HWY_INLINE Magnitudes box_plus(Magnitudes a, Magnitudes b)
 {
@@ -61,10 +123,11 @@ HWY_INLINE Magnitudes box_plus(Magnitudes a, Magnitudes b)
 
 /// The box-plus of all terms but the smallest, as -ln(sum of e^-term). Taken relative to the second
 /// smallest, that sum costs three instructions a term; a chain of box_plus() costs ten.
-HWY_INLINE Magnitudes box_plus_rest(const Magnitudes* terms, int count, Magnitudes smallest,
-                                    Magnitudes second)
+template <int fixed>
+HWY_INLINE Magnitudes box_plus_rest(Magnitudes own, const Magnitudes* terms, int count,
+                                    Magnitudes smallest, Magnitudes second)
 {
-    // _reference/check_rules.py derives these tables.
+    // _reference/eight_bit/check_rules.py derives these tables.
     alignas(16) static constexpr uint8_t weight[16] = {0, 1, 1, 1, 1, 1, 1, 2,
                                                        2, 2, 3, 3, 4, 4, 5, 6};
     alignas(16) static constexpr uint8_t loss[16] = {7,  8,  9,  10, 11, 12, 12, 13,
@@ -72,54 +135,47 @@ HWY_INLINE Magnitudes box_plus_rest(const Magnitudes* terms, int count, Magnitud
     alignas(16) static constexpr uint8_t bend[16] = {255, 0, 1, 2, 3, 4, 5, 6,
                                                      6,   7, 7, 7, 8, 8, 8, 8};
     const Magnitudes reach = hn::Add(second, constant(15));
-    // The smallest term is beyond the table. Whatever it looks up there cancels.
-    Magnitudes crowd = hn::Sub(constant(-weight[15]), look_up(weight, hn::Sub(reach, smallest)));
-    NR_LDPC_UNROLL
-    for (int term = 0; term < count; ++term)
-        crowd = hn::Add(crowd, look_up(weight, hn::SaturatedSub(reach, terms[term])));
-    const Magnitudes raised = hn::SaturatedSub(reach, look_up_clamped(loss, crowd));
+    // The smallest term is beyond the table. Whatever it looks up there is taken out again.
+    const Magnitudes own_weights =
+        hn::Add(constant(weight[15]), look_up(weight, hn::Sub(reach, smallest)));
+    Magnitudes crowd = look_up(weight, hn::SaturatedSub(reach, own));
+    for_each_edge<fixed>(count, [&](ptrdiff_t term) HWY_ATTR {
+        const Magnitudes more = look_up(weight, hn::SaturatedSub(reach, terms[term]));
+        crowd = fixed == 0 ? hn::SaturatedAdd(crowd, more) : hn::Add(crowd, more);
+    });
+    const Magnitudes raised =
+        hn::SaturatedSub(reach, look_up_clamped(loss, hn::Sub(crowd, own_weights)));
     return hn::Min(hn::Sub(raised, look_up_clamped(bend, raised)), second);
 }
 
-/// What the checks in one vector of lanes send back.
-class CheckReply
+/// A-Min*: Jones, Valles, Smith and Villasenor, MILCOM 2003. It sends one size to the least
+/// reliable bit of a check, and another to all the rest.
+template <int fixed, typename Edges>
+HWY_INLINE Values reply_by_a_min(int degree, Values own, const Edges& edges)
 {
-public:
-    /// `parity` is negative where an odd number of the inputs is.
-    HWY_INLINE CheckReply(CheckRule rule, const Magnitudes* sizes, int count, Values parity)
-        : smallest_(hn::Min(sizes[0], sizes[1]))
-    {
-        Magnitudes second = hn::Max(sizes[0], sizes[1]);
-        NR_LDPC_UNROLL
-        for (int edge = 2; edge < count; ++edge) {
-            second = hn::Min(second, hn::Max(smallest_, sizes[edge]));
-            smallest_ = hn::Min(smallest_, sizes[edge]);
-        }
-        const auto with_sign = [&](Magnitudes size) HWY_ATTR {
-            const Magnitudes limited = hn::Min(size, constant(message_limit(rule)));
-            return negate_where_negative(hn::BitCast(values, limited), parity);
-        };
-        if (rule == CheckRule::corrected) {
-            // A-Min*: Jones, Valles, Smith and Villasenor, MILCOM 2003.
-            const Magnitudes rest = box_plus_rest(sizes, count, smallest_, second);
-            to_smallest_ = with_sign(rest);
-            // The others get their own input back too. In a small check, that needs making up for.
-            const Magnitudes raised = hn::Add(rest, constant(HWY_MAX(1, 7 - count)));
-            to_others_ = with_sign(box_plus(smallest_, raised));
-        } else {
-            to_smallest_ = with_sign(hn::SaturatedSub(second, constant(min_sum_offset)));
-            to_others_ = with_sign(hn::SaturatedSub(smallest_, constant(min_sum_offset)));
-        }
-    }
-
-    /// The message to a bit with a positive input of this size. A negative one gets its negation.
-    HWY_INLINE Values to(Magnitudes size) const
-    {
-        return hn::IfThenElse(hn::RebindMask(values, hn::Eq(size, smallest_)), to_smallest_,
-                              to_others_);
-    }
-
-private:
-    Magnitudes smallest_;
-    Values to_smallest_, to_others_;
-};
+    Magnitudes sizes[room_for(fixed)], smallest = magnitude(own), second = constant(255);
+    Values parity = own;
+    for_each_edge<fixed>(degree, [&](ptrdiff_t edge) HWY_ATTR {
+        const Values input = edges.input(edge);
+        parity = hn::Xor(parity, input);
+        sizes[edge] = magnitude(input);
+        const Magnitudes larger = hn::Max(smallest, sizes[edge]);
+        second = fixed > 0 && edge == 0 ? larger : hn::Min(second, larger);
+        smallest = hn::Min(smallest, sizes[edge]);
+    });
+    const Magnitudes rest = box_plus_rest<fixed>(magnitude(own), sizes, degree, smallest, second);
+    // The others get their own input back too. In a small check, that needs making up for.
+    const Magnitudes all = box_plus(smallest, hn::Add(rest, constant(HWY_MAX(1, 6 - degree))));
+    const Values to_smallest = flipped(as_values(hn::Min(rest, constant(fast_limit))), parity);
+    const Values to_others = flipped(as_values(hn::Min(all, constant(fast_limit))), parity);
+    const auto message = [&](Magnitudes size, Values input) HWY_ATTR {
+        const auto is_smallest = hn::RebindMask(values, hn::Eq(size, smallest));
+        return flipped(hn::IfThenElse(is_smallest, to_smallest, to_others), input);
+    };
+    for_each_edge<fixed>(degree, [&](ptrdiff_t edge) HWY_ATTR {
+        // Reading it again is cheaper than spilling it.
+        const Values input = edges.input(edge);
+        edges.reply(edge, input, message(sizes[edge], input));
+    });
+    return message(magnitude(own), own);
+}

@@ -75,8 +75,8 @@ HWY_AFTER_NAMESPACE();
 namespace gr::nr_ldpc
 {
 
-VectorCrc::VectorCrc(const std::string& name)
-    : crc_(&Crc::named(name)),
+VectorCrc::VectorCrc(const Crc& crc)
+    : crc_(&crc),
       kernel_(NR_LDPC_FOR_ACTIVE_TARGET(crc_parity)), powers_{crc_->power(128), crc_->power(192),
                                                               crc_->power(256), crc_->power(320)}
 {

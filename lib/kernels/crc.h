@@ -9,8 +9,7 @@ namespace gr::nr_ldpc
 class VectorCrc
 {
 public:
-    /// "16", "24A" or "24B".
-    explicit VectorCrc(const std::string& name);
+    explicit VectorCrc(const Crc& crc);
 
     int length() const { return crc_->length(); }
     uint32_t parity(const uint8_t* bytes, size_t bits) const;

@@ -32,12 +32,17 @@ HWY_INLINE Floats error_odds(Floats llr)
 template <typename T>
 HWY_INLINE void weigh_others(const T* odds, int degree, T zero, T one, T* ratios)
 {
-    T even_before[max_row_degree], odd_before[max_row_degree];
+    T even_before[max_degree], odd_before[max_degree];
     T even = one, odd = zero;
     const auto include = [&](int edge) HWY_ATTR {
         const T next_even = even + odd * odds[edge];
         odd = odd + even * odds[edge];
         even = next_even;
+        // Only their ratio counts, and in a large check both could overflow.
+        if (edge % 32 == 31) {
+            odd = odd / even;
+            even = one;
+        }
     };
     for (int edge = 0; edge < degree; ++edge) {
         even_before[edge] = even;
@@ -55,13 +60,15 @@ HWY_INLINE void weigh_others(const T* odds, int degree, T zero, T one, T* ratios
 
 HWY_INLINE Floats message_from(Floats ratio, Floats sign)
 {
-    return hn::CopySign(hn::Log(floats, hn::Max(ratio, hn::Set(floats, 1))), sign);
+    // Only a check of a single bit reaches the upper bound.
+    const Floats bounded = hn::Min(hn::Max(ratio, hn::Set(floats, 1)), hn::Set(floats, 1.0686e13F));
+    return hn::CopySign(hn::Log(floats, bounded), sign);
 }
 
 void check_messages(const float* inputs, int degree, int stride, float* messages)
 {
     for (int lane = 0; lane < stride; lane += lanes) {
-        Floats odds[max_row_degree], ratios[max_row_degree];
+        Floats odds[max_degree], ratios[max_degree];
         Floats sign = hn::Zero(floats);
         for (int edge = 0; edge < degree; ++edge) {
             const Floats input = hn::Load(floats, inputs + edge * stride + lane);
@@ -79,10 +86,12 @@ void check_messages(const float* inputs, int degree, int stride, float* messages
 
 void one_check(const float* inputs, int degree, float* messages)
 {
-    HWY_ALIGN float odds[round_up(max_row_degree, lanes)];
-    HWY_ALIGN float ratios[round_up(max_row_degree, lanes)] = {};
-    for (int edge = 0; edge < degree; edge += lanes)
+    HWY_ALIGN float odds[round_up(max_degree, lanes)];
+    HWY_ALIGN float ratios[round_up(max_degree, lanes)];
+    for (int edge = 0; edge < degree; edge += lanes) {
         hn::Store(error_odds(hn::LoadU(floats, inputs + edge)), floats, odds + edge);
+        hn::Store(hn::Zero(floats), floats, ratios + edge);
+    }
     weigh_others(odds, degree, 0.0F, 1.0F, ratios);
     bool negative = false;
     for (int edge = 0; edge < degree; ++edge)

@@ -1,10 +1,11 @@
 // Sum-product decoding in floats. Here a positive value means bit 0, as in the paper.
 #pragma once
 
-#include "code/base_graph.h"
+#include "code/graph.h"
 #include "kernels/aligned.h"
 
 #include <array>
+#include <cstdint>
 
 namespace gr::nr_ldpc
 {
@@ -36,68 +37,75 @@ const ExactKernels& exact_kernels();
 class ExactGraph
 {
 public:
-    explicit ExactGraph(const LiftedGraph& graph);
+    explicit ExactGraph(const Graph& graph);
 
-    /// Begins decoding what `channel` holds.
-    void start(LayerSet rows);
-    void update(int row);
-    /// Updates all the rows at once.
-    void flood(const std::vector<int>& rows);
-    /// Whether every check holds. An extension parity bit may lag behind its layer's other bits,
-    /// so a layer that fails is judged again with the messages that those bits would get now.
-    bool satisfied(LayerSet rows);
+    /// `channel` must outlast the decoding.
+    void start(const float* channel);
+    void update(int layer);
+    /// Updates all the layers at once.
+    void flood();
+    /// Whether the first so many layers hold. An own parity bit may lag behind the other bits of
+    /// its check, so a layer that fails is judged again with the messages that those would get now.
+    bool satisfies(int layers);
 
-    /// The message of a row's edge to check `lane`.
-    float& message(int row, int edge, int lane)
+    /// Those of an edge, check by check.
+    float* messages(int layer, int edge)
     {
-        return messages_[message_offsets_[row] + edge * stride_ + lane];
+        return &messages_[message_offsets_[layer] + edge * stride(graph_.layers[layer])];
     }
 
-    /// Z values for each column.
-    AlignedVector<float> channel, posteriors;
+    AlignedVector<float> posteriors;
 
 private:
-    void gather(int row);
-    void to_check_messages(int row);
-    bool gathered_checks_hold(int row);
+    int stride(const Layer& layer) const { return round_up(layer.checks, kernels_.lanes); }
+    void gather(const Layer& layer);
+    /// Equation (3): adds a value for each edge to its bit.
+    void add_to_bits(const Layer& layer, const float* terms);
+    /// Equations (1) and (2). It leaves the variable-to-check messages in `inputs_`.
+    void compute_messages(int layer, float* replies);
+    bool gathered_checks_hold(const Layer& layer);
 
-    const LiftedGraph& graph_;
+    const Graph& graph_;
     const ExactKernels& kernels_;
-    int stride_;
+    const float* channel_ = nullptr;
     std::vector<int> message_offsets_;
     AlignedVector<float> messages_, inputs_, replies_;
+    std::vector<int> parities_;
 };
 
 /// The priorities of the layers of an ExactGraph: the mean of equation (7), or its mean field.
 class ExactPriorities
 {
 public:
-    /// `rows` are the layers to rank. Ties go to the earlier one.
-    ExactPriorities(const LiftedGraph& graph, std::vector<int> rows, bool mean_field,
+    /// `layers` are those of the graph by rank. Ties go to the earlier one.
+    ExactPriorities(const Graph& graph, std::vector<int> layers, bool mean_field,
                     double prior_ratio);
 
-    void observe_channel(const ExactGraph& state);
-    void observe_update(const ExactGraph& state, int row);
-    /// The index in `rows` of the lowest priority + weight * count.
-    int lowest(const int32_t* counts, double weight);
+    void start(const ExactGraph& state);
+    void observe_update(const ExactGraph& state, int layer);
+    /// The rank of the lowest priority + weight * updates, equation (8). That counts as an update.
+    int choose(double weight);
 
 private:
     int offset(int column) const;
     void observe(const ExactGraph& state, int column);
-    double mean_product(int row) const;
+    double mean_product(int rank);
+    double listed_mean_product(const Layer& layer);
 
-    const LiftedGraph& graph_;
+    const Graph& graph_;
     const ExactKernels& kernels_;
-    std::vector<int> rows_;
+    std::vector<int> ranked_;
     bool mean_field_;
     float log_prior_;
     int stride_;
-    /// Each core column twice over, so that any rotation of it is contiguous.
+    /// Each shared column of circulants twice over, so that any rotation of it is contiguous.
     AlignedVector<float> reliabilities_;
-    std::array<double, max_columns> column_means_{};
-    std::array<LayerSet, max_columns> rows_of_column_{};
-    std::array<double, max_rows> products_{};
-    LayerSet stale_ = 0;
+    std::vector<double> column_means_, check_products_;
+    std::vector<std::vector<int>> ranks_of_column_;
+    /// These go by rank.
+    std::vector<double> products_;
+    std::vector<int> counts_;
+    std::vector<uint8_t> is_stale_;
 };
 
 } // namespace gr::nr_ldpc

@@ -6,101 +6,110 @@
 namespace gr::nr_ldpc
 {
 
-ExactGraph::ExactGraph(const LiftedGraph& graph)
-    : channel(graph.columns() * graph.z), posteriors(channel.size() + vector_bytes), graph_(graph),
-      kernels_(exact_kernels()), stride_(round_up(graph.z, kernels_.lanes)), message_offsets_{0},
-      inputs_(max_row_degree * stride_), replies_(max_extension_degree * stride_)
+ExactGraph::ExactGraph(const Graph& graph)
+    : posteriors(graph.bits() + vector_bytes), graph_(graph),
+      kernels_(exact_kernels()), message_offsets_{0}
 {
-    for (const auto& edges : graph.rows)
-        message_offsets_.push_back(message_offsets_.back() + edges.size() * stride_);
+    for (const Layer& layer : graph.layers) {
+        message_offsets_.push_back(message_offsets_.back() + layer.degree * stride(layer));
+        inputs_.resize(std::max<size_t>(inputs_.size(), layer.degree * stride(layer)));
+    }
+    replies_.resize(inputs_.size());
     messages_.resize(message_offsets_.back());
 }
 
-void ExactGraph::start(LayerSet rows)
+void ExactGraph::start(const float* channel)
 {
-    std::copy(channel.begin(), channel.end(), posteriors.begin());
-    for (int row = 0; rows >> row != 0; ++row)
-        if (rows >> row & 1)
-            std::fill_n(&message(row, 0, 0), graph_.degree(row) * stride_, 0.0F);
+    channel_ = channel;
+    std::copy_n(channel, graph_.bits(), posteriors.begin());
+    std::fill(messages_.begin(), messages_.end(), 0.0F);
 }
 
-void ExactGraph::gather(int row)
+void ExactGraph::gather(const Layer& layer)
 {
+    const int step = stride(layer);
     float* target = inputs_.data();
-    for (const auto [column, shift] : graph_.rows[row]) {
-        const float* first = &posteriors[column * graph_.z];
-        std::fill(std::rotate_copy(first, first + shift, first + graph_.z, target),
-                  target + stride_, 0.0F);
-        target += stride_;
+    for (int edge = 0; edge < layer.degree; ++edge, target += step) {
+        graph_.for_each_run(layer, edge, [&](int position, int check, int length) {
+            std::copy_n(&posteriors[position], length, target + check);
+        });
+        std::fill(target + layer.checks, target + step, 0.0F);
     }
+    if (layer.gap)
+        inputs_[layer.gap->edge * step + layer.gap->check] = exact_known_zero;
 }
 
-void ExactGraph::to_check_messages(int row)
+void ExactGraph::add_to_bits(const Layer& layer, const float* terms)
 {
-    gather(row);
-    kernels_.subtract(inputs_.data(), &message(row, 0, 0), graph_.degree(row) * stride_);
+    for (int edge = 0; edge < layer.degree; ++edge, terms += stride(layer))
+        graph_.for_each_run(layer, edge, [&](int position, int check, int length) {
+            float* const target = &posteriors[position];
+            std::transform(target, target + length, terms + check, target, std::plus());
+        });
 }
 
-void ExactGraph::update(int row)
+void ExactGraph::compute_messages(int index, float* replies)
 {
-    to_check_messages(row);
-    kernels_.check_messages(inputs_.data(), graph_.degree(row), stride_, &message(row, 0, 0));
-    kernels_.add(inputs_.data(), &message(row, 0, 0), graph_.degree(row) * stride_);
-    const float* source = inputs_.data();
-    for (const auto [column, shift] : graph_.rows[row]) {
-        std::rotate_copy(source, source + graph_.z - shift, source + graph_.z,
-                         &posteriors[column * graph_.z]);
-        source += stride_;
+    const Layer& layer = graph_.layers[index];
+    gather(layer);
+    kernels_.subtract(inputs_.data(), messages(index, 0), layer.degree * stride(layer));
+    kernels_.check_messages(inputs_.data(), layer.degree, stride(layer), replies);
+}
+
+void ExactGraph::update(int index)
+{
+    const Layer& layer = graph_.layers[index];
+    const int step = stride(layer), count = layer.degree * step;
+    float* const own = messages(index, 0);
+    if (!layer.is_plain()) {
+        // Two edges may lead to one bit, so each adds only its change.
+        compute_messages(index, replies_.data());
+        std::transform(replies_.data(), replies_.data() + count, own, inputs_.data(), std::minus());
+        std::copy_n(replies_.data(), count, own);
+        return add_to_bits(layer, inputs_.data());
     }
+    compute_messages(index, own);
+    kernels_.add(inputs_.data(), own, count);
+    for (int edge = 0; edge < layer.degree; ++edge)
+        graph_.for_each_run(layer, edge, [&](int position, int check, int length) {
+            std::copy_n(&inputs_[edge * step + check], length, &posteriors[position]);
+        });
 }
 
-void ExactGraph::flood(const std::vector<int>& rows)
+void ExactGraph::flood()
 {
-    for (const int row : rows) {
-        to_check_messages(row);
-        kernels_.check_messages(inputs_.data(), graph_.degree(row), stride_, &message(row, 0, 0));
-    }
-    std::copy(channel.begin(), channel.end(), posteriors.begin());
-    const int z = graph_.z;
-    for (const int row : rows) {
-        const float* source = &message(row, 0, 0);
-        for (const auto [column, shift] : graph_.rows[row]) {
-            float* target = &posteriors[column * z];
-            std::transform(source, source + z - shift, target + shift, target + shift, std::plus());
-            std::transform(source + z - shift, source + z, target, target, std::plus());
-            source += stride_;
-        }
-    }
+    for (int index = 0; index < graph_.layer_count(); ++index)
+        compute_messages(index, messages(index, 0));
+    std::copy_n(channel_, graph_.bits(), posteriors.begin());
+    for (int index = 0; index < graph_.layer_count(); ++index)
+        add_to_bits(graph_.layers[index], messages(index, 0));
 }
 
-bool ExactGraph::gathered_checks_hold(int row)
+bool ExactGraph::gathered_checks_hold(const Layer& layer)
 {
-    std::array<int, max_lifting_size> parities;
-    const int z = graph_.z;
-    std::fill_n(parities.begin(), z, 0);
-    for (int edge = 0; edge < graph_.degree(row); ++edge)
-        for (int lane = 0; lane < z; ++lane)
-            parities[lane] ^= inputs_[edge * stride_ + lane] < 0;
-    return std::count(parities.begin(), parities.begin() + z, 0) == z;
+    const int checks = layer.checks, step = stride(layer);
+    parities_.assign(checks, 0);
+    for (int edge = 0; edge < layer.degree; ++edge)
+        for (int check = 0; check < checks; ++check)
+            parities_[check] ^= inputs_[edge * step + check] < 0;
+    return std::count(parities_.begin(), parities_.end(), 0) == checks;
 }
 
-bool ExactGraph::satisfied(LayerSet rows)
+bool ExactGraph::satisfies(int layers)
 {
-    for (int row = 0; rows >> row != 0; ++row) {
-        if (!(rows >> row & 1))
+    for (int index = 0; index < layers; ++index) {
+        const Layer& layer = graph_.layers[index];
+        gather(layer);
+        if (gathered_checks_hold(layer))
             continue;
-        gather(row);
-        if (gathered_checks_hold(row))
-            continue;
-        if (row < core_rows)
+        if (!layer.owns_last)
             return false;
-        const int parity_edge = graph_.degree(row) - 1, parity = parity_edge * stride_;
-        to_check_messages(row);
-        kernels_.check_messages(inputs_.data(), parity_edge + 1, stride_, replies_.data());
-        kernels_.add(&replies_[parity], &inputs_[parity], stride_);
-        gather(row);
-        std::copy_n(&replies_[parity], stride_, &inputs_[parity]);
-        if (!gathered_checks_hold(row))
+        const int own = layer.shared_degree() * stride(layer);
+        compute_messages(index, replies_.data());
+        kernels_.add(&replies_[own], &inputs_[own], stride(layer));
+        gather(layer);
+        std::copy_n(&replies_[own], stride(layer), &inputs_[own]);
+        if (!gathered_checks_hold(layer))
             return false;
     }
     return true;

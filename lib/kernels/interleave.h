@@ -1,5 +1,5 @@
 // Transposition between `ways` rows and one stream that takes an item from each row in turn.
-// It serves the bit interleaver of TS 38.212 5.4.2.2, and batches of frames.
+// That is the bit interleaver of TS 38.212 5.4.2.2.
 #pragma once
 
 #include <cstddef>
@@ -19,13 +19,6 @@ struct InterleaveKernels {
     void (*interleave)(Rows<const uint8_t> rows, uint8_t* stream, uint8_t* scratch);
     void (*split_bytes)(const uint8_t* stream, Rows<uint8_t> rows, uint8_t* scratch);
     void (*split_floats)(const float* stream, Rows<float> rows, float* scratch);
-
-    /// Item j of each of 1, 2, 4, 8 or 16 frames goes to j * frames + frame, for j from `first` to
-    /// `end`. Both of these take up to 15 items of each frame too many.
-    void (*merge_frames)(const int8_t* const* rows, int frames, size_t first, size_t end,
-                         int8_t* stream);
-    void (*split_frames)(const int8_t* stream, int frames, size_t count, int8_t* rows,
-                         size_t stride);
 
     void split(const float* stream, Rows<float> rows, float* scratch) const
     {

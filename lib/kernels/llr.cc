@@ -79,31 +79,46 @@ HWY_INLINE void for_each_vector(const In* input, size_t count, Out* output, Step
         std::copy_n(padded_output, count, output);
         return;
     }
-    for (size_t i = 0; i + lanes < count; i += lanes)
+    for (size_t i = 0; i < count - lanes; i += lanes)
         step(input + i, output + i);
     step(input + count - lanes, output + count - lanes);
 }
 
 template <typename In, typename Out>
-void scale(const In* input, size_t count, float gain, float limit, Out* output)
+HWY_FLATTEN void scale(const LlrRuns<In, Out>& runs, float limit)
 {
-    if constexpr (std::is_same_v<In, int8_t> && std::is_same_v<Out, int8_t>) {
-        if (std::abs(gain) == 1) {
-            const auto highest = hn::Set(bytes, static_cast<int8_t>(limit));
-            const auto lowest = hn::Neg(highest);
-            return for_each_vector(input, count, output, [&](const In* in, Out* out) HWY_ATTR {
-                const auto value = hn::Min(hn::Max(hn::LoadU(bytes, in), lowest), highest);
-                hn::StoreU(gain < 0 ? hn::Neg(value) : value, bytes, out);
-            });
+    const auto [frames, gains, count, first, length, rows, pitch] = runs;
+    for (size_t frame = 0; frame < count; ++frame) {
+        const In* const input = frames[frame] + first;
+        Out* const output = rows + frame * pitch;
+        const float gain = gains[frame];
+        if constexpr (std::is_same_v<In, int8_t> && std::is_same_v<Out, int8_t>) {
+            const auto highest = hn::Set(bytes, static_cast<int8_t>(limit)),
+                       lowest = hn::Neg(highest);
+            const auto clip = [&](const In* in) HWY_ATTR {
+                return hn::Min(hn::Max(hn::LoadU(bytes, in), lowest), highest);
+            };
+            if (gain == -1) {
+                for_each_vector(input, length, output, [&](const In* in, Out* out) HWY_ATTR {
+                    hn::StoreU(hn::Neg(clip(in)), bytes, out);
+                });
+                continue;
+            }
+            if (gain == 1) {
+                for_each_vector(input, length, output, [&](const In* in, Out* out) HWY_ATTR {
+                    hn::StoreU(clip(in), bytes, out);
+                });
+                continue;
+            }
         }
+        for_each_vector(input, length, output, [=](const In* in, Out* out) HWY_ATTR {
+            Floats values[4];
+            for (size_t part = 0; part < 4; ++part)
+                values[part] =
+                    bounded(hn::Mul(load(in + part * float_lanes), hn::Set(floats, gain)), limit);
+            store(values, out);
+        });
     }
-    for_each_vector(input, count, output, [=](const In* in, Out* out) HWY_ATTR {
-        Floats values[4];
-        for (size_t part = 0; part < 4; ++part)
-            values[part] =
-                bounded(hn::Mul(load(in + part * float_lanes), hn::Set(floats, gain)), limit);
-        store(values, out);
-    });
 }
 
 void accumulate(const float* input, size_t count, float weight, float* sums)
@@ -120,6 +135,19 @@ void accumulate(const float* input, size_t count, float weight, float* sums)
     std::copy(sums + i, sums + count, last_sums);
     step(last_input, last_sums);
     std::copy_n(last_sums, count - i, sums + i);
+}
+
+void descramble(const float* input, const uint8_t* flips, size_t count, float* output)
+{
+    constexpr hn::Rebind<uint8_t, decltype(floats)> few_flips;
+    size_t i = 0;
+    for (; i + float_lanes <= count; i += float_lanes) {
+        const auto sign =
+            hn::ShiftLeft<31>(hn::PromoteTo(integers, hn::LoadU(few_flips, flips + i)));
+        hn::StoreU(hn::Xor(load(input + i), hn::BitCast(floats, sign)), floats, output + i);
+    }
+    for (; i < count; ++i)
+        output[i] = flips[i] != 0 ? -input[i] : input[i];
 }
 
 bool decide(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* packed)
@@ -142,36 +170,46 @@ bool decide(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* pack
     return hn::AllFalse(magnitudes, hn::Eq(weakest, hn::Zero(magnitudes)));
 }
 
-std::pair<int, int> doubt(const int8_t* values, int first, int count)
+void doubts(const int8_t* rows, size_t pitch, size_t count, int first_part, int length,
+            Doubt* found)
 {
     // 255 H2(1 / (1 + e^|L|)), for |L| in groups of four steps.
     alignas(16) static constexpr uint8_t entropy[16] = {252, 220, 168, 116, 74, 46, 27, 16,
                                                         9,   5,   3,   2,   1,  0,  0,  0};
     constexpr hn::ScalableTag<uint8_t> magnitudes;
     constexpr hn::ScalableTag<uint64_t> sums;
-    const auto doubts = [&](int lane) HWY_ATTR {
-        const auto size = hn::BitCast(magnitudes, hn::Abs(hn::LoadU(bytes, values + lane)));
-        return hn::TableLookupBytes(hn::LoadDup128(magnitudes, entropy),
-                                    hn::ShiftRight<2>(hn::Min(size, hn::Set(magnitudes, 63))));
+    const auto table = hn::LoadDup128(magnitudes, entropy);
+    const auto mask_of = [&](int end) HWY_ATTR {
+        return hn::VecFromMask(magnitudes, hn::FirstN(magnitudes, end % lanes));
     };
-    auto whole_vectors = hn::Zero(sums);
-    int lane = 0;
-    const auto sum_up_to = [&](int end) HWY_ATTR {
-        for (; lane + static_cast<int>(lanes) <= end; lane += lanes)
-            whole_vectors = hn::Add(whole_vectors, hn::SumsOf8(doubts(lane)));
-        const auto rest = hn::IfThenElseZero(hn::FirstN(magnitudes, end - lane), doubts(lane));
-        return hn::Add(whole_vectors, hn::SumsOf8(rest));
-    };
-    const auto of_first = hn::ShiftLeft<32>(sum_up_to(first));
-    const uint64_t both = hn::GetLane(hn::SumOfLanes(sums, hn::Or(of_first, sum_up_to(count))));
-    return {static_cast<int>(both >> 32), static_cast<int>(both & UINT32_MAX)};
+    const auto first_mask = mask_of(first_part), last_mask = mask_of(length);
+    const size_t first_end = first_part / lanes * lanes, end = length / lanes * lanes;
+    for (; count > 0; --count, rows += pitch, ++found) {
+        const auto at = [&](size_t lane) HWY_ATTR {
+            const auto size = hn::BitCast(magnitudes, hn::Abs(hn::LoadU(bytes, rows + lane)));
+            return hn::TableLookupBytes(table,
+                                        hn::ShiftRight<2>(hn::Min(size, hn::Set(magnitudes, 63))));
+        };
+        auto sum = hn::Zero(sums);
+        size_t lane = 0;
+        for (; lane < first_end; lane += lanes)
+            sum = hn::Add(sum, hn::SumsOf8(at(lane)));
+        const auto part =
+            hn::ShiftLeft<32>(hn::Add(sum, hn::SumsOf8(hn::And(first_mask, at(lane)))));
+        for (; lane < end; lane += lanes)
+            sum = hn::Add(sum, hn::SumsOf8(at(lane)));
+        sum = hn::Add(hn::Add(sum, part), hn::SumsOf8(hn::And(last_mask, at(lane))));
+        const uint64_t both = hn::GetLane(hn::SumOfLanes(sums, sum));
+        *found = {static_cast<int32_t>(both & UINT32_MAX), static_cast<int32_t>(both >> 32)};
+    }
 }
 
 constexpr LlrKernels llr_table = {
     {scale<float, int8_t>, scale<int8_t, int8_t>, scale<float, float>, scale<int8_t, float>},
     accumulate,
+    descramble,
     decide,
-    doubt};
+    doubts};
 
 } // namespace
 } // namespace gr::nr_ldpc::HWY_NAMESPACE

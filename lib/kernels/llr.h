@@ -12,15 +12,35 @@ namespace gr::nr_ldpc
 /// Sums of LLRs stay within this, so that opposite infinities cancel.
 constexpr float sum_limit = 0x1p120F;
 
+/// The same run of LLRs in each of several frames, and the rows that they go to.
+template <typename In, typename Out>
+struct LlrRuns {
+    const In* const* frames;
+    const float* gains;
+    size_t count, first, length;
+    Out* output;
+    size_t pitch;
+};
+
+/// The information that 8-bit channel values lack, in 255ths of a bit.
+struct Doubt {
+    int32_t all, first_part;
+};
+
 struct LlrKernels {
     /// gain * input, within +-limit, with 0 for NaN. Integers are rounded, half to even.
     template <typename In, typename Out>
-    using Scale = void (*)(const In* input, size_t count, float gain, float limit, Out* output);
+    using Scale = void (*)(const LlrRuns<In, Out>& runs, float limit);
 
+    template <typename In, typename Out>
+    void scale(const LlrRuns<In, Out>& runs, float limit) const
+    {
+        std::get<Scale<In, Out>>(scalers)(runs, limit);
+    }
     template <typename In, typename Out>
     void scale(const In* input, size_t count, float gain, float limit, Out* output) const
     {
-        std::get<Scale<In, Out>>(scalers)(input, count, gain, limit, output);
+        scale(LlrRuns<In, Out>{&input, &gain, 1, 0, count, output, 0}, limit);
     }
 
     std::tuple<Scale<float, int8_t>, Scale<int8_t, int8_t>, Scale<float, float>,
@@ -30,13 +50,16 @@ struct LlrKernels {
     /// Adds weight * input to the sums. NaN adds nothing, and sums stay finite.
     void (*accumulate)(const float* input, size_t count, float weight, float* sums);
 
+    /// Negates the LLRs where `flips` has a 1.
+    void (*descramble)(const float* input, const uint8_t* flips, size_t count, float* output);
+
     /// 1 for each negative posterior, else 0: one in a byte, and packed. False if a posterior is 0.
     /// It overruns `posteriors` and `packed`.
     bool (*decide)(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* packed);
 
-    /// The information that 8-bit channel values lack, in 255ths of a bit: that of the `first`,
-    /// and that of all `count`. It overruns them.
-    std::pair<int, int> (*doubt)(const int8_t* values, int first, int count);
+    /// For rows of `length` values. It overruns them.
+    void (*doubts)(const int8_t* rows, size_t pitch, size_t count, int first_part, int length,
+                   Doubt* found);
 };
 
 /// For arrays of at least `count` items, or else slowly.

@@ -1,7 +1,9 @@
 #include "kernels/mean_field.h"
+#include "kernels/quantised.h"
 #include "kernels/target.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -16,129 +18,98 @@ namespace gr::nr_ldpc::HWY_NAMESPACE
 namespace
 {
 
+#include "kernels/column_means-inl.h"
+
 namespace hn = hwy::HWY_NAMESPACE;
+using Means = MeanField::Means;
 
-using Costs = MeanField::Costs;
-constexpr int most_bytes = hn::MaxLanes(hn::ScalableTag<uint8_t>());
-
-/// `width` is at least the number of samples.
-template <int width>
-HWY_INLINE uint16_t column_cost(const MeanField& field, const int8_t* posteriors)
+HWY_FLATTEN void observe_channel(const MeanField& field, Means& means, const int8_t* channel)
 {
-    // 255 tanh(|L| / 2), for |L| in pairs of steps.
-    alignas(16) static constexpr uint8_t reliability[16] = {0,   32,  72,  109, 141, 168, 190, 206,
-                                                            219, 229, 236, 241, 245, 248, 250, 255};
-    constexpr hn::CappedTag<uint8_t, width> bytes;
-    constexpr hn::RebindToSigned<decltype(bytes)> values;
-    constexpr hn::Repartition<uint64_t, decltype(bytes)> sums;
-    auto total = hn::Zero(sums);
-    for (int lane = 0; lane < width; lane += most_bytes) {
-        const auto size = hn::BitCast(bytes, hn::Abs(hn::LoadU(values, posteriors + lane)));
-        // The mask both caps the index and zeroes the lanes beyond the column's end.
-        const auto index = hn::Min(hn::AverageRound(size, hn::Zero(bytes)),
-                                   hn::Load(bytes, field.sample_mask.data() + lane));
-        total = hn::Add(
-            total, hn::SumsOf8(hn::TableLookupBytes(hn::LoadDup128(bytes, reliability), index)));
-    }
-    const uint64_t sum = hn::GetLane(hn::SumOfLanes(sums, total));
-    return field.cost_of_mean[(sum * field.reciprocal + 0x8000) >> 16];
+    const ptrdiff_t z = field.graph.z;
+    int32_t* const columns = means.columns.data();
+    int16_t* const own = means.own.data();
+    const auto* const owned = field.owned.data();
+    // Whole groups of four are quicker. The last may overrun the columns, but not their padding.
+    const int last = field.graph.shared_columns - 1;
+    take_means<false>(
+        field, round_up(last + 1, 4),
+        [&](int column) { return channel + std::min(column, last) * z; },
+        [&](int column, int32_t mean) { columns[column] = mean; });
+    take_means<false>(
+        field, field.owned.size() / 4 * 4,
+        [&](int index) { return channel + owned[index].position; },
+        [&](int index, int32_t mean) { own[owned[index].rank] = own_mean(mean); });
 }
 
-/// The costs of the first `slots` layers, held in registers while some columns change.
-template <int width, int slots>
-class LayerCosts
+/// The lowest keys of some vectors of layers from `first` on, each above its rank in a word.
+template <int vectors, typename Tag>
+HWY_INLINE auto lowest_keys(Tag tag, const MeanField& field, const Means& means, ptrdiff_t first)
 {
-public:
-    HWY_INLINE LayerCosts(const MeanField& field, Costs& costs) : field_(field), costs_(costs)
-    {
-        for (int vector = 0; vector < vectors; ++vector)
-            totals_[vector] = hn::Load(Tag(), costs.layers.data() + vector * step);
+    constexpr hn::Repartition<int32_t, Tag> words;
+    constexpr int step = hn::MaxLanes(Tag());
+    // Every fourth column goes into one product, so that four multiplications overlap.
+    hn::Vec<Tag> parts[4][vectors];
+    const int16_t* absences = &field.absences[first * field.columns];
+    const int32_t* column = means.columns.data();
+    const auto take_four = [&](bool are_first) HWY_ATTR {
+        HWY_UNROLL(4)
+        for (auto& part : parts) {
+            const auto mean = hn::BitCast(tag, hn::Set(words, *column++));
+            HWY_UNROLL(4)
+            for (int vector = 0; vector < vectors; ++vector, absences += step) {
+                const auto factor = hn::Or(mean, hn::Load(tag, absences));
+                part[vector] = are_first ? factor : hn::MulFixedPoint15(part[vector], factor);
+            }
+        }
+    };
+    take_four(true);
+    for (int left = field.columns - 4; left > 0; left -= 4)
+        take_four(false);
+    auto lowest = hn::Set(words, INT32_MAX);
+    HWY_UNROLL(4)
+    for (int vector = 0; vector < vectors; ++vector, first += step) {
+        const auto penalty =
+            hn::Sub(hn::Load(tag, &means.penalties[first]), hn::Set(tag, means.base));
+        const auto shared =
+            hn::MulFixedPoint15(hn::MulFixedPoint15(parts[0][vector], parts[1][vector]),
+                                hn::MulFixedPoint15(parts[2][vector], parts[3][vector]));
+        const auto product = hn::MulFixedPoint15(shared, hn::Load(tag, &means.own[first]));
+        const auto key = hn::Max(hn::Sub(penalty, product), hn::Load(tag, &field.floors[first]));
+        const auto rank = hn::Load(tag, &field.ranks[first]);
+        const auto both = hn::Min(hn::BitCast(words, hn::InterleaveLower(tag, rank, key)),
+                                  hn::BitCast(words, hn::InterleaveUpper(tag, rank, key)));
+        lowest = vector == 0 ? both : hn::Min(lowest, both);
     }
-
-    HWY_INLINE void observe(int column, const int8_t* posteriors)
-    {
-        const uint16_t cost = column_cost<width>(field_, posteriors);
-        const auto change = hn::Set(
-            Tag(), static_cast<uint16_t>(cost - std::exchange(costs_.columns[column], cost)));
-        const uint16_t* members = field_.members[column].data();
-        for (int vector = 0; vector < vectors; ++vector)
-            totals_[vector] =
-                hn::Add(totals_[vector], hn::And(change, hn::Load(Tag(), members + vector * step)));
-    }
-
-    HWY_INLINE void store() const
-    {
-        for (int vector = 0; vector < vectors; ++vector)
-            hn::Store(totals_[vector], Tag(), costs_.layers.data() + vector * step);
-    }
-
-private:
-    using Tag = hn::CappedTag<uint16_t, slots == 16 ? 16 : 32>;
-    static constexpr int step = hn::MaxLanes(Tag()), vectors = round_up(slots, step) / step;
-
-    const MeanField& field_;
-    Costs& costs_;
-    hn::Vec<Tag> totals_[vectors];
-};
-
-template <int width, int slots>
-void observe_channel(const MeanField& field, Costs& costs, const QuantisedGraph& graph)
-{
-    LayerCosts<width, slots> changing(field, costs);
-    for (const int column : field.columns_in_use)
-        changing.observe(column, graph.channel.data() + column * graph.span);
-    changing.store();
+    return lowest;
 }
 
-template <int width, int slots>
-void observe_update(const MeanField& field, Costs& costs, const QuantisedGraph& graph, int row)
+/// Takes the layers in blocks of so many vectors, with at most so many lanes.
+template <int vectors, int most_lanes, bool is_one_block>
+HWY_FLATTEN int choose_layer(const MeanField& field, Means& means)
 {
-    const auto& layer = graph.layers[row];
-    const int8_t* const buffers = graph.buffers.data();
-    LayerCosts<width, slots> changing(field, costs);
-    for (int edge = 0, degree = layer.degree; edge < degree; ++edge)
-        changing.observe(layer.columns[edge], buffers + graph.columns[layer.columns[edge]].buffer);
-    if (row >= core_rows)
-        changing.observe(graph.information_columns + row, graph.parity_sample.data());
-    changing.store();
+    constexpr hn::CappedTag<int16_t, most_lanes> tag;
+    constexpr hn::Repartition<int32_t, decltype(tag)> words;
+    constexpr int block = vectors * hn::MaxLanes(tag);
+    auto lowest = lowest_keys<vectors>(tag, field, means, 0);
+    for (int first = block; !is_one_block && first < field.slots; first += block)
+        lowest = hn::Min(lowest, lowest_keys<vectors>(tag, field, means, first));
+    const int chosen = hn::GetLane(hn::MinOfLanes(words, lowest)) & 0xFFFF;
+    means.base = means.penalties[chosen];
+    means.penalties[chosen] = static_cast<int16_t>(means.base + means.penalty);
+    return means.chosen = chosen;
 }
 
-template <int slots>
-int lowest(const MeanField& field, const Costs& layer_costs, const int32_t* counts)
+MeanField::Chooser chooser_for(int layers)
 {
-    constexpr hn::ScalableTag<int32_t> keys;
-    constexpr hn::Rebind<uint16_t, decltype(keys)> costs;
-    constexpr hn::Rebind<float, decltype(keys)> floats;
-    auto best = hn::Set(keys, INT32_MAX);
-    for (int slot = 0; slot < slots; slot += hn::MaxLanes(keys)) {
-        // Read as a float, a logarithm becomes its power of two: here 4096 times the product.
-        const auto logarithm = hn::SaturatedSub(hn::Set(costs, (127 + 12) << 8),
-                                                hn::Load(costs, layer_costs.layers.data() + slot));
-        const auto power = hn::BitCast(floats, hn::ShiftLeft<15>(hn::PromoteTo(keys, logarithm)));
-        const auto penalty = hn::Mul(hn::LoadU(keys, counts + slot), hn::Set(keys, field.weight));
-        const auto priority =
-            hn::Sub(hn::Add(penalty, hn::Set(keys, 4096)), hn::ConvertTo(keys, power));
-        best =
-            hn::Min(best, hn::Or(hn::ShiftLeft<6>(priority), hn::Load(keys, &field.ranks[slot])));
-    }
-    return hn::GetLane(hn::MinOfLanes(keys, best)) & (layer_slots - 1);
-}
-
-template <int slots>
-MeanField::Kernels kernels_for_slots(int samples)
-{
-    if (samples <= 16)
-        return {observe_channel<16, slots>, observe_update<16, slots>, lowest<slots>};
-    if (samples <= 32)
-        return {observe_channel<32, slots>, observe_update<32, slots>, lowest<slots>};
-    return {observe_channel<64, slots>, observe_update<64, slots>, lowest<slots>};
-}
-
-MeanField::Kernels mean_field_kernels(int samples, int layers)
-{
-    return layers <= 16   ? kernels_for_slots<16>(samples)
-           : layers <= 32 ? kernels_for_slots<32>(samples)
-                          : kernels_for_slots<48>(samples);
+    constexpr int lanes = hn::MaxLanes(hn::ScalableTag<int16_t>());
+    if (layers <= std::min(lanes, 16))
+        return {std::min(lanes, 16), choose_layer<1, 16, true>};
+    if (layers <= lanes)
+        return {lanes, choose_layer<1, lanes, true>};
+    if (layers <= 2 * lanes)
+        return {2 * lanes, choose_layer<2, lanes, true>};
+    return {3 * lanes,
+            layers <= 3 * lanes ? choose_layer<3, lanes, true> : choose_layer<3, lanes, false>};
 }
 
 } // namespace
@@ -149,30 +120,65 @@ HWY_AFTER_NAMESPACE();
 namespace gr::nr_ldpc
 {
 
-MeanField::MeanField(const LiftedGraph& graph, const std::vector<int>& rows, double penalty)
-    : layer_count(static_cast<int>(rows.size())), samples(std::min(graph.z, sampled_lanes)),
-      reciprocal((256 << 16) / (255 * samples)),
-      weight((static_cast<int>(penalty * 16384) + 1) / 2),
-      kernels(NR_LDPC_FOR_ACTIVE_TARGET(mean_field_kernels)(samples, layer_count))
+MeanField::MeanField(const Graph& given, std::vector<int> layers)
+    : graph(given), ranked(std::move(layers)),
+      chooser(NR_LDPC_FOR_ACTIVE_TARGET(chooser_for)(graph.layer_count())),
+      slots(static_cast<int>(round_up(ranked.size(), chooser.block))),
+      columns(graph.is_listed() ? 4 : static_cast<int>(round_up(graph.shared_columns, 4))),
+      absences(columns * slots, INT16_MAX), ranks(slots), floors(slots, INT16_MAX),
+      observe_kernel(NR_LDPC_FOR_ACTIVE_TARGET(observe_channel))
 {
-    ranks.fill(INT32_MAX);
-    for (int slot = 0; slot < layer_count; ++slot) {
-        ranks[slot] = slot;
-        for (const Edge& edge : graph.rows[rows[slot]])
-            members[edge.column][slot] = UINT16_MAX;
+    for (int rank = 0; rank < graph.layer_count(); ++rank) {
+        ranks[rank] = static_cast<int16_t>(rank);
+        floors[rank] = INT16_MIN;
+        const Layer& layer = graph.layers[ranked[rank]];
+        const int block = chooser.block, place = rank % block;
+        for (size_t edge = 0; edge + layer.owns_last < layer.edges.size(); ++edge)
+            absences[(rank - place) * columns + layer.edges[edge].column * block + place] = 0;
+        if (layer.owns_last)
+            owned.push_back({layer.edges.back().column * graph.z, rank});
+        for (size_t sample = 0; graph.is_listed() && sample < most_samples; ++sample)
+            sampled.push_back(layer.listed[sample * layer.listed.size() / most_samples]);
     }
-    for (int column = 0; column < max_columns; ++column)
-        if (members[column] != PerLayer<uint16_t>{})
-            columns_in_use.push_back(column);
+    const int samples = graph.is_listed() ? most_samples : std::min(graph.z, most_samples);
     std::fill_n(sample_mask.begin(), samples, 15);
+    // The table is scaled so that a whole factor brings a sum of certain bits just below 32,768.
+    constexpr std::array<int, 16> in_255ths = {0,   32,  72,  109, 141, 168, 190, 206,
+                                               219, 229, 236, 241, 245, 248, 250, 255};
+    const int factor = 128 / samples + 1, top = INT16_MAX / (factor * samples);
+    for (size_t index = 0; index < in_255ths.size(); ++index)
+        reliabilities[index] = static_cast<uint8_t>((in_255ths[index] * top + 127) / 255);
+    to_mean = factor * 0x10001;
+    certain = static_cast<int16_t>(top * samples * factor >> 2);
+    while (owned.size() % 4 != 0)
+        owned.push_back(owned.front());
+}
 
-    // -256 log2, linear between the powers of two, which is how lowest() undoes it.
-    // A column of zeros costs enough to make the product 0.
-    cost_of_mean[0] = 13 * 256;
-    for (int mean = 1, octave = 0; mean <= 256; ++mean) {
-        octave += mean == 2 << octave;
-        cost_of_mean[mean] = (9 - octave) * 256 - (mean << 8 >> octave);
+void MeanField::observe_listed(Means& means, const int8_t* posteriors) const
+{
+    const int* position = sampled.data();
+    for (int rank = 0; rank < graph.layer_count(); ++rank) {
+        int sum = 0;
+        for (int sample = 0; sample < most_samples; ++sample)
+            sum += reliabilities[std::min((std::abs(posteriors[*position++]) + 1) / 2, 15)];
+        const int mean = sum * static_cast<int>(to_mean & UINT16_MAX);
+        int product = certainty;
+        for (int left = graph.layers[ranked[rank]].degree; left > 0; --left)
+            product = (product * mean + (1 << 14)) >> 15;
+        means.own[rank] = static_cast<int16_t>(product);
     }
+}
+
+void MeanField::start(Means& means, const int8_t* channel, double penalty) const
+{
+    if (graph.is_listed())
+        observe_listed(means, channel);
+    else
+        observe_kernel(*this, means, channel);
+    std::fill(means.penalties.begin(), means.penalties.end(), 0);
+    means.base = 0;
+    // Any penalty above the range of the products gives the same order.
+    means.penalty = static_cast<int16_t>(std::min(2 * certainty * penalty + 0.5, certainty + 1.0));
 }
 
 } // namespace gr::nr_ldpc

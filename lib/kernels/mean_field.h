@@ -1,63 +1,82 @@
-// Mean-field priorities of the layers of a QuantisedGraph.
+// Mean-field priorities of the layers, for 8-bit posteriors.
 //
-// A column is summed up by the mean of tanh(|L| / 2), and a layer by the product over its columns.
-// In logarithms ("costs"), a changed column is one short vector addition. All of it is integer
-// arithmetic, so the order of layers is the same on every CPU.
+// A column is summed up by the mean of tanh(|L| / 2), and a layer by the product over its columns:
+// equation (7) on the means. All of it is integer arithmetic, so every CPU takes the same order.
 #pragma once
 
-#include "kernels/quantised.h"
+#include "code/graph.h"
+#include "kernels/aligned.h"
+
+#include <array>
+#include <cstdint>
 
 namespace gr::nr_ldpc
 {
 
-/// Arrays with one entry for each layer are padded to whole vectors.
-constexpr int layer_slots = 64;
-
 struct MeanField {
-    template <typename T>
-    using PerLayer = std::array<T, layer_slots>;
+    /// A mean is over this many bits of a column, or over all of a shorter one.
+    static constexpr int most_samples = 32;
+    /// A product of certain bits. A priority is half of what a product lacks.
+    static constexpr int certainty = 8192;
 
-    /// Those of one frame. They begin as zeros, and then serve this MeanField only.
-    struct Costs {
-        alignas(vector_bytes) PerLayer<uint16_t> layers{};
-        std::array<uint16_t, max_columns> columns{};
+    /// Those of one frame. Layers go by their rank.
+    struct Means {
+        explicit Means(const MeanField& given)
+            : field(&given), columns(given.columns), own(given.slots, given.certain),
+              penalties(given.slots)
+        {
+        }
+
+        const MeanField* field;
+        /// In 32,768ths, twice in each word, since x86 spreads a word over a vector for free.
+        std::vector<int32_t> columns;
+        /// Of each layer's own parity bits. For a listed layer, its whole product.
+        AlignedVector<int16_t> own;
+        /// They wrap round, but all lie close to `base`, which is that of the latest choice.
+        AlignedVector<int16_t> penalties;
+        int16_t base = 0, penalty = 0;
+        int chosen = 0;
     };
 
-    struct Kernels {
-        void (*observe_channel)(const MeanField&, Costs&, const QuantisedGraph&);
-        void (*observe_update)(const MeanField&, Costs&, const QuantisedGraph&, int row);
-        int (*lowest)(const MeanField&, const Costs&, const int32_t* counts);
+    struct Chooser {
+        /// How many layers it takes at a time.
+        int block;
+        int (*choose)(const MeanField&, Means&);
+    };
+    struct OwnBits {
+        int position, rank;
     };
 
-    /// `rows` are the layers to rank. Ties go to the earlier one.
-    MeanField(const LiftedGraph& graph, const std::vector<int>& rows, double penalty);
+    /// `layers` are those of the graph by rank. Ties go to the earlier one.
+    MeanField(const Graph& given, std::vector<int> layers);
 
-    void observe_channel(Costs& costs, const QuantisedGraph& graph) const
-    {
-        kernels.observe_channel(*this, costs, graph);
-    }
-    /// To be called after each update, with the graph's `parity_lanes` set to sampled_lanes.
-    void observe_update(Costs& costs, const QuantisedGraph& graph, int row) const
-    {
-        kernels.observe_update(*this, costs, graph, row);
-    }
-    /// The index in `rows` of the lowest priority + penalty * count.
-    int lowest(const Costs& costs, const int32_t* counts) const
-    {
-        return kernels.lowest(*this, costs, counts);
-    }
+    /// Begins a frame, each of whose updates adds `penalty` to the layer's priority.
+    void start(Means& means, const int8_t* channel, double penalty) const;
+    /// Listed layers have no columns. Each takes one mean for all its edges, from a sample.
+    void observe_listed(Means& means, const int8_t* posteriors) const;
+    /// The rank of the lowest penalised priority, equation (8). That layer then has its penalty.
+    int choose(Means& means) const { return chooser.choose(*this, means); }
 
-    /// All ones where the layer holds the column.
-    alignas(vector_bytes) std::array<PerLayer<uint16_t>, max_columns> members{};
-    /// The index, or a large number for an empty slot.
-    alignas(vector_bytes) PerLayer<int32_t> ranks{};
-    alignas(vector_bytes) std::array<uint8_t, sampled_lanes> sample_mask{};
-    /// By the sum of a column's sampled reliabilities, once that is brought to a mean in 256ths.
-    std::array<uint16_t, 257> cost_of_mean{};
-    std::vector<uint8_t> columns_in_use;
-    /// `weight` is the penalty in 8192ths.
-    int layer_count, samples, reciprocal, weight;
-    Kernels kernels;
+    const Graph& graph;
+    std::vector<int> ranked;
+    Chooser chooser;
+    /// The layers, padded to whole blocks, and the columns, padded to groups of four.
+    int slots, columns;
+    /// By block, column and slot: 0 where the layer holds the column, and otherwise a factor of 1.
+    AlignedVector<int16_t> absences;
+    /// For each slot its rank, and the least key that it can have, which keeps padding out.
+    AlignedVector<int16_t> ranks, floors;
+    alignas(vector_bytes) std::array<uint8_t, most_samples> sample_mask{};
+    /// tanh(|L| / 2), for |L| in pairs of steps. A sum of them times `to_mean` is a mean.
+    alignas(16) std::array<uint8_t, 16> reliabilities{};
+    uint32_t to_mean;
+    /// The factor of a layer without own parity bits.
+    int16_t certain;
+    /// Of the other layers, padded to groups of four.
+    std::vector<OwnBits> owned;
+    /// The samples of listed layers, by rank.
+    std::vector<int> sampled;
+    void (*observe_kernel)(const MeanField&, Means&, const int8_t* channel);
 };
 
 } // namespace gr::nr_ldpc

@@ -4,79 +4,73 @@
 
 namespace gr::nr_ldpc
 {
-namespace
+
+SingleChecks::SingleChecks(const Graph& graph, ExactGraph& state, double prior_ratio)
+    : state_(state), kernels_(exact_kernels()), log_prior_(std::log(prior_ratio)),
+      checks_of_bit_(graph.bits()), reliabilities_(state.posteriors.size())
 {
-
-/// A check's values, with room for the kernels to overrun.
-using EdgeValues = std::array<float, max_row_degree + vector_bytes / sizeof(float)>;
-
-} // namespace
-
-SingleChecks::SingleChecks(const LiftedGraph& graph, LayerSet rows, ExactGraph& state,
-                           double prior_ratio)
-    : graph_(graph), state_(state), kernels_(exact_kernels()), log_prior_(std::log(prior_ratio)),
-      edges_of_column_(graph.columns()), reliabilities_(state.posteriors.size())
-{
-    for (const int row : rows_of(rows))
-        for (const auto [column, shift] : graph.rows[row])
-            edges_of_column_[column].push_back({row, shift});
-}
-
-int SingleChecks::bit(int row, int edge, int lane) const
-{
-    const auto [column, shift] = graph_.rows[row][edge];
-    return column * graph_.z + wrapped(lane + shift);
+    for (int index = 0; index < graph.layer_count(); ++index) {
+        const Layer& layer = graph.layers[index];
+        for (int check = 0; check < layer.checks; ++check) {
+            for (int edge = 0; edge < layer.degree; ++edge) {
+                if (layer.gap && layer.gap->edge == edge && layer.gap->check == check)
+                    continue;
+                const int bit = graph.position(layer, edge, check);
+                edges_.push_back({bit, state.messages(index, edge) + check});
+                checks_of_bit_[bit].push_back(static_cast<int>(first_edges_.size()) - 1);
+            }
+            first_edges_.push_back(static_cast<int>(edges_.size()));
+        }
+    }
 }
 
 void SingleChecks::observe_channel()
 {
-    kernels_.reliabilities(state_.posteriors.data(), state_.channel.size(), log_prior_,
-                           reliabilities_.data());
+    kernels_.reliabilities(state_.posteriors.data(), static_cast<int>(checks_of_bit_.size()),
+                           log_prior_, reliabilities_.data());
 }
 
 double SingleChecks::priority(int check) const
 {
-    const int row = check / graph_.z, lane = check % graph_.z;
     double product = 1;
-    for (int edge = 0; edge < graph_.degree(row); ++edge)
-        product *= reliabilities_[bit(row, edge, lane)];
+    for (int edge = first_edges_[check]; edge < first_edges_[check + 1]; ++edge)
+        product *= reliabilities_[edges_[edge].bit];
     return -product / 2;
 }
 
 void SingleChecks::propose(int check, float* messages, float* changes)
 {
-    const int row = check / graph_.z, lane = check % graph_.z, count = graph_.degree(row);
-    EdgeValues inputs{}, replies;
+    const SingleEdge* const edges = &edges_[first_edges_[check]];
+    const int count = degree(check);
     for (int edge = 0; edge < count; ++edge)
-        inputs[edge] = state_.posteriors[bit(row, edge, lane)] - state_.message(row, edge, lane);
-    kernels_.one_check(inputs.data(), count, replies.data());
+        inputs_[edge] = state_.posteriors[edges[edge].bit] - *edges[edge].message;
+    kernels_.one_check(inputs_.data(), count, outputs_.data());
     for (int edge = 0; edge < count; ++edge) {
-        messages[edge] = replies[edge];
-        changes[edge] = std::abs(replies[edge] - state_.message(row, edge, lane));
+        messages[edge] = outputs_[edge];
+        changes[edge] = std::abs(outputs_[edge] - *edges[edge].message);
     }
 }
 
 void SingleChecks::send(int check, int edge, float message)
 {
-    const int row = check / graph_.z, lane = check % graph_.z;
-    float& posterior = state_.posteriors[bit(row, edge, lane)];
-    float& old_message = state_.message(row, edge, lane);
-    posterior = posterior - old_message + message;
-    old_message = message;
+    const auto [bit, old_message] = edges_[first_edges_[check] + edge];
+    state_.posteriors[bit] = state_.posteriors[bit] - *old_message + message;
+    *old_message = message;
 }
 
 void SingleChecks::update(int check)
 {
-    const int row = check / graph_.z, lane = check % graph_.z, count = graph_.degree(row);
-    EdgeValues messages, changes, posteriors{}, fresh;
+    const SingleEdge* const edges = &edges_[first_edges_[check]];
+    const int count = degree(check);
+    std::array<float, max_degree> messages, changes;
     propose(check, messages.data(), changes.data());
     for (int edge = 0; edge < count; ++edge) {
         send(check, edge, messages[edge]);
-        posteriors[edge] = state_.posteriors[bit(row, edge, lane)];
+        inputs_[edge] = state_.posteriors[edges[edge].bit];
     }
-    kernels_.reliabilities(posteriors.data(), count, log_prior_, fresh.data());
+    kernels_.reliabilities(inputs_.data(), count, log_prior_, outputs_.data());
     for (int edge = 0; edge < count; ++edge)
-        reliabilities_[bit(row, edge, lane)] = fresh[edge];
+        reliabilities_[edges[edge].bit] = outputs_[edge];
 }
 
 } // namespace gr::nr_ldpc

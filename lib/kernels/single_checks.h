@@ -1,5 +1,5 @@
 // Sum-product on one check or one edge of an ExactGraph at a time.
-// Check `lane` of row `row` has the number row * Z + lane.
+// Checks count layer by layer, and edges check by check.
 #pragma once
 
 #include "kernels/exact.h"
@@ -10,19 +10,18 @@ namespace gr::nr_ldpc
 class SingleChecks
 {
 public:
-    SingleChecks(const LiftedGraph& graph, LayerSet rows, ExactGraph& state, double prior_ratio);
+    SingleChecks(const Graph& graph, ExactGraph& state, double prior_ratio);
 
-    int degree(int check) const { return graph_.degree(check / graph_.z); }
+    int edge_count() const { return first_edges_.back(); }
+    int first_edge(int check) const { return first_edges_[check]; }
+    int degree(int check) const { return first_edges_[check + 1] - first_edges_[check]; }
 
     /// Calls visit(check) for the checks of the bit at one of a check's edges, itself included.
     template <typename Visitor>
     void for_each_check_of_bit(int check, int edge, Visitor visit) const
     {
-        const int z = graph_.z;
-        const auto [column, shift] = graph_.rows[check / z][edge];
-        const int position = wrapped(check % z + shift);
-        for (const auto [row, other_shift] : edges_of_column_[column])
-            visit(row * z + wrapped(position + z - other_shift));
+        for (const int other : checks_of_bit_[edges_[first_edges_[check] + edge].bit])
+            visit(other);
     }
 
     /// Must come before priority(), once for each frame.
@@ -37,20 +36,20 @@ public:
     void send(int check, int edge, float message);
 
 private:
-    struct RowEdge {
-        int row;
-        int shift;
+    struct SingleEdge {
+        int bit;
+        float* message;
     };
 
-    int wrapped(int position) const { return position < graph_.z ? position : position - graph_.z; }
-    int bit(int row, int edge, int lane) const;
-
-    const LiftedGraph& graph_;
     ExactGraph& state_;
     const ExactKernels& kernels_;
     float log_prior_;
-    std::vector<std::vector<RowEdge>> edges_of_column_;
+    std::vector<int> first_edges_{0};
+    std::vector<SingleEdge> edges_;
+    std::vector<std::vector<int>> checks_of_bit_;
     std::vector<float> reliabilities_;
+    /// A check's values, with room for the kernels to overrun.
+    std::array<float, max_degree + vector_bytes> inputs_{}, outputs_{};
 };
 
 } // namespace gr::nr_ldpc

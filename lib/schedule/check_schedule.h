@@ -1,47 +1,49 @@
 // Which single check or edge comes next. `Checks` supplies the arithmetic: see SingleChecks.
 #pragma once
 
-#include "code/base_graph.h"
 #include "schedule/indexed_heap.h"
 #include "schedule/layer_orders.h"
-#include "schedule/progress.h"
+#include "schedule/order.h"
 
 #include <algorithm>
 
 namespace gr::nr_ldpc
 {
 
-/// The checks of some rows as the items of a heap, in the order of those rows.
+/// The checks as the items of a heap, in an order of the layers. A check goes by its index in the
+/// graph, counting layer by layer.
 struct CheckQueue {
-    CheckQueue(const LiftedGraph& graph, const std::vector<int>& rows)
-        : edges(edge_count(graph, rows) * graph.z), items(graph.rows.size() * graph.z),
-          heap(rows.size() * graph.z)
+    CheckQueue(const Graph& graph, const std::vector<int>& layers)
     {
-        for (const int row : rows) {
-            for (int check = row * graph.z; check < (row + 1) * graph.z; ++check) {
+        std::vector<int> firsts{0};
+        for (const Layer& layer : graph.layers)
+            firsts.push_back(firsts.back() + layer.checks);
+        items.resize(firsts.back());
+        for (const int index : layers) {
+            for (int check = firsts[index]; check < firsts[index + 1]; ++check) {
                 items[check] = static_cast<int>(checks.size());
                 checks.push_back(check);
             }
         }
+        heap = IndexedHeap(items.size());
     }
 
-    int edges;
     std::vector<int> checks, items;
-    IndexedHeap heap;
+    IndexedHeap heap{0};
 };
 
 /// Algorithms 1 and 2 of arXiv 2506.13507 as printed.
 class CheckSchedule
 {
 public:
-    CheckSchedule(const LiftedGraph& graph, LayerSet layers, double penalty)
-        : queue_(graph, tie_order(graph, layers)), counts_(queue_.checks.size()), penalty_(penalty)
+    CheckSchedule(const Graph& graph, double penalty)
+        : queue_(graph, tie_order(graph)), counts_(queue_.checks.size()), penalty_(penalty)
     {
     }
 
-    /// Calls record(check) for each update, and done() after each iteration.
+    /// Calls record(check) for each update, and done(progress, is_last) after each iteration.
     template <typename Checks, typename Record, typename Done>
-    Progress run(Checks& checks, int iterations, Record record, Done done)
+    void run(Checks& checks, int iterations, Record record, Done done)
     {
         // Penalties count from the iteration, so that keys near the top stay near 0 and precise.
         Progress progress;
@@ -66,9 +68,8 @@ public:
                         queue_.heap.set(queue_.items[neighbour], key(queue_.items[neighbour]));
                     });
             }
-        } while (!done() && progress.iterations < iterations);
-        progress.work = static_cast<double>(edges_done) / queue_.edges;
-        return progress;
+            progress.work = static_cast<double>(edges_done) / checks.edge_count();
+        } while (!done(progress, progress.iterations == iterations));
     }
 
 private:
@@ -82,28 +83,22 @@ private:
 class ResidualSchedule
 {
 public:
-    ResidualSchedule(const LiftedGraph& graph, LayerSet layers, double beta)
-        : queue_(graph, rows_of(layers)), best_(queue_.checks.size()), discounts_(queue_.edges),
-          beta_(beta)
+    ResidualSchedule(const Graph& graph, double beta)
+        : queue_(graph, natural_order(graph)), best_(queue_.checks.size()), beta_(beta)
     {
-        int edges = 0;
-        for (const int check : queue_.checks) {
-            first_edges_.push_back(edges);
-            edges += graph.degree(check / graph.z);
-        }
     }
 
-    /// Calls record(edge) for each update, and done() after each iteration.
+    /// Calls record(edge) for each update, and done(progress, is_last) after each iteration.
     /// Edges are numbered check by check over the layers in use.
     template <typename Checks, typename Record, typename Done>
-    Progress run(Checks& checks, int iterations, Record record, Done done)
+    void run(Checks& checks, int iterations, Record record, Done done)
     {
         const auto key = [&](int item) {
-            float messages[max_row_degree], changes[max_row_degree];
+            float messages[max_degree], changes[max_degree];
             checks.propose(queue_.checks[item], messages, changes);
             float largest = -1;
             for (int edge = 0; edge < checks.degree(queue_.checks[item]); ++edge) {
-                const float residual = changes[edge] * discounts_[first_edges_[item] + edge];
+                const float residual = changes[edge] * discounts_[checks.first_edge(item) + edge];
                 if (residual > largest) {
                     largest = residual;
                     best_[item] = {edge, messages[edge]};
@@ -114,20 +109,19 @@ public:
         Progress progress;
         do {
             progress.work = ++progress.iterations;
-            std::fill(discounts_.begin(), discounts_.end(), 1.0F);
+            discounts_.assign(checks.edge_count(), 1.0F);
             queue_.heap.fill(key);
-            for (int step = 0; step < queue_.edges; ++step) {
+            for (int step = 0; step < checks.edge_count(); ++step) {
                 const int item = queue_.heap.lowest();
                 const auto [edge, message] = best_[item];
                 checks.send(queue_.checks[item], edge, message);
-                discounts_[first_edges_[item] + edge] *= beta_;
-                record(first_edges_[item] + edge);
+                discounts_[checks.first_edge(item) + edge] *= beta_;
+                record(checks.first_edge(item) + edge);
                 checks.for_each_check_of_bit(queue_.checks[item], edge, [&](int neighbour) {
                     queue_.heap.set(queue_.items[neighbour], key(queue_.items[neighbour]));
                 });
             }
-        } while (!done() && progress.iterations < iterations);
-        return progress;
+        } while (!done(progress, progress.iterations == iterations));
     }
 
 private:
@@ -138,7 +132,6 @@ private:
 
     CheckQueue queue_;
     std::vector<Proposal> best_;
-    std::vector<int> first_edges_;
     std::vector<float> discounts_;
     float beta_;
 };

@@ -4,15 +4,15 @@
 // sent. It is near 0 without noise, and at 1 the channel is at its capacity.
 #pragma once
 
-#include "code/base_graph.h"
-
-#include <gnuradio/nr_ldpc/code.h>
+#include "code/graph.h"
 
 namespace gr::nr_ldpc
 {
 
-constexpr int max_rungs = 24;
 constexpr int full_load = 1 << 16;
+
+/// A stop test mostly ends in its first vector, so it is cheap beside the layers of a large Z.
+inline bool has_cheap_tests(const Graph& graph) { return graph.z > 128; }
 
 struct Rung {
     /// The highest load that the sequence is likely to decode.
@@ -21,7 +21,7 @@ struct Rung {
     int sixteenths = 0;
     /// The sequence; then a plain pass, which repeats while the frame is undecoded; and last an
     /// ending, which leaves the fewest errors at the limit.
-    std::vector<uint8_t> rows{};
+    std::vector<int> layers{};
     int sequence_length = 0, ending_start = 0;
     /// The edge work that the plain passes must stay within.
     int plain_limit = 0;
@@ -30,9 +30,8 @@ struct Rung {
 };
 
 /// The rungs that fit in the limit, easiest first. There are none if the layers have gaps.
-/// The first `whole_layers` of them have had nearly all their parity bits sent. Without a CRC the
-/// sequences hear more of the extension layers, which alone can prevent a stop on a wrong word.
-std::vector<Rung> ladder_for(const Code& code, const LiftedGraph& graph, LayerSet layers,
-                             int whole_layers, int iterations, bool has_crc);
+/// Without a CRC the sequences hear more of the layers that do not decide `ok`, which alone can
+/// prevent a stop on a wrong word.
+std::vector<Rung> ladder_for(const Graph& graph, int iterations, bool has_crc);
 
 } // namespace gr::nr_ldpc

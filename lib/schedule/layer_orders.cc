@@ -1,6 +1,7 @@
 #include "schedule/layer_orders.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace gr::nr_ldpc
@@ -9,47 +10,67 @@ namespace
 {
 
 template <typename Key>
-std::vector<int> sorted_by(LayerSet layers, Key key)
+std::vector<int> sorted_by(const Graph& graph, Key key)
 {
-    std::vector<int> rows = rows_of(layers);
-    std::stable_sort(rows.begin(), rows.end(), [&](int a, int b) { return key(a) < key(b); });
-    return rows;
+    std::vector<int> order = natural_order(graph);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](int a, int b) { return key(graph.layers[a]) < key(graph.layers[b]); });
+    return order;
 }
 
 } // namespace
 
-std::vector<int> tie_order(const LiftedGraph& graph, LayerSet layers)
+std::vector<int> natural_order(const Graph& graph)
+{
+    std::vector<int> order(graph.layers.size());
+    std::iota(order.begin(), order.end(), 0);
+    return order;
+}
+
+std::vector<int> tie_order(const Graph& graph)
 {
     return sorted_by(
-        layers, [&](int row) { return std::pair(graph.punctured_degree(row), graph.degree(row)); });
+        graph, [](const Layer& a) { return std::pair(a.punctured_degree, a.nominal_degree()); });
 }
 
-std::vector<int> lphd_order(const LiftedGraph& graph, LayerSet layers)
-{
-    return sorted_by(layers, [&](int row) {
-        return std::pair(graph.punctured_degree(row), -graph.degree(row));
-    });
-}
-
-std::vector<int> low_degree_order(const LiftedGraph& graph, LayerSet layers)
+std::vector<int> lphd_order(const Graph& graph)
 {
     return sorted_by(
-        layers, [&](int row) { return std::pair(graph.degree(row), graph.punctured_degree(row)); });
+        graph, [](const Layer& a) { return std::pair(a.punctured_degree, -a.nominal_degree()); });
 }
 
-std::vector<int> longest_idle_first(std::vector<int> rows, const std::vector<int>& history)
+std::vector<int> low_degree_order(const Graph& graph)
 {
-    for (const int row : history)
-        if (const auto found = std::find(rows.begin(), rows.end(), row); found != rows.end())
-            std::rotate(found, found + 1, rows.end());
-    return rows;
+    return sorted_by(
+        graph, [](const Layer& a) { return std::pair(a.nominal_degree(), a.punctured_degree); });
 }
 
-int edge_count(const LiftedGraph& graph, const std::vector<int>& rows)
+std::vector<int> listed_order(const Graph& graph, const std::vector<int>& numbers)
+{
+    std::vector<int> indices(graph.layer_numbers, -1), order;
+    for (int index = 0; index < graph.layer_count(); ++index)
+        indices[graph.layers[index].number] = index;
+    for (const int number : numbers)
+        if (indices[number] >= 0)
+            order.push_back(indices[number]);
+    return order;
+}
+
+std::vector<int> longest_idle_first(const Graph& graph, const std::vector<int>& history)
+{
+    std::vector<int> last_update(graph.layers.size(), -1), order = low_degree_order(graph);
+    for (size_t step = 0; step < history.size(); ++step)
+        last_update[history[step]] = static_cast<int>(step);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](int a, int b) { return last_update[a] < last_update[b]; });
+    return order;
+}
+
+int edge_count(const Graph& graph, const std::vector<int>& layers)
 {
     int edges = 0;
-    for (const int row : rows)
-        edges += graph.degree(row);
+    for (const int layer : layers)
+        edges += graph.layers[layer].work;
     return edges;
 }
 

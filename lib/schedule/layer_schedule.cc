@@ -4,58 +4,75 @@
 #include "schedule/layer_orders.h"
 #include "schedule/tuned.h"
 
+#include <climits>
+
 namespace gr::nr_ldpc
 {
 namespace
 {
 
-/// Layers that were not transmitted are left out, so that one list serves every rate.
-std::vector<int> listed_in_use(const std::vector<int>& listed, const LiftedGraph& graph,
-                               LayerSet layers)
+/// Stop tests that are closer than so many edges cost more than they save.
+constexpr int least_spacing = 19;
+
+std::vector<int> checked_list(const Graph& graph, const std::vector<int>& numbers)
 {
-    std::vector<int> rows;
-    for (const int row : listed) {
-        if (row < 0 || row >= row_count(graph.base_graph))
-            refuse("schedule holds layer ", row, ", which is not allowed: base graph ",
-                   graph.base_graph, " has layers 0 to ", row_count(graph.base_graph) - 1);
-        if (layers >> row & 1)
-            rows.push_back(row);
-    }
-    if (rows.empty())
-        refuse("schedule is not allowed: it must list a layer that this code transmits, such as "
-               "0 to 3");
-    return rows;
+    for (const int number : numbers)
+        if (number < 0 || number >= graph.layer_numbers)
+            refuse("schedule holds layer ", number,
+                   ", which is not allowed: this code has layers 0 to ", graph.layer_numbers - 1);
+    std::vector<int> order = listed_order(graph, numbers);
+    if (order.empty())
+        refuse("schedule is not allowed: it must list a layer that this code transmits, such as ",
+               graph.layers.front().number);
+    return order;
 }
 
 } // namespace
 
-LayerSchedule::LayerSchedule(const Code& code, const LiftedGraph& graph, LayerSet layers,
-                             const DecoderOptions& options, int tests)
-    : ranked_rows_(tie_order(graph, layers)), edges_(edge_count(graph, ranked_rows_)),
-      iterations_(options.iterations),
-      spacing_(tests > 1 ? std::max(edges_ / tests, max_row_degree) : INT32_MAX / 2)
+LayerSchedule::LayerSchedule(const Graph& graph, const ScheduleSettings& settings, int tests)
+    : ranked_(tie_order(graph)), edges_(edge_count(graph, ranked_)),
+      iterations_(settings.iterations),
+      spacing_(tests > 1 ? std::max(edges_ / tests, least_spacing) : INT_MAX / 2),
+      rung_spacing_(std::min(has_cheap_tests(graph) ? spacing_ / 2 : spacing_, edges_ / 2))
 {
-    for (const int row : ranked_rows_)
-        degrees_[row] = graph.degree(row);
-    if (const auto* listed = std::get_if<std::vector<int>>(&options.schedule)) {
-        passes_ = {listed_in_use(*listed, graph, layers)};
-        return;
+    for (const Layer& layer : graph.layers)
+        works_.push_back(layer.work);
+    switch (settings.order) {
+    case Order::listed:
+        passes_ = {checked_list(graph, settings.listed)};
+        break;
+    case Order::lbp:
+    case Order::flooding:
+    case Order::rd_rbp:
+        passes_ = {natural_order(graph)};
+        break;
+    case Order::lphd:
+        passes_ = {lphd_order(graph)};
+        break;
+    case Order::low_degree:
+        passes_ = {low_degree_order(graph)};
+        break;
+    case Order::tuned:
+        passes_ = tuned_passes(graph, iterations_, iterations_);
+        break;
+    case Order::quick:
+        passes_ = tuned_passes(graph, iterations_, std::min(iterations_, quick_design));
+        break;
+    case Order::adaptive:
+        if (!graph.stored) {
+            passes_ = {tie_order(graph)};
+            break;
+        }
+        [[fallthrough]];
+    case Order::dyn_pebp:
+        penalty_ = settings.gamma;
+        [[fallthrough]];
+    case Order::dyn_ebp:
+        is_dynamic_ = true;
+        break;
+    case Order::channel:
+        break;
     }
-    const auto& name = std::get<std::string>(options.schedule);
-    if (name == "lbp")
-        passes_ = {rows_of(layers)};
-    else if (name == "lphd")
-        passes_ = {lphd_order(graph, layers)};
-    else if (name == "low-degree")
-        passes_ = {low_degree_order(graph, layers)};
-    else if (name == "tuned")
-        passes_ = tuned_passes(code, graph, layers, iterations_, iterations_);
-    else if (name == "quick")
-        passes_ =
-            tuned_passes(code, graph, layers, iterations_, std::min(iterations_, quick_design));
-    else if (name == "dyn-pebp" || name == "adaptive")
-        penalty_ = options.gamma;
-    is_dynamic_ = name == "dyn-ebp" || name == "dyn-pebp" || name == "adaptive";
 }
 
 } // namespace gr::nr_ldpc

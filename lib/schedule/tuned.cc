@@ -26,17 +26,16 @@ const std::vector<StoredSequence<4>>& designs()
 }
 
 /// The nearest that has all the code's layers and ends within the limit, or an empty one.
-Design nearest_design(const Code& code, int layer_count, int iterations)
+Design nearest_design(const Graph& graph, int iterations)
 {
     // The sequences count on the information bits having been sent.
-    if (code.rv() != 0)
+    if (!graph.stored || !graph.stored->sends_message_first)
         return {};
     const auto distance = [&](const StoredSequence<4>& design) {
         const auto [base_graph, columns, layers, limit] = design.numbers;
-        const bool fits =
-            base_graph == code.base_graph() && layers >= layer_count && limit <= iterations;
-        return std::tuple(!fits, std::abs(columns * code.lifting_size() - code.k()), layers, -limit,
-                          -columns);
+        const bool fits = base_graph == graph.stored->base_graph &&
+                          layers > graph.layers.back().number && limit <= iterations;
+        return std::tuple(!fits, std::abs(columns * graph.z - graph.k), layers, -limit, -columns);
     };
     const auto nearest =
         std::min_element(designs().begin(), designs().end(),
@@ -46,34 +45,31 @@ Design nearest_design(const Code& code, int layer_count, int iterations)
 
 } // namespace
 
-std::vector<std::vector<int>> tuned_passes(const Code& code, const LiftedGraph& graph,
-                                           LayerSet layers, int iterations, int design_limit)
+std::vector<std::vector<int>> tuned_passes(const Graph& graph, int iterations, int design_limit)
 {
-    const std::vector<int> tail = low_degree_order(graph, layers);
-    const Design design = nearest_design(code, rows_of(layers).back() + 1, design_limit);
-    std::vector<int> rows = design.rows;
+    const std::vector<int> tail = low_degree_order(graph);
+    const Design design = nearest_design(graph, design_limit);
+    if (design.rows.empty())
+        return {tail};
     // Spare passes go in the middle, since a sequence's end only suits a nearly decoded frame.
-    const auto middle = rows.begin() + rows.size() / 2;
-    const std::vector<int> filler = longest_idle_first(tail, {rows.begin(), middle});
-    std::vector<int> spare;
+    const auto middle = design.rows.begin() + design.rows.size() / 2;
+    std::vector<int> layers = listed_order(graph, {design.rows.begin(), middle});
+    const std::vector<int> spare = longest_idle_first(graph, layers);
     for (int pass = design.iterations; pass < design_limit; ++pass)
-        spare.insert(spare.end(), filler.begin(), filler.end());
-    rows.insert(middle, spare.begin(), spare.end());
-    const auto row_at = [&](size_t step) {
-        return step < rows.size() ? rows[step] : tail[(step - rows.size()) % tail.size()];
-    };
+        layers.insert(layers.end(), spare.begin(), spare.end());
+    for (const int layer : listed_order(graph, {middle, design.rows.end()}))
+        layers.push_back(layer);
     std::vector<std::vector<int>> passes(iterations);
     size_t step = 0;
     int budget = 0;
     for (std::vector<int>& pass : passes) {
         for (budget += edge_count(graph, tail);; ++step) {
-            const int row = row_at(step);
-            if (!(layers >> row & 1))
-                continue;
-            if (graph.degree(row) > budget)
+            const int layer =
+                step < layers.size() ? layers[step] : tail[(step - layers.size()) % tail.size()];
+            if (graph.layers[layer].work > budget)
                 break;
-            pass.push_back(row);
-            budget -= graph.degree(row);
+            pass.push_back(layer);
+            budget -= graph.layers[layer].work;
         }
     }
     return passes;

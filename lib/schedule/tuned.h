@@ -1,9 +1,7 @@
 // The `tuned` and `quick` schedules: a stored sequence of layers, filled up with whole passes.
 #pragma once
 
-#include "code/base_graph.h"
-
-#include <gnuradio/nr_ldpc/code.h>
+#include "code/graph.h"
 
 namespace gr::nr_ldpc
 {
@@ -12,9 +10,8 @@ namespace gr::nr_ldpc
 /// a short one whatever the limit.
 constexpr int quick_design = 3;
 
-/// The rows of each iteration, cut so that i iterations stay within the edge work of i passes.
+/// The layers of each iteration, cut so that i iterations stay within the edge work of i passes.
 /// The stored sequence ends with iteration `design_limit`.
-std::vector<std::vector<int>> tuned_passes(const Code& code, const LiftedGraph& graph,
-                                           LayerSet layers, int iterations, int design_limit);
+std::vector<std::vector<int>> tuned_passes(const Graph& graph, int iterations, int design_limit);
 
 } // namespace gr::nr_ldpc

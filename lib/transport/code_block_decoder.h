@@ -7,28 +7,32 @@
 namespace gr::nr_ldpc
 {
 
-/// One thread's means of decoding the code blocks of transport blocks.
+/// One thread's means of decoding code blocks of any size.
 class CodeBlockDecoder
 {
 public:
-    /// Adds a transmission to `kept`, if there is one, and decodes the sum into bits().
-    /// `scrambling` is the code block's part of the sequence, or null. Between calls, only the CRC
-    /// of `options` may change.
-    FrameStatus decode(const Code& code, const DecoderOptions& options, const float* llr,
-                       const uint8_t* scrambling, SoftBuffer* kept);
+    /// For transmissions of `code`, or with a coverage for their sums. Between calls, only the CRC
+    /// of `settings` may change.
+    FrameDecoder& decoder_for(const Code& code, const Settings& settings,
+                              std::optional<Coverage> coverage);
 
-    const uint8_t* bits() const { return bits_.data(); }
+    /// Adds a transmission to `kept`, and gives the sums as a frame.
+    Received<float> combine(const Code& code, const Settings& settings, Received<float> received,
+                            SoftBuffer& kept);
 
 private:
-    FrameStatus decode_sum(const Code& code, const DecoderOptions& options, const float* sum,
-                           LayerSet layers);
-    FrameDecoder& decoder_for(const Code& code, const DecoderOptions& options);
+    struct Held {
+        Held(const Code& code, const Settings& settings, std::optional<Coverage> coverage)
+            : decoder(FrameDecoder::make(code, settings, coverage))
+        {
+        }
+        std::unique_ptr<FrameDecoder> decoder;
+    };
 
-    Recent<FrameDecoder> decoders_;
+    Recent<Held> decoders_;
     SoftCombiner combiner_;
-    SoftBuffer scratch_;
-    std::vector<float> descrambled_;
-    std::vector<uint8_t> bits_, confirmed_;
+    ScaleFinder finder_;
+    std::vector<float> llr_;
 };
 
 } // namespace gr::nr_ldpc

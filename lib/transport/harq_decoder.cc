@@ -20,9 +20,10 @@ std::string buffer_description(const Code& code)
 
 struct HarqDecoder::Impl {
     Impl(const Code& code, const DecoderOptions& wanted)
-        : description(buffer_description(code)), options(validated(wanted))
+        : description(buffer_description(code)), settings(validated(wanted))
     {
-        const FrameDecoder trial(code, options);
+        settings.guard_short_crc();
+        decoder.decoder_for(code, settings, coverage_of(code));
     }
 
     void clear()
@@ -32,7 +33,7 @@ struct HarqDecoder::Impl {
     }
 
     const std::string description;
-    const DecoderOptions options;
+    Settings settings;
     std::mutex mutex;
     CodeBlockDecoder decoder;
     SoftBuffer soft;
@@ -53,9 +54,11 @@ FrameStatus HarqDecoder::decode(const Code& sent, const float* llr, uint8_t* bit
                impl_->description);
     const std::lock_guard lock(impl_->mutex);
     ++impl_->transmissions;
-    const FrameStatus status =
-        impl_->decoder.decode(sent, impl_->options, llr, nullptr, &impl_->soft);
-    std::copy_n(impl_->decoder.bits(), sent.k(), bits);
+    const Received<float> sums =
+        impl_->decoder.combine(sent, impl_->settings, Received<float>{llr}, impl_->soft);
+    FrameStatus status;
+    impl_->decoder.decoder_for(sent, impl_->settings, impl_->soft.coverage())
+        .decode(FrameList<float>{1, nullptr, &sums}, {bits, &status});
     if (status.ok)
         impl_->clear();
     return status;

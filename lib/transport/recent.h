@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <list>
 #include <tuple>
 #include <utility>
@@ -14,7 +15,7 @@ template <typename Codec>
 class Recent
 {
 public:
-    using Key = std::array<int, 7>;
+    using Key = std::array<int64_t, 8>;
 
     /// The codec kept under `key`, or a new one made from `arguments`.
     template <typename... Arguments>

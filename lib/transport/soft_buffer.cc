@@ -1,8 +1,5 @@
 #include "transport/soft_buffer.h"
 
-#include "code/rate_matching.h"
-#include "codec/llr_scale.h"
-
 #include <algorithm>
 #include <cmath>
 
@@ -23,12 +20,14 @@ bool carries_information(const float* llr, int count)
 
 } // namespace
 
-void SoftBuffer::add(SoftCombiner& combiner, const Code& code, const float* llr, bool unknown_scale)
+void SoftBuffer::add(SoftCombiner& combiner, ScaleFinder& finder, const Code& code,
+                     const float* llr, bool unknown_scale)
 {
     plain_.resize(code.buffer_length());
-    layers_ |= layers_in_use(code);
+    coverage_.add(code);
+    const Placement placement = placement_in_buffer(code);
     if (unknown_scale && carries_information(llr, code.n())) {
-        const float weight = estimate_llr_scale(llr, code.n(), levelling_rate);
+        const float weight = finder.find(llr, code.n(), levelling_rate * code.n()).factor;
         if (first_weight_ == 0)
             first_weight_ = weight;
         if (levelled_.empty() &&
@@ -38,9 +37,9 @@ void SoftBuffer::add(SoftCombiner& combiner, const Code& code, const float* llr,
                 sum = std::clamp(sum * first_weight_, -1e30F, 1e30F);
         }
         if (!levelled_.empty())
-            combiner.add(code, llr, levelled_.data(), weight);
+            combiner.add(placement, llr, levelled_.data(), weight);
     }
-    combiner.add(code, llr, plain_.data());
+    combiner.add(placement, llr, plain_.data());
 }
 
 void SoftBuffer::clear()
@@ -48,7 +47,7 @@ void SoftBuffer::clear()
     plain_.clear();
     levelled_.clear();
     first_weight_ = 0;
-    layers_ = 0;
+    coverage_ = {};
 }
 
 } // namespace gr::nr_ldpc

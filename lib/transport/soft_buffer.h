@@ -1,6 +1,7 @@
 #pragma once
 
-#include "code/base_graph.h"
+#include "code/rate_matching.h"
+#include "codec/llr_scale.h"
 #include "codec/soft_combiner.h"
 
 #include <vector>
@@ -18,11 +19,12 @@ namespace gr::nr_ldpc
 class SoftBuffer
 {
 public:
-    void add(SoftCombiner& combiner, const Code& code, const float* llr, bool unknown_scale);
+    void add(SoftCombiner& combiner, ScaleFinder& finder, const Code& code, const float* llr,
+             bool unknown_scale);
     /// Empties it, and keeps its memory for the next block.
     void clear();
 
-    LayerSet layers() const { return layers_; }
+    Coverage coverage() const { return coverage_; }
     const std::vector<float>& plain() const { return plain_; }
     /// Empty while all transmissions have had about the same level.
     const std::vector<float>& levelled() const { return levelled_; }
@@ -32,7 +34,7 @@ private:
     std::vector<float> plain_, levelled_;
     /// What brings the first transmission to the common level; 0 until one has carried anything.
     float first_weight_ = 0;
-    LayerSet layers_ = 0;
+    Coverage coverage_;
 };
 
 } // namespace gr::nr_ldpc

@@ -239,7 +239,7 @@ class TransportDecoder:
         """
         tb = self.tb._sent_with(g=g, qm=qm, layers=layers)
         blocks = llr_frames("llr", llr, tb.g)
-        rows = blocks.reshape(-1, tb.g).astype(np.float32, copy=False)
+        rows = blocks.reshape(-1, tb.g)
         rv, c_init = tb.code(rv=rv).rv, _c_init(c_init, self._c_init)
         new_data = flag("new_data", new_data)
         if harq is not None:
@@ -251,6 +251,7 @@ class TransportDecoder:
                 )
             if new_data:
                 harq.reset()
+            rows = rows.astype(np.float32, copy=False)
         outputs = self._decoder.decode(tb, rows, rv, c_init, harq)
         shaped: list[Any] = [
             output.reshape(blocks.shape[:-1] + output.shape[1:])[()] for output in outputs

@@ -57,7 +57,7 @@ def test_8_bit_decoders_agree_bit_for_bit_on_every_target(link):
 
 @pytest.mark.sanitize
 @settings(seeded, max_examples=60)
-@given(links(FIXED + BY_PRIORITY + 4 * ["adaptive"], frames=41))
+@given(links(FIXED + BY_PRIORITY + 4 * ["adaptive"], frames=150))
 def test_batches_and_threads_change_no_result(link):
     code, options, llr = link
     # A trace makes the decoder take the frames one by one.

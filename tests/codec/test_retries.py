@@ -33,7 +33,7 @@ def test_most_failed_frames_are_saved_and_no_other_is_touched(shape, ebn0_db, op
     untouched = plain.ok | ~retried.ok
     np.testing.assert_array_equal(retried.soft[untouched], plain.soft[untouched])
     np.testing.assert_array_equal(retried.soft > 0, retried.bits)
-    np.testing.assert_array_equal(retried.iterations, plain.iterations)
+    np.testing.assert_array_equal(retried.iterations[untouched], plain.iterations[untouched])
 
 
 @pytest.mark.sanitize

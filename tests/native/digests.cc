@@ -75,7 +75,7 @@ uint64_t digest_of_case(int seed)
     const int k = largest - static_cast<int>(random() % (largest / 2));
     const int n = static_cast<int>(k * (12 + random() % 40) / 10) / qm * qm;
     const Code code(k, n, base_graph, seed % 7 == 0 ? seed % 4 : 0, qm);
-    Frames frames(code, k < 1500 ? 9 : 2, std::min(25, 8 * n / k), random);
+    Frames frames(code, k < 300 ? 40 : k < 1500 ? 9 : 2, std::min(25, 8 * n / k), random);
 
     Digest digest;
     digest.add(frames.coded);

@@ -245,3 +245,21 @@ def test_a_block_is_a_value():
     tb = TransportBlock(20496, 0.5, qm=4, layers=2, n_ref=12000)
     assert tb.g == 41184 and pickle.loads(pickle.dumps(tb)) == tb == eval(repr(tb))
     assert len({tb, TransportBlock(20496, 0.5), TransportBlock(20496, 0.5)}) == 2
+
+
+@pytest.mark.parametrize(("a", "rate", "qm"), [(104, 0.5, 2), (1000, 0.3, 4), (4000, 0.2, 2)])
+@pytest.mark.parametrize("dtype", [np.float32, np.int8])
+def test_blocks_that_share_a_call_get_the_results_that_they_get_alone(a, rate, qm, dtype):
+    block, random = TransportBlock(a=a, rate=rate, qm=qm), np.random.default_rng(0)
+    bits = random.integers(0, 2, (150, a))
+    sent = 2.0 * TransportEncoder(block).encode(bits, c_init=77) - 1
+    sigma = np.linspace(0.5, 1.2, len(bits))[:, None] / np.sqrt(2 * rate)
+    llr = (12 * (sent + sigma * random.standard_normal(sent.shape)) / sigma**2).clip(-128, 127)
+    options = {"schedule": "adaptive", "arithmetic": "auto", "llr_scale": 1 / 6, "threads": 2}
+    decoder, llr = TransportDecoder(block, **options), llr.astype(dtype)
+    together = decoder.decode(llr, c_init=77)
+    assert 0.2 < together.ok.mean() < 0.9 and (together.bits == bits)[together.ok].all()
+    for index, row in enumerate(llr):
+        alone = decoder.decode(row.astype(np.float32), c_init=77)
+        for field in "bits", "ok", "iterations", "work", "attempts":
+            np.testing.assert_array_equal(getattr(alone, field), getattr(together, field)[index])

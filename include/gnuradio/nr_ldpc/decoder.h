@@ -15,11 +15,11 @@ namespace gr::nr_ldpc
 struct FrameStatus {
     /// The parity checks (and the CRC, if one is named) hold, and no bit was left undecided.
     bool ok = false;
-    /// Iterations begun.
+    /// Iterations begun, in the attempt that won or else in the first.
     int iterations = 0;
     /// Edge updates, in passes over the layers in use.
     float work = 0;
-    /// 1, and any retries that the frame took. `work` counts them all, and `iterations` the first.
+    /// 1, and any further attempts at the frame. `work` counts them all.
     int attempts = 1;
 };
 

@@ -62,6 +62,15 @@ struct TransportResult {
     std::vector<FrameStatus> code_blocks;
 };
 
+/// Where decode_many() leaves its results, block after block.
+struct TransportOutput {
+    /// a bytes for each block, one bit in each.
+    uint8_t* bits = nullptr;
+    bool* ok = nullptr;
+    /// One for each code block of each block.
+    FrameStatus* code_blocks = nullptr;
+};
+
 /// Decodes transport blocks of any size. Calls from several threads take turns.
 class NR_LDPC_CORE_API TransportDecoder
 {
@@ -76,7 +85,14 @@ public:
     TransportResult decode(const TransportBlock& block, const float* llr, int rv = 0,
                            std::optional<int> c_init = {}, HarqBuffer* harq = nullptr);
 
-    /// The same for LLRs that may be any one of `blocks`, which differ in their size alone. The
+    /// Decodes `count` blocks of one format, from g LLRs at each pointer. The results are those of
+    /// decode(), but the blocks share the vector lanes and the threads.
+    void decode_many(const TransportBlock& block, const float* const* llr, size_t count,
+                     const TransportOutput& output, int rv = 0, std::optional<int> c_init = {});
+    void decode_many(const TransportBlock& block, const int8_t* const* llr, size_t count,
+                     const TransportOutput& output, int rv = 0, std::optional<int> c_init = {});
+
+    /// decode() for LLRs that may be any one of `blocks`, which differ in their size alone. The
     /// result has as many bits as the one that passed, or as the first if none did. Throws if
     /// several fit equally well, as only a payload of zeros can, or if `harq` is given and they do
     /// not share their code blocks.

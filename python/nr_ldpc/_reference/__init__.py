@@ -1,7 +1,8 @@
 """The readable statement of the encoder and the decoders, in NumPy and Numba.
 
-It shares only the tables with the C++ code. Equations and algorithms are numbered as in
-arXiv 2506.13507, and inside a positive LLR means bit 0, as there. Start at layered.py.
+`paper` states arXiv 2506.13507: start at paper/layered.py. `eight_bit` mirrors the native 8-bit
+arithmetic, bit for bit. The modules beside them are the way of a frame, which decoder.py joins up.
+Inside, a positive LLR means bit 0, as in the paper.
 """
 
 from .decoder import Decoder

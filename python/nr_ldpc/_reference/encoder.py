@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._code import Code
-from .graph import CORE_ROWS, lifted_layers
+from .base_graphs import CORE_ROWS, lifted_layers
 from .jit import jit
 from .rate_matching import RateMatching
 
@@ -32,7 +32,7 @@ class Encoder:
         self._steps = [(core, edges[counts % 2 == 1][0])]
         # Then every row but the last core row ends in the one column that is still unknown.
         self._steps += [
-            (layer.bits, layer.bits[-1]) for layer in layers if layer.row != CORE_ROWS - 1
+            (layer.bits, layer.bits[-1]) for layer in layers if layer.number != CORE_ROWS - 1
         ]
 
     def encode(self, messages: NDArray[np.uint8]) -> NDArray[np.uint8]:

@@ -1,62 +1,92 @@
-"""The lifted graphs of TS 38.212 5.3.2. A layer is one base-graph row: Z checks."""
+"""A code as data. Outside this module and its makers, nothing knows which code it decodes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._code import Code
-
-TABLES = Path(__file__).parent.parent / "tables"
-CORE_ROWS = 4
-PUNCTURED_COLUMNS = 2
-INFORMATION_COLUMNS = {1: 22, 2: 10}
+Integers = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    row: int
-    columns: NDArray[np.int64]
-    bits: NDArray[np.int64]
-    """bits[edge, lane] is the variable node at that edge of the layer's check `lane`."""
+    """Checks of one degree, which are updated at once."""
+
+    number: int
+    bits: Integers
+    """bits[edge, check] is the position of a variable node."""
+    columns: Integers
+    """Those of its circulants. A code that is not quasi-cyclic has none."""
+    work: int
+    """Of an update: its edges, with any that lead to known bits and were left out."""
+    punctured_degree: int
+    check_numbers: Integers
+    owns_last: bool = False
+    """Whether the last edge leads to bits that no other layer holds."""
+    gap: tuple[int, int] | None = None
+    """The edge and the check of one bit that its circulant lacks."""
 
     @property
     def degree(self) -> int:
-        return len(self.columns)
+        return self.work if len(self.columns) else len(self.bits)
+
+    @contextmanager
+    def without_gap(self, posteriors: NDArray[Any], known_zero: float) -> Iterator[None]:
+        """Meanwhile the bit that the layer lacks is a known zero, which changes no check."""
+        lacking = [self.bits[self.gap]] if self.gap else []
+        kept, posteriors[lacking] = posteriors[lacking], known_zero
+        yield
+        posteriors[lacking] = kept
+
+
+class StoredShape(NamedTuple):
+    """What selects a 5G code's stored sequences of layers."""
+
+    base_graph: int
+    whole_layers: int
+    """How many layers have had nearly all their parity bits sent."""
+    sends_message_first: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    z: int
+    layers: list[Layer]
+    is_punctured: NDArray[np.bool_]
+    """One for each position."""
+    message: Integers
+    known: slice
+    """These positions hold known zeros."""
+    sent: Integers
+    """The position of each LLR. Any further LLRs only fill up the frame."""
+    window: slice
+    """Nothing arrives outside it."""
+    deciding: list[Layer]
+    """The layers that decide `ok`. Between them they hold every bit that no layer owns."""
+    interleaver: Integers
+    """For each LLR, its place among them before they were interleaved."""
+    has_light_words: bool = False
+    """Whether the deciding layers alone have light codewords, which a decoder may pass through."""
+    witness: Layer | None = None
+    """A layer that notices a word of the wrong sign, where the deciding layers cannot."""
+    stored: StoredShape | None = None
 
     @property
-    def punctured_degree(self) -> int:
-        return int(np.count_nonzero(self.columns < PUNCTURED_COLUMNS))
+    def k(self) -> int:
+        return len(self.message)
 
+    @property
+    def length(self) -> int:
+        return len(self.is_punctured)
 
-@cache
-def _edge_table(base_graph: int) -> NDArray[np.int64]:
-    return np.loadtxt(TABLES / f"bg{base_graph}.csv", np.int64, delimiter=",", skiprows=1)
-
-
-def lifted_layers(base_graph: int, z: int) -> list[Layer]:
-    # Table 5.3.2-1: the set of Z goes by its odd factor, 1, 3, ... 15.
-    set_index = z // (z & -z) // 2
-    table = _edge_table(base_graph)
-    layers = []
-    for row in range(table[-1, 0] + 1):
-        edges = table[table[:, 0] == row]
-        columns, shifts = edges[:, 1], edges[:, 2 + set_index]
-        bits = columns[:, None] * z + (shifts[:, None] + np.arange(z)) % z
-        layers.append(Layer(row, columns.copy(), bits))
-    return layers
-
-
-def shortened(layer: Layer, code: Code) -> Layer:
-    """Without the up to four columns of base graph 2 that a short message leaves to the filler."""
-    if code.base_graph == 1:
-        return layer
-    message_columns = max(6, -(-code.k // code.lifting_size))
-    kept = (layer.columns < message_columns) | (layer.columns >= INFORMATION_COLUMNS[2])
-    return Layer(layer.row, layer.columns[kept], layer.bits[kept])
+    @property
+    def shared_length(self) -> int:
+        """The bits that a layer owns come after these."""
+        return self.length - self.z * sum(layer.owns_last for layer in self.layers)
 
 
 def edge_count(layers: list[Layer]) -> int:
-    return sum(layer.degree for layer in layers)
+    return sum(layer.work for layer in layers)

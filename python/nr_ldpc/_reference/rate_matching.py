@@ -1,16 +1,16 @@
-"""TS 38.212 5.4.2, as a list of which codeword bit is sent when."""
+"""TS 38.212 5.4.2: which codeword bit is sent when, and the graph that is left to decode."""
+
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._code import Code
-from .graph import INFORMATION_COLUMNS, PUNCTURED_COLUMNS
-from .jit import jit
+from .base_graphs import CORE_ROWS, INFORMATION_COLUMNS, PUNCTURED_COLUMNS, lifted_layers
+from .graph import Graph, Layer, StoredShape
 
-SUM_LIMIT = np.float32(2.0**120)
-"""Sums of repeats stay within this, so that opposite infinities cancel."""
 _COLUMNS_SENT = {1: 66, 2: 50}
 _START_COLUMNS = {1: (0, 17, 33, 56), 2: (0, 13, 25, 43)}  # table 5.4.2.1-2
+_SMALL_Z = 32
 
 
 class RateMatching:
@@ -23,31 +23,52 @@ class RateMatching:
         start = _START_COLUMNS[code.base_graph][code.rv] * buffer_length // mother_length * z
 
         self.codeword_length = PUNCTURED_COLUMNS * z + mother_length
-        self.buffer = slice(PUNCTURED_COLUMNS * z, PUNCTURED_COLUMNS * z + buffer_length)
         self.filler = slice(code.k, INFORMATION_COLUMNS[code.base_graph] * z)
-        circle = np.roll(np.arange(self.buffer.start, self.buffer.stop), -start)
+        circle = np.roll(PUNCTURED_COLUMNS * z + np.arange(buffer_length), -start)
         circle = circle[(circle < self.filler.start) | (circle >= self.filler.stop)]
-        self.repeats = code.n > len(circle)
-        # e of 5.4.2.1, and which of its bits each bit of f (5.4.2.2) is.
-        self.selected = np.resize(circle, code.n)
+        # Which bit of e (5.4.2.1) each bit of f (5.4.2.2) is.
         self.interleaver = np.arange(code.n).reshape(code.qm, -1).T.ravel()
-        self.sent = self.selected[self.interleaver]
-
-    def combine(self, llr: NDArray[np.float32]) -> NDArray[np.float32]:
-        """The circular buffer, with the sum of each bit's repeats."""
-        ordered = np.empty_like(llr)
-        ordered[self.interleaver] = llr
-        sums = np.zeros(self.codeword_length, np.float32)
-        _add_up(ordered, self.selected, sums)
-        return sums[self.buffer]
+        self.sent = np.resize(circle, code.n)[self.interleaver]
 
 
-@jit
-def _add_up(
-    llr: NDArray[np.float32], positions: NDArray[np.int64], sums: NDArray[np.float32]
-) -> None:
-    limit = SUM_LIMIT
-    for index, position in enumerate(positions):
-        if not np.isnan(llr[index]):
-            total = sums[position] + min(max(llr[index], -limit), limit)
-            sums[position] = min(max(total, -limit), limit)
+def _sign_witness(layers: list[Layer], base_graph: int) -> Layer | None:
+    """The core rows also hold with all bits flipped, but for column 0 on base graph 1."""
+    first_flipped = int(base_graph == 1)
+    broken = (layer for layer in layers[CORE_ROWS:] if (layer.columns >= first_flipped).sum() % 2)
+    return next(broken, None)
+
+
+def graph_of(code: Code, keeps_filler: bool) -> Graph:
+    """Only the columns in use get a number. Whole columns of filler tell a check nothing."""
+    z, matching = code.lifting_size, RateMatching(code)
+    first_parity = message_columns = INFORMATION_COLUMNS[code.base_graph]
+    if code.base_graph == 2 and not keeps_filler:
+        message_columns = max(6, -(-code.k // z))
+    is_used = np.zeros(matching.codeword_length // z, np.bool_)
+    is_used[matching.sent // z] = True
+    is_used[:message_columns] = is_used[first_parity : first_parity + CORE_ROWS] = True
+    numbers = is_used.cumsum() - 1
+    positions = (numbers[:, None] * z + np.arange(z)).ravel()
+
+    layers = []
+    for layer in lifted_layers(code.base_graph, z):
+        if is_used[first_parity + layer.number]:
+            kept = is_used[layer.columns]
+            bits, columns = positions[layer.bits[kept]], numbers[layer.columns[kept]]
+            layers.append(replace(layer, bits=bits, columns=columns))
+    sent, known = positions[matching.sent], slice(code.k, message_columns * z)
+    whole_layers = (int(matching.sent.max()) + 1 + z // 8) // z - first_parity
+    return Graph(
+        z=z,
+        layers=layers,
+        is_punctured=np.arange(is_used.sum() * z) < PUNCTURED_COLUMNS * z,
+        message=np.arange(code.k),
+        known=known,
+        sent=sent,
+        window=slice(PUNCTURED_COLUMNS * z, max(int(sent.max()) + 1, known.stop)),
+        deciding=layers[:CORE_ROWS],
+        interleaver=matching.interleaver,
+        has_light_words=z < _SMALL_Z,
+        witness=_sign_witness(layers, code.base_graph),
+        stored=StoredShape(code.base_graph, max(whole_layers, CORE_ROWS), code.rv == 0),
+    )

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import chain, cycle
 
-from .._code import Code
-from .graph import TABLES, Layer, edge_count
-from .layered import listed, longest_idle_first, low_degree
+from .base_graphs import TABLES
+from .graph import Graph, Layer, edge_count
+from .paper.layered import listed, longest_idle_first, low_degree
 
 LETTERS = string.ascii_uppercase + string.ascii_lowercase
 """One for each row."""
@@ -26,24 +26,27 @@ def _table() -> dict[tuple[int, ...], str]:
         }
 
 
-def _design(code: Code, layers: list[Layer], iterations: int) -> tuple[list[int], int]:
+def _design(graph: Graph, iterations: int) -> tuple[list[int], int]:
     """The nearest stored rows, and the iterations that they are for."""
-    if code.rv != 0:  # the sequences count on the information bits having been sent
+    shape, last = graph.stored, graph.layers[-1].number
+    # The sequences count on the information bits having been sent.
+    if not shape or not shape.sends_message_first:
         return [], 0
     _, _, minus_limit, _, letters = min(
         (
-            (abs(columns * code.lifting_size - code.k), count, -limit, -columns, sequence)
+            (abs(columns * graph.z - graph.k), count, -limit, -columns, sequence)
             for (base_graph, columns, count, limit), sequence in _table().items()
-            if base_graph == code.base_graph and count > layers[-1].row and limit <= iterations
+            if base_graph == shape.base_graph and count > last and limit <= iterations
         ),
         default=(0, 0, 0, 0, ""),
     )
     return [LETTERS.index(letter) for letter in letters], -minus_limit
 
 
-def tuned(code: Code, layers: list[Layer], iterations: int) -> Iterator[list[Layer]]:
+def tuned(graph: Graph, iterations: int) -> Iterator[list[Layer]]:
     """Cut so that i iterations stay within the edge work of i passes."""
-    rows, designed_for = _design(code, layers, iterations)
+    layers = graph.layers
+    rows, designed_for = _design(graph, iterations)
     middle = len(rows) // 2
     first_half = listed(layers, rows[:middle])
     # Spare passes go in the middle, since a sequence's end only suits a nearly decoded frame.
@@ -56,8 +59,8 @@ def tuned(code: Code, layers: list[Layer], iterations: int) -> Iterator[list[Lay
     edges = budget = edge_count(layers)
     iteration: list[Layer] = []
     for layer in sequence:
-        if layer.degree > budget:
+        if layer.work > budget:
             yield iteration
             iteration, budget = [], budget + edges
         iteration.append(layer)
-        budget -= layer.degree
+        budget -= layer.work

@@ -10,7 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._reference.graph import CORE_ROWS, INFORMATION_COLUMNS, PUNCTURED_COLUMNS, lifted_layers
+from .._reference.base_graphs import (
+    CORE_ROWS,
+    INFORMATION_COLUMNS,
+    PUNCTURED_COLUMNS,
+    lifted_layers,
+)
 from .._reference.jit import jit
 
 Floats = NDArray[np.float64]

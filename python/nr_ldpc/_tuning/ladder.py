@@ -6,10 +6,12 @@ from itertools import product
 import numpy as np
 from scipy.special import ndtr
 
-from .._reference.adaptive import DOUBT, FULL_LOAD
-from .._reference.check_rules import STEPS_PER_LLR
-from .._reference.graph import PUNCTURED_COLUMNS, edge_count, lifted_layers
-from .._reference.layered import low_degree
+from .._reference.base_graphs import PUNCTURED_COLUMNS, lifted_layers
+from .._reference.eight_bit.check_rules import STEPS_PER_LLR
+from .._reference.graph import edge_count
+from .._reference.ladder import FULL_LOAD
+from .._reference.paper.layered import low_degree
+from .._reference.planner import DOUBT
 from .._reference.tuned import LETTERS
 from .annealing import anneal
 from .density_evolution import Integers, Protograph, needed_mean, protograph
@@ -43,7 +45,7 @@ def design(
     own_seed = np.random.SeedSequence([seed, base_graph, columns, layer_count, sixteenths])
     return anneal(
         rung_graph(base_graph, columns, layer_count),
-        np.array([layer.row for layer in start]),
+        np.array([layer.number for layer in start]),
         budget,
         _DESIGN_ERROR_RATE,
         0.0 if has_crc else _CAUTION,

@@ -5,8 +5,9 @@ from itertools import product
 
 import numpy as np
 
-from .._reference.graph import edge_count, lifted_layers
-from .._reference.layered import low_degree
+from .._reference.base_graphs import lifted_layers
+from .._reference.graph import edge_count
+from .._reference.paper.layered import low_degree
 from .._reference.tuned import KEY_FIELDS, LETTERS
 from .annealing import anneal
 from .density_evolution import protograph
@@ -38,7 +39,7 @@ def design(base_graph: int, columns: int, layer_count: int, iterations: int, see
     own_seed = np.random.SeedSequence([seed, base_graph, columns, layer_count, iterations])
     rows = anneal(
         protograph(base_graph, columns, layer_count, PARITY_WEIGHT),
-        np.array([layer.row for layer in low_degree(layers)] * iterations),
+        np.array([layer.number for layer in low_degree(layers)] * iterations),
         iterations * edge_count(layers),
         _DESIGN_ERROR_RATE,
         0.0,

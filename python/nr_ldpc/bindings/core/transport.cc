@@ -38,34 +38,38 @@ Rows<uint8_t> encode(TransportEncoder& encoder, const TransportBlock& block,
     return coded;
 }
 
-py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const Rows<float>& llr,
+template <typename In>
+py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const Rows<In>& llr,
                  int rv, std::optional<int> c_init, HarqBuffer* harq)
 {
     const py::ssize_t count = count_rows(llr, block.g()), code_blocks = block.code_blocks();
     Rows<uint8_t> bits({count, py::ssize_t{block.a()}});
-    Rows<bool> ok(count), code_block_ok({count, code_blocks});
-    Rows<int32_t> iterations({count, code_blocks}), attempts({count, code_blocks});
-    Rows<float> work({count, code_blocks});
-    float* next_work = work.mutable_data();
-    const float* input = llr.data();
-    uint8_t* next_bits = bits.mutable_data();
-    bool *next_ok = ok.mutable_data(), *next_code_block_ok = code_block_ok.mutable_data();
-    int32_t *next_iterations = iterations.mutable_data(), *next_attempts = attempts.mutable_data();
+    Rows<bool> ok(count);
+    std::vector<FrameStatus> status(count * code_blocks);
+    std::vector<const In*> rows(count);
+    for (py::ssize_t row = 0; row < count; ++row)
+        rows[row] = llr.data() + row * block.g();
+    const TransportOutput output{bits.mutable_data(), ok.mutable_data(), status.data()};
+    if (harq && (count != 1 || !std::is_same_v<In, float>))
+        throw std::invalid_argument("HARQ takes one row of floats");
     {
         const Interruptible call(&decoder, harq);
-        for (py::ssize_t row = 0; row < count; ++row) {
-            const auto result = decoder.decode(block, input + row * block.g(), rv, c_init, harq);
-            next_bits = std::copy(result.bits.begin(), result.bits.end(), next_bits);
-            *next_ok++ = result.ok;
-            for (const FrameStatus& status : result.code_blocks) {
-                *next_code_block_ok++ = status.ok;
-                *next_iterations++ = status.iterations;
-                *next_work++ = status.work;
-                *next_attempts++ = status.attempts;
-            }
+        if (!harq) {
+            decoder.decode_many(block, rows.data(), count, output, rv, c_init);
+        } else if constexpr (std::is_same_v<In, float>) {
+            const TransportResult result = decoder.decode(block, rows[0], rv, c_init, harq);
+            std::copy(result.bits.begin(), result.bits.end(), output.bits);
+            *output.ok = result.ok;
+            status = result.code_blocks;
         }
     }
-    return py::make_tuple(bits, ok, code_block_ok, iterations, work, attempts);
+    const auto field = [&](auto member) {
+        Rows<std::decay_t<decltype(FrameStatus().*member)>> values({count, code_blocks});
+        std::transform(status.begin(), status.end(), values.mutable_data(), std::mem_fn(member));
+        return values;
+    };
+    return py::make_tuple(bits, ok, field(&FrameStatus::ok), field(&FrameStatus::iterations),
+                          field(&FrameStatus::work), field(&FrameStatus::attempts));
 }
 
 py::tuple decode_code_block(HarqDecoder& decoder, const Code& sent, const Rows<float>& llr)
@@ -121,7 +125,8 @@ void bind(py::module_& module)
         .def("encode", &encode);
     py::class_<TransportDecoder>(module, "TransportDecoder")
         .def(py::init<const DecoderOptions&>())
-        .def("decode", &decode);
+        .def("decode", &decode<float>)
+        .def("decode", &decode<int8_t>);
     py::class_<HarqDecoder>(module, "HarqDecoder")
         .def(py::init<const Code&, const DecoderOptions&>())
         .def("decode", &decode_code_block)

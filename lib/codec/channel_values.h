@@ -1,0 +1,210 @@
+#pragma once
+
+#include "codec/attempt.h"
+#include "codec/llr_scale.h"
+#include "codec/settings.h"
+#include "codec/soft_combiner.h"
+#include "kernels/interleave.h"
+#include "kernels/llr.h"
+
+#include <algorithm>
+#include <type_traits>
+
+namespace gr::nr_ldpc
+{
+
+/// From received LLRs to an engine's channel values, in the paper's sign, and back.
+template <typename Engine>
+class ChannelValues
+{
+public:
+    using Value = typename Engine::Value;
+
+    ChannelValues(const FrameFormat& format, const Settings& settings)
+        : graph_(format.graph), placement_(format.placement),
+          signed_steps_(settings.sign * Engine::steps), finder_(settings.schedule.iterations)
+    {
+        constexpr size_t most_runs = 256;
+        const bool is_scattered = placement_.runs.size() > most_runs;
+        for (const auto [position, sent, length] : placement_.runs) {
+            if (placement_.repeats || placement_.ways > 1)
+                break;
+            if (scattered_.empty() && (length >= 64 || !is_scattered))
+                run_kernels_.push_back(&llr_kernels(length));
+            else
+                for (int bit = 0; bit < length; ++bit)
+                    scattered_.push_back(position + bit);
+        }
+        scaled_.resize(scattered_.size());
+    }
+
+    /// Makes room for so many frames, with the bits that are known or not sent.
+    void prepare(Slots<Value>& slots, size_t frames) const
+    {
+        const size_t ready = slots.count();
+        slots.grow_to(frames);
+        for (size_t slot = ready; slot < frames; ++slot)
+            mark_known(slots[slot]);
+    }
+
+    /// Fills rows from `channel` on, for at most `most_frames`. Without a factor, it finds one for
+    /// each. It leaves the scales that it used.
+    template <typename In>
+    void recover(const In* const* llr, size_t count, std::optional<double> factor, Value* channel,
+                 size_t pitch, LlrScale* scales)
+    {
+        if (placement_.repeats) {
+            for (size_t frame = 0; frame < count; ++frame)
+                scales[frame] = recover_repeats(llr[frame], factor, channel + frame * pitch);
+            return;
+        }
+        std::array<float, most_frames> gains;
+        for (size_t frame = 0; frame < count; ++frame) {
+            scales[frame] = scale_of(llr[frame], placement_.n, factor);
+            gains[frame] = signed_steps_ * scales[frame].factor;
+        }
+        const Placement::Run* run = placement_.runs.data();
+        for (const LlrKernels* kernels : run_kernels_) {
+            const auto [position, sent, length] = *run++;
+            kernels->scale(LlrRuns<In, Value>{llr, gains.data(), count, size_t(sent),
+                                              size_t(length), channel + position, pitch},
+                           Engine::limit);
+        }
+        for (size_t frame = 0; placement_.ways > 1 && frame < count; ++frame)
+            deinterleave(llr[frame], gains[frame], channel + frame * pitch);
+        for (size_t frame = 0; !scattered_.empty() && frame < count; ++frame, channel += pitch) {
+            kernels_.scale(llr[frame] + run->sent, scaled_.size(), gains[frame], Engine::limit,
+                           scaled_.data());
+            const Value* value = scaled_.data();
+            for (const int position : scattered_)
+                channel[position] = *value++;
+        }
+    }
+
+    LlrScale recover(const float* llr, std::optional<double> factor, Value* channel)
+    {
+        LlrScale scale;
+        recover(&llr, 1, factor, channel, 0, &scale);
+        return scale;
+    }
+
+    /// The posteriors of the message, as LLRs in the user's sign.
+    void to_soft(const Value* posteriors, float* soft) const
+    {
+        for (int i = 0; i < graph_.k; ++i)
+            soft[i] = posteriors[graph_.message_position(i)] / signed_steps_;
+    }
+
+    /// What the checks added to each LLR's channel value, and what its other copies did.
+    template <typename In>
+    void to_extrinsic(const In* llr, float factor, const Value* channel, const Value* posteriors,
+                      float* extrinsic)
+    {
+        const int ways = placement_.ways, symbols = placement_.n / ways;
+        if (placement_.repeats)
+            add_up(llr);
+        // Bits that only fill up a frame belong to no check.
+        std::fill(extrinsic + placement_.runs.back().sent + placement_.runs.back().length,
+                  extrinsic + placement_.n, 0.0F);
+        for (auto [position, sent, length] : placement_.runs) {
+            for (const int end = sent + length; sent < end; ++sent, ++position) {
+                const int index = sent % symbols * ways + sent / symbols;
+                float steps = posteriors[position] - channel[position];
+                if (placement_.repeats) {
+                    const float own = llr[index] == llr[index] ? llr[index] : 0;
+                    const float others = sums_[position] - std::clamp(own, -sum_limit, sum_limit);
+                    steps +=
+                        std::clamp(signed_steps_ * factor * others, -Engine::limit, Engine::limit);
+                }
+                extrinsic[index] = steps / signed_steps_;
+            }
+        }
+    }
+
+private:
+    void mark_known(Value* channel) const
+    {
+        std::fill(channel + graph_.known_begin, channel + graph_.known_end, Engine::known);
+    }
+
+    template <typename In>
+    LlrScale scale_of(const In* llr, size_t count, std::optional<double> factor)
+    {
+        return factor ? LlrScale{static_cast<float>(*factor)} : finder_.find(llr, count, graph_.k);
+    }
+
+    /// Scales and deinterleaves, in pieces that stay in the cache.
+    template <typename In>
+    void deinterleave(const In* llr, float gain, Value* channel) const
+    {
+        constexpr size_t room = 2560;
+        const size_t ways = placement_.ways, symbols = placement_.n / ways;
+        const size_t piece = room / ways / 64 * 64;
+        Value scaled[room], scratch[room], rows[room];
+        for (size_t first = 0; first < symbols; first += piece) {
+            const size_t count = std::min(piece, symbols - first);
+            kernels_.scale(llr + first * ways, count * ways, gain, Engine::limit, scaled);
+            if (placement_.runs.size() == 1) {
+                Value* const target = channel + placement_.runs.front().position + first;
+                interleaver_.split(scaled, {target, ways, count, symbols}, scratch);
+                continue;
+            }
+            interleaver_.split(scaled, {rows, ways, count, count}, scratch);
+            for (size_t row = 0; row < ways; ++row)
+                place(&rows[row * count], static_cast<int>(row * symbols + first),
+                      static_cast<int>(count), channel);
+        }
+    }
+
+    /// Copies the values of the bits from `sent` on to their positions.
+    void place(const Value* values, int sent, int count, Value* channel) const
+    {
+        for (const Placement::Run& run : placement_.runs) {
+            const int from = std::max(sent, run.sent);
+            const int to = std::min(sent + count, run.sent + run.length);
+            if (from < to)
+                std::copy_n(values + (from - sent), to - from,
+                            channel + run.position + (from - run.sent));
+        }
+    }
+
+    template <typename In>
+    void add_up(const In* llr)
+    {
+        sums_.assign(graph_.sent_end, 0.0F);
+        if constexpr (std::is_same_v<In, float>) {
+            combiner_.add(placement_, llr, sums_.data());
+        } else {
+            widened_.assign(llr, llr + placement_.n);
+            combiner_.add(placement_, widened_.data(), sums_.data());
+        }
+    }
+
+    // Repeats add up before they are rounded, since each alone may be less than a step.
+    template <typename In>
+    LlrScale recover_repeats(const In* llr, std::optional<double> factor, Value* channel)
+    {
+        add_up(llr);
+        const size_t first = graph_.sent_begin, count = sums_.size() - first;
+        const LlrScale scale = scale_of(&sums_[first], count, factor);
+        kernels_.scale(&sums_[first], count, signed_steps_ * scale.factor, Engine::limit,
+                       channel + first);
+        mark_known(channel);
+        return scale;
+    }
+
+    const Graph& graph_;
+    const Placement& placement_;
+    float signed_steps_;
+    const LlrKernels& kernels_ = llr_kernels();
+    const InterleaveKernels& interleaver_ = interleave_kernels();
+    /// For the first runs. Where the rest are short, their LLRs go to their positions one by one.
+    std::vector<const LlrKernels*> run_kernels_;
+    std::vector<int> scattered_;
+    std::vector<Value> scaled_;
+    ScaleFinder finder_;
+    SoftCombiner combiner_;
+    std::vector<float> sums_, widened_;
+};
+
+} // namespace gr::nr_ldpc

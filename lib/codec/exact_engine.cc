@@ -1,0 +1,118 @@
+#include "codec/exact_engine.h"
+
+namespace gr::nr_ldpc
+{
+
+ExactEngine::ExactEngine(const Graph& graph, const Settings& settings)
+    : graph_(graph), settings_(settings), stop_rule_(graph, settings), state_(graph)
+{
+    const ScheduleSettings& schedule = settings.schedule;
+    if (settings.crc)
+        crc_.emplace(*settings.crc);
+    if (schedule.order == Order::rd_rbp)
+        by_edge_.emplace(graph, settings.beta);
+    else if (settings.by_check)
+        by_check_.emplace(graph,
+                          schedule.order == Order::dyn_ebp ? penalty_for_coverage : schedule.gamma);
+    if (by_edge_ || by_check_)
+        checks_.emplace(graph, state_, settings.prior_ratio);
+}
+
+Lanes ExactEngine::satisfying(Lanes among, int)
+{
+    return among != 0 && state_.satisfies(crc_ ? graph_.deciding_layers : graph_.layer_count());
+}
+
+Lanes ExactEngine::capture(Lanes)
+{
+    const float* const first = state_.posteriors.data();
+    const auto is_one = [](float posterior) { return posterior < 0; }; // equation (4)
+    bool is_decided = true;
+    for (int bit = 0; bit < graph_.k; ++bit) {
+        const float posterior = first[graph_.message_position(bit)];
+        current_->bits[bit] = is_one(posterior);
+        is_decided &= posterior != 0;
+    }
+    return is_decided &&
+           std::none_of(first + graph_.known_begin, first + graph_.known_end, is_one) &&
+           (!crc_ || crc_->holds(current_->bits, graph_.k));
+}
+
+void ExactEngine::finish(int)
+{
+    std::copy_n(state_.posteriors.data(), graph_.shared_bits(), current_->posteriors);
+    // An own parity bit hears only from its layer, which may be stale or never visited.
+    for (int layer = 0; current_->keep == Keep::all && layer < graph_.layer_count(); ++layer) {
+        if (!graph_.layers[layer].owns_last)
+            continue;
+        state_.update(layer);
+        const int first = graph_.layers[layer].edges.back().column * graph_.z;
+        std::copy_n(&state_.posteriors[first], graph_.z, current_->posteriors + first);
+    }
+}
+
+void ExactEngine::record(int number)
+{
+    if (++unpolled_steps_ == 256) {
+        unpolled_steps_ = 0;
+        Interruption::poll();
+    }
+    if (current_->trace)
+        current_->trace->push_back(number);
+}
+
+void ExactEngine::run_layers(const Plan& plan)
+{
+    const LayerSchedule& schedule = *plan.schedule;
+    if (!plan.is_fixed() && !priorities_)
+        priorities_.emplace(graph_, tie_order(graph_), settings_.mean_field, settings_.prior_ratio);
+    if (!plan.is_fixed())
+        priorities_->start(state_);
+    Walk walk = schedule.start(plan.rung);
+    do {
+        const int layer = plan.is_fixed()
+                              ? schedule.next_fixed(walk)
+                              : schedule.next_ranked(walk, priorities_->choose(schedule.penalty()));
+        state_.update(layer);
+        if (!plan.is_fixed() && schedule.is_dynamic())
+            priorities_->observe_update(state_, layer);
+        record(graph_.layers[layer].number);
+    } while (!walk.asks || stop_rule_.conclude(*this, 1, plan, walk) == 0);
+}
+
+void ExactEngine::run_whole_iterations(const Plan& plan)
+{
+    const int iterations = settings_.schedule.iterations;
+    const auto done = [&](Progress progress, bool is_last) {
+        return stop_rule_.conclude(*this, 1, plan, is_last, [&] { return progress; }) != 0;
+    };
+    if (by_edge_)
+        return by_edge_->run(
+            *checks_, iterations, [&](int edge) { record(edge); }, done);
+    if (by_check_)
+        return by_check_->run(
+            *checks_, iterations, [&](int check) { record(graph_.check_number(check)); }, done);
+    Progress progress;
+    do {
+        progress.work = ++progress.iterations;
+        state_.flood();
+        for (const Layer& layer : graph_.layers)
+            record(layer.number);
+    } while (!done(progress, progress.iterations == iterations));
+}
+
+void ExactEngine::run(Attempt<Value>* attempts, size_t count)
+{
+    const bool has_no_layers = checks_ || settings_.schedule.order == Order::flooding;
+    for (current_ = attempts; current_ != attempts + count; ++current_) {
+        state_.start(current_->channel);
+        if (current_->trace)
+            current_->trace->clear();
+        if (has_no_layers && !current_->plan->is_confirmation)
+            run_whole_iterations(*current_->plan);
+        else
+            run_layers(*current_->plan);
+    }
+}
+
+} // namespace gr::nr_ldpc

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "code/graph.h"
+
+#include <cstdint>
+
+namespace gr::nr_ldpc
+{
+
+/// Which bits the retries of a frame pin. A round pins the four bits that the attempts so far have
+/// least agreed on, in all sixteen ways. One of those is right, and often tips the frame over.
+class PinSearch
+{
+public:
+    static constexpr int most_pins = 4, round_size = 1 << most_pins;
+
+    explicit PinSearch(const Graph& graph);
+
+    /// Begins with the posteriors of the attempt that failed.
+    void start(const int8_t* posteriors);
+    /// Takes in those of a retry whose checks never held.
+    void vote(const int8_t* posteriors);
+    /// Chooses the bits for a round of so many attempts.
+    void next_round(int attempts);
+    /// Pins them in the way of one attempt.
+    void pin(int attempt, int8_t* channel) const;
+
+private:
+    const Graph& graph_;
+    /// For each bit of the message, the sum of its posteriors.
+    std::vector<int> votes_;
+    std::vector<bool> was_pinned_;
+    std::vector<int> pins_;
+    int pinned_count_ = 0;
+};
+
+} // namespace gr::nr_ldpc

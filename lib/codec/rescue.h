@@ -1,0 +1,58 @@
+#pragma once
+
+#include "codec/pin_search.h"
+#include "codec/stages.h"
+
+namespace gr::nr_ldpc
+{
+
+/// The only place that decodes a frame again. Until an attempt wins, it tries in turn:
+/// 1. the scale that "auto" finds, if the plan trusted LLRs that look much too large;
+/// 2. with llr_scale="auto", the scale of a weak group of LLRs, and the LLRs without outliers;
+/// 3. the retries;
+/// 4. all of that on the frame's second sum, if it has one.
+///
+/// The results are those of the attempt that won, or else of the first. `work` and `attempts` count
+/// them all. A further attempt wins only if parity checks come to hold, never on its CRC alone.
+template <typename Engine>
+class Rescue
+{
+public:
+    using Value = typename Engine::Value;
+
+    explicit Rescue(Stages<Engine>& stages);
+
+    /// `first` is not proven, and its results have been written to `output`.
+    template <typename In>
+    void run(const float* second_sum, Attempt<Value>& first, Source<In, Value> source,
+             const DecoderOutput& output);
+
+private:
+    /// The slots: for a sum, for other scales, for a confirmation, and those of a round of retries.
+    enum Slot { sum_slot, scale_slot, confirmation_slot, first_retry_slot };
+    using Floats = Source<float, Value>;
+
+    Attempt<Value> attempt_in(size_t slot, const Value* channel, const Plan& plan);
+    bool is_confirmed(const Attempt<Value>& attempt);
+    void win(Attempt<Value>& attempt, Floats source);
+    bool try_attempt(Attempt<Value>& attempt, Floats source);
+    bool try_scale(const float* llr, std::optional<double> factor);
+    bool try_everything_after(const Attempt<Value>& failed, Floats source);
+    bool retry(const Attempt<Value>& failed, Floats source);
+
+    Stages<Engine>& stages_;
+    const Graph& graph_;
+    const Settings& settings_;
+    /// For the first round of retries, the second and all later ones; and for a confirmation.
+    std::vector<LayerSchedule> schedules_;
+    std::vector<Plan> plans_;
+    PinSearch pins_;
+    Slots<Value> channels_, posteriors_;
+    Slots<uint8_t> bits_;
+    std::array<std::vector<int32_t>, first_retry_slot + PinSearch::round_size> traces_;
+    std::vector<float> widened_, erased_;
+    DecoderOutput output_;
+    Keep keep_ = Keep::nothing;
+};
+
+} // namespace gr::nr_ldpc

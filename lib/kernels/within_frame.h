@@ -1,0 +1,104 @@
+// Layered decoding in 8 bits, with the vector lanes across the checks of a layer.
+#pragma once
+
+#include "kernels/mean_field.h"
+#include "kernels/quantised.h"
+
+namespace gr::nr_ldpc
+{
+
+/// The posteriors and messages of one frame. The shared bits lie in one of three ways, each with
+/// its own kernels: see wide_layout-inl.h, narrow_layout-inl.h and listed_layout-inl.h.
+struct WithinFrame {
+    struct Step;
+    struct Program;
+    using Update = void (*)(WithinFrame&, const Step&);
+    using Test = bool (*)(WithinFrame&, const Step&, int margin);
+
+    /// One layer, as the kernels read it.
+    struct Step {
+        LayerKernels<Update> kernels;
+        Test holds;
+        const Layer* layer;
+        /// What they mean depends on the layout.
+        const Edge* edges;
+        int degree;
+        /// Where its own parity bits are in the channel values, or -1.
+        int own;
+        int messages;
+        /// For a layer that is not plain, `kernels` work around these.
+        LayerKernels<Update> plain_kernels{};
+    };
+    struct Layout {
+        int lanes;
+        /// Fills in a step's kernels, and rewrites its edges for them.
+        void (*prepare)(const Graph&, Step&, Edge* edges);
+        void (*allocate)(WithinFrame&);
+        void (*load)(WithinFrame&);
+        void (*unload)(const WithinFrame&, int first, int end, int8_t* posteriors);
+    };
+    /// What all frames of a graph share.
+    struct Program {
+        explicit Program(const Graph& given);
+
+        const Graph& graph;
+        const Layout& layout;
+        std::vector<Step> steps;
+        std::vector<std::vector<Edge>> edges;
+        int message_count = 0, largest_degree = 0, largest_layer = 0;
+        /// Stands in for the own parity bits of a layer that has none.
+        AlignedVector<int8_t> certain;
+    };
+    struct Column {
+        /// Where it starts in `buffers`.
+        int32_t buffer, rotation;
+    };
+
+    explicit WithinFrame(const Program& shared);
+
+    /// `values` must be padded, and must outlast the decoding.
+    void start(const int8_t* values)
+    {
+        channel = values;
+        program.layout.load(*this);
+    }
+    void update(int layer, CheckRule rule, bool is_first)
+    {
+        steps[layer].kernels(rule, is_first)(*this, steps[layer]);
+    }
+    /// Whether the deciding layers hold, with no bit weaker than `margin`.
+    bool satisfies(int margin)
+    {
+        const int count = program.graph.deciding_layers;
+        for (int left = count; left > 0; --left, suspect = suspect + 1 < count ? suspect + 1 : 0)
+            if (!steps[suspect].holds(*this, steps[suspect], margin))
+                return false;
+        return true;
+    }
+    /// Copies the posteriors of some columns to their positions, and overruns them.
+    void unload(int first, int end, int8_t* posteriors) const
+    {
+        program.layout.unload(*this, first, end, posteriors);
+    }
+
+    const Program& program;
+    const Step* steps;
+    int z;
+    const int8_t* channel = nullptr;
+    AlignedVector<int8_t> buffers, messages;
+    /// The deciding layer that failed last, which is the likeliest to fail again.
+    int suspect = 0;
+
+    /// For the wide layout. `offsets` are where each vector of checks finds each edge's bits.
+    std::vector<Column> columns;
+    std::vector<int32_t> spare;
+    AlignedVector<uint32_t> offsets;
+
+    /// If set, an update notes the means of its columns there.
+    MeanField::Means* means = nullptr;
+    /// An update leaves the posteriors of its first `own_lanes` own parity bits here.
+    int own_lanes = 0;
+    AlignedVector<int8_t> own_posteriors;
+};
+
+} // namespace gr::nr_ldpc

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+namespace gr::nr_ldpc
+{
+
+/// The named schedules, as the table of options lists them, and last a list of layers.
+enum class Order {
+    dyn_pebp,
+    dyn_ebp,
+    adaptive,
+    tuned,
+    quick,
+    low_degree,
+    lbp,
+    lphd,
+    channel,
+    flooding,
+    rd_rbp,
+    listed
+};
+
+struct ScheduleSettings {
+    Order order = Order::dyn_pebp;
+    int iterations = 0;
+    double gamma = 0;
+    std::vector<int> listed{};
+};
+
+/// How far a schedule has got.
+struct Progress {
+    /// Iterations begun.
+    int iterations = 0;
+    /// Edge updates, in passes over the layers in use.
+    float work = 0;
+};
+
+/// Priorities lie between 0 and 1, so with this penalty for each update, nothing is updated twice
+/// before everything has been updated once: Algorithm 2 of the paper becomes Algorithm 1.
+constexpr double penalty_for_coverage = 2;
+
+} // namespace gr::nr_ldpc

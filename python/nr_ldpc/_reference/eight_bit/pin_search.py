@@ -1,0 +1,39 @@
+"""Which bits the retries of a frame pin.
+
+A round pins the four bits that the attempts so far have least agreed on, in all sixteen ways. One
+of those is right, and often tips the frame over.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..graph import Graph, Integers
+from .check_rules import CHANNEL_LIMIT
+
+ROUND_SIZE = 16
+
+
+class PinSearch:
+    def __init__(self, graph: Graph, posteriors: Integers) -> None:
+        """`posteriors` are those of the attempt that failed."""
+        self._message = graph.message
+        self._votes = posteriors[graph.message]
+        # A punctured bit has the most checks, so pinning it tells the most.
+        self._weights = np.where(graph.is_punctured[graph.message], 4, 7)
+        self._was_pinned = np.zeros(graph.k, np.bool_)
+
+    def vote(self, posteriors: Integers) -> None:
+        self._votes += posteriors[self._message]
+
+    def next_round(self, channel: Integers, attempts: int) -> Iterator[Integers]:
+        """The channel values of each attempt."""
+        if 2 * self._was_pinned.sum() >= len(self._message):
+            self._was_pinned[:] = False
+        weakest = np.argsort(np.abs(self._votes) * self._weights, kind="stable")
+        pins = weakest[~self._was_pinned[weakest]][: max(1, (attempts - 1).bit_length())]
+        self._was_pinned[pins] = True
+        for pattern in range(attempts):
+            pinned, ones = channel.copy(), pattern >> np.arange(len(pins)) & 1
+            pinned[self._message[pins]] = CHANNEL_LIMIT * (1 - 2 * ones)
+            yield pinned

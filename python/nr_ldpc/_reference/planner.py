@@ -1,0 +1,131 @@
+"""One look at a frame decides how it is decoded.
+
+The paper orders layers by their error probability after every update. Here the frame's *load* is
+measured once: the information that its LLRs lack, as a share of the parity bits that were sent. It
+is near 0 without noise, and 1 at the channel's capacity.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import DecoderOptions
+from .eight_bit.check_rules import STEPS_PER_LLR, Rule
+from .eight_bit.frame import QuantisedFrame
+from .eight_bit.llr_scale import CLAIMED
+from .graph import Graph, Integers, edge_count
+from .ladder import FULL_LOAD, Rung, ladder
+
+_ERROR = 1 / (1 + np.exp((4 * np.arange(16) + 1.5) / STEPS_PER_LLR))  # equation (6)
+DOUBT = np.rint(-255 * (_ERROR * np.log2(_ERROR) + (1 - _ERROR) * np.log2(1 - _ERROR))).astype(int)
+"""The information that a bit lacks, in 255ths, by its magnitude in groups of four steps."""
+_ROOMY_LIMIT = 10
+"""Below this limit, a frame that was misjudged has no time to make up for it."""
+_MIN_SUM_SIXTEENTHS = 32
+"""Min-sum wastes work while LLRs are weak, so it takes only this much of the end of a sequence."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    schedule: Any
+    """A name, or a list of layers. Without a rung, "adaptive" is Dyn-PEBP on a 5G code."""
+    iterations: int
+    gamma: float
+    rule: Rule
+    early_stop: bool = True
+    stop_tests: int = 1
+    """About so many in an iteration."""
+    granularity: str = "layer"
+    rung: Rung | None = None
+    min_sum: range = range(0)
+    """Updates that begin within this range of the edge work use min-sum instead of the rule."""
+    trusts_size: bool = False
+    """Whether it was chosen by the size of the LLRs, which may have lied."""
+
+
+class Planner:
+    def __init__(self, graph: Graph, options: DecoderOptions) -> None:
+        self._graph, self._options = graph, options
+        # Without its first bits a message comes back only by long chains of weak messages.
+        rule = Rule.CAREFUL if graph.stored and not graph.stored.sends_message_first else Rule.FAST
+        self.ordinary = Plan(
+            options.schedule,
+            options.iterations,
+            options.gamma,
+            Rule.MIN_SUM if options.arithmetic == "min-sum" else rule,
+            options.early_stop,
+            1 if options.arithmetic == "exact" else 6,
+            options.granularity,
+        )
+        has_plans = options.schedule == "adaptive" or options.arithmetic == "auto"
+        self._plans = self._plans_by_load() if has_plans else []
+
+    def _has_margin(self, rung: Rung) -> bool:
+        """Whether min-sum costs little work on this rung, and leaves `fast` ample time after it."""
+        options = self._options
+        # Without a CRC the sequences have less to spare.
+        longest = 56 if options.schedule == "adaptive" and options.crc else 27
+        if not options.llr_scale:  # those LLRs are small, so the offset takes much of them
+            longest = 19
+        fits = 7 * min(rung.sixteenths, _MIN_SUM_SIXTEENTHS) <= 16 * options.iterations
+        return options.arithmetic == "auto" and rung.sixteenths <= longest and fits
+
+    def _plans_by_load(self) -> list[tuple[int, Plan]]:
+        """Each with the highest load that it takes."""
+        graph, limit = self._graph, self._options.iterations
+        is_adaptive = self._options.schedule == "adaptive"
+        # With few bits and few layers, chance decides which layer is best. Only Dyn-PEBP sees it.
+        is_erratic = limit < _ROOMY_LIMIT and graph.k < 2000 and len(graph.layers) < 16
+        one_pass = edge_count(graph.layers)
+        plans: list[tuple[int, Plan]] = []
+        for rung in ladder(graph, limit, bool(self._options.crc)):
+            is_cheap = self._has_margin(rung)
+            if is_erratic and rung.sixteenths > limit if is_adaptive else not is_cheap:
+                break
+            first = max(rung.sixteenths - _MIN_SUM_SIXTEENTHS, 0) * one_pass // 16
+            plan = replace(
+                self.ordinary,
+                rung=rung if is_adaptive else None,
+                min_sum=range(first, rung.sixteenths * one_pass // 16 if is_cheap else 0),
+                trusts_size=True,
+            )
+            load = rung.load - (rung.load // 64 if is_cheap else 0)
+            # Any other schedule has one plan for all the frames with margin.
+            plans = [*(plans if is_adaptive else []), (load, plan)]
+        return plans
+
+    def choose(self, channel: NDArray[Any], doubt: int | None) -> Plan:
+        """`doubt` is that of the frame's Scale."""
+        graph = self._graph
+        if self._options.arithmetic == "exact":
+            channel = QuantisedFrame.channel_values(
+                channel.astype(np.float32) * np.float32(STEPS_PER_LLR)
+            )
+        sent = channel[graph.window]
+        known = graph.known.stop - max(graph.known.start, graph.window.start)
+        parity_bits = len(sent) - known - graph.k
+        if parity_bits <= 0 or doubt is None:
+            return self.ordinary
+        doubts = DOUBT[np.minimum(np.abs(sent) // 4, 15)]
+        lacking = int(doubts.sum())
+        if doubt != CLAIMED:
+            lacking = min(lacking, doubt * (len(sent) - known) // 16)
+        load = lacking * ((FULL_LOAD << 16) // (255 * parity_bits)) >> 16
+        load = min(load, FULL_LOAD)
+        plan = next((plan for highest, plan in self._plans if load <= highest), self.ordinary)
+        if self._is_unforeseen(sent, doubts, known):
+            plan = self.ordinary
+        # LLRs that claim too little to carry a message must not be rounded away.
+        is_faint = load >= FULL_LOAD and plan.rule == Rule.FAST
+        return replace(plan, rule=Rule.CAREFUL) if is_faint else plan
+
+    def _is_unforeseen(self, sent: Integers, doubts: Integers, known: int) -> bool:
+        """Whether a frame is of a kind that no stored sequence expects."""
+        has_erased_run = not sent[: len(sent) // 8 * 8].reshape(-1, 8).any(axis=1).all()
+        if self._options.iterations <= _ROOMY_LIMIT and has_erased_run:
+            return True
+        # The shared bits fared worse than the rest, by an eighth of a bit and by more than chance.
+        core, rest = np.split(doubts, [self._graph.shared_length - self._graph.window.start])
+        return core.sum() * len(rest) > (rest.sum() + 32 * len(rest) + 1024) * (len(core) - known)
