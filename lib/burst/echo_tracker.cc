@@ -129,18 +129,19 @@ void EchoTracker::equalise(int first, int end, double noise)
     const Response& response = responses_[(first + end) / 2 / stretch_symbols];
     const float doubt = std::accumulate(&doubts_[first], &doubts_[first] + (end - first), 0.0F) /
                         static_cast<float>(end - first);
-    Eigen::Matrix<Sample, filter_length, filter_length> covariance;
+    // In double, since Eigen's solver for complex floats makes misaligned loads.
+    Eigen::Matrix<Complex, filter_length, filter_length> covariance;
     covariance.setZero();
     for (int lag = 0; lag < taps; ++lag) {
         Sample sum;
         for (int tap = lag; tap < taps; ++tap)
             sum += product(response[tap], std::conj(response[tap - lag]));
-        covariance.diagonal(-lag).setConstant(doubt * sum);
+        covariance.diagonal(-lag).setConstant(Complex(doubt * sum));
     }
-    covariance.diagonal().array() += static_cast<float>(noise);
+    covariance.diagonal().array() += noise;
     Column wanted = Column::Zero();
     std::copy(response.begin(), response.end(), &wanted[filter_reach - early]);
-    const Column filter = covariance.llt().solve(wanted);
+    const Column filter = covariance.llt().solve(wanted.cast<Complex>()).cast<Sample>();
     const float gain = filter.dot(wanted).real();
 
     const bool is_heard = gain > 1e-6F;
