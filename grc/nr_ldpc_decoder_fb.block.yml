@@ -181,7 +181,7 @@ documentation: |-
 
   LLR Scale: the input times this is ln(P(1) / P(0)). Automatic estimates it for each frame, so any soft demapper will do.
 
-  Schedule: the order of the layers, by name or as a list of base-graph rows. Gamma, from 0 to 1, is Dyn-PEBP's penalty for each update.
+  Schedule: the order of the layers, by name, as a list of base-graph rows, or as a function from a Python Module block. Gamma, from 0 to 1, is Dyn-PEBP's penalty for each update.
 
   Arithmetic: Fast (8 bits, close to sum-product), Min-sum (8 bits), Automatic (a choice between those two) or Exact (floating point).
 

@@ -75,6 +75,12 @@ public:
 
     uint64_t leftover_items() const override { return end_.leftover(); }
 
+    std::string error() const override
+    {
+        const std::lock_guard lock(decoder_mutex_);
+        return error_;
+    }
+
     WorkCounts work_counts() const override
     {
         const std::lock_guard lock(decoder_mutex_);
@@ -109,6 +115,8 @@ private:
         end_.reset();
         if (packets_)
             packets_->reset();
+        const std::lock_guard lock(decoder_mutex_);
+        error_.clear();
     }
 
     std::shared_ptr<PacketDecoder> current_decoder() const
@@ -139,8 +147,16 @@ private:
         if (frames == 0 && dropped_items_.fetch_add(used) == 0)
             d_logger->info("dropped {:d} LLRs in front of a frame tag; dropped_items() counts on",
                            used);
-        if (frames > 0 && !unless_stopped([&] { decode_frames(llr, frames, output); }))
-            return 0;
+        try {
+            if (frames > 0 && !unless_stopped([&] { decode_frames(llr, frames, output); }))
+                return 0;
+        } catch (const std::invalid_argument& error) {
+            // An exception would hang the flowgraph.
+            d_logger->error("{:s}. The stream ends here", error.what());
+            const std::lock_guard lock(decoder_mutex_);
+            error_ = error.what();
+            return WORK_DONE;
+        }
 
         // The tags of dropped items go to the start of the next frame.
         for (tag_t& tag : tags)
@@ -250,6 +266,7 @@ private:
     mutable std::mutex decoder_mutex_;
     std::shared_ptr<PacketDecoder> decoder_;
     WorkCounts work_counts_;
+    std::string error_;
     std::atomic<uint64_t> dropped_items_{0};
 
     std::vector<FrameStatus> status_;

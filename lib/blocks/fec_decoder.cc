@@ -82,10 +82,14 @@ public:
             return complaints_.add(*d_logger, "a packet is too short to hold a bit, or too long");
         auto* bits = static_cast<uint8_t*>(output);
         const auto is_overdue = [this] { return patience_.is_spent(); };
-        if (!is_overdue() &&
-            unless_stopped([&] { decode(static_cast<const float*>(input), bits); }, is_overdue))
-            return;
-        complaints_.add(*d_logger, "a frame is not decoded, since the flowgraph is stopping");
+        try {
+            if (!is_overdue() &&
+                unless_stopped([&] { decode(static_cast<const float*>(input), bits); }, is_overdue))
+                return;
+            complaints_.add(*d_logger, "a frame is not decoded, since the flowgraph is stopping");
+        } catch (const std::invalid_argument& error) {
+            complaints_.add(*d_logger, joined("a frame is not decoded: ", error.what()));
+        }
         std::fill_n(bits, bits_, 0);
         // The async wrapper would go on through its whole queue.
         if (is_async_)

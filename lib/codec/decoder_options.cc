@@ -35,6 +35,11 @@ void check_option(const char* name, Schedule& schedule, const OneOf& allowed)
 {
     if (auto* text = std::get_if<std::string>(&schedule))
         return check_option(name, *text, allowed);
+    if (const auto* own = std::get_if<OwnSchedule>(&schedule)) {
+        if (!own->choose)
+            refuse("the schedule ", own->name, " is not allowed: it has no function");
+        return;
+    }
     const size_t length = std::get<std::vector<int>>(schedule).size();
     if (length < 1 || length > DecoderOptions::max_listed_layers)
         refuse("schedule of ", length, " layers is not allowed: it must list from 1 to ",
@@ -74,8 +79,10 @@ Settings::Settings(const DecoderOptions& options)
 {
     if (const auto* name = std::get_if<std::string>(&options.schedule))
         schedule.order = enumerator<Order>("schedule", *name);
+    else if (const auto* layers = std::get_if<std::vector<int>>(&options.schedule))
+        schedule.listed = *layers;
     else
-        schedule.listed = std::get<std::vector<int>>(options.schedule);
+        schedule = {Order::own, options.iterations, 0, {}, std::get<OwnSchedule>(options.schedule)};
 }
 
 DecoderOptions validated(DecoderOptions options)

@@ -14,6 +14,8 @@ ExactEngine::ExactEngine(const Graph& graph, const Settings& settings)
     else if (settings.by_check)
         by_check_.emplace(graph,
                           schedule.order == Order::dyn_ebp ? penalty_for_coverage : schedule.gamma);
+    if (schedule.order == Order::own)
+        own_.emplace(graph, schedule.own);
     if (by_edge_ || by_check_)
         checks_.emplace(graph, state_, settings.prior_ratio);
 }
@@ -68,11 +70,16 @@ void ExactEngine::run_layers(const Plan& plan)
         priorities_.emplace(graph_, tie_order(graph_), settings_.mean_field, settings_.prior_ratio);
     if (!plan.is_fixed())
         priorities_->start(state_);
+    if (schedule.is_own())
+        own_->start();
+    const auto best_rank = [&] {
+        return schedule.is_own() ? own_->choose(priorities_->products())
+                                 : priorities_->choose(schedule.penalty());
+    };
     Walk walk = schedule.start(plan.rung);
     do {
-        const int layer = plan.is_fixed()
-                              ? schedule.next_fixed(walk)
-                              : schedule.next_ranked(walk, priorities_->choose(schedule.penalty()));
+        const int layer =
+            plan.is_fixed() ? schedule.next_fixed(walk) : schedule.next_ranked(walk, best_rank());
         state_.update(layer);
         if (!plan.is_fixed() && schedule.is_dynamic())
             priorities_->observe_update(state_, layer);

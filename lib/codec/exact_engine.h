@@ -4,6 +4,7 @@
 #include "codec/stop_rule.h"
 #include "kernels/single_checks.h"
 #include "schedule/check_schedule.h"
+#include "schedule/own_order.h"
 
 namespace gr::nr_ldpc
 {
@@ -40,6 +41,7 @@ private:
     ExactGraph state_;
     std::optional<Checksum> crc_;
     std::optional<ExactPriorities> priorities_;
+    std::optional<OwnOrder> own_;
     std::optional<SingleChecks> checks_;
     std::optional<CheckSchedule> by_check_;
     std::optional<ResidualSchedule> by_edge_;

@@ -2,6 +2,7 @@
 
 #include "codec/likelihood.h"
 #include "schedule/layer_orders.h"
+#include "schedule/own_order.h"
 
 #include <cstring>
 #include <utility>
@@ -19,8 +20,15 @@ struct FramePool::Seat {
     int choose()
     {
         rule = plan->rule_at(walk);
-        return is_fixed ? schedule->next_fixed(walk)
-                        : schedule->next_ranked(walk, pool.priorities_->choose(*means));
+        return is_fixed ? schedule->next_fixed(walk) : schedule->next_ranked(walk, best_rank());
+    }
+
+    int best_rank()
+    {
+        if (!schedule->is_own())
+            return pool.priorities_->choose(*means);
+        pool.priorities_->all_products(*means, pool.products_);
+        return means->chosen = own->choose(pool.products_);
     }
 
     void update(int layer)
@@ -103,6 +111,7 @@ struct FramePool::Seat {
     const Graph& graph;
     WithinFrame frame;
     std::optional<MeanField::Means> means;
+    std::optional<OwnOrder> own;
     /// Not bytes, since the compiler would take a store to one for a store to anything.
     std::vector<uint16_t> visited;
     Attempt<int8_t>* current = nullptr;
@@ -116,7 +125,8 @@ struct FramePool::Seat {
 };
 
 FramePool::FramePool(const Graph& graph, const Settings& settings)
-    : graph_(graph), stop_rule_(graph, settings), program_(graph), kernels_(llr_kernels(graph.k)),
+    : graph_(graph), own_schedule_(settings.schedule.own), stop_rule_(graph, settings),
+      program_(graph), kernels_(llr_kernels(graph.k)),
       posteriors_(graph.shared_bits() + 2 * vector_bytes),
       message_(graph.message.size() + vector_bytes), packed_(graph.k / 8 + vector_bytes)
 {
@@ -145,6 +155,11 @@ void FramePool::begin(Seat& seat, Attempt<int8_t>& attempt)
         if (!seat.means)
             seat.means.emplace(*priorities_);
         priorities_->start(*seat.means, attempt.channel, plan.schedule->penalty());
+    }
+    if (plan.schedule->is_own()) {
+        if (!seat.own)
+            seat.own.emplace(graph_, own_schedule_);
+        seat.own->start();
     }
     const bool observes = !seat.is_fixed && plan.schedule->is_dynamic();
     seat.frame.means = observes ? &*seat.means : nullptr;

@@ -31,6 +31,7 @@ private:
     void run_wave(Attempt<int8_t>* const* attempts, size_t count);
 
     const Graph& graph_;
+    const OwnSchedule& own_schedule_;
     StopRule stop_rule_;
     WithinFrame::Program program_;
     std::optional<MeanField> priorities_;
@@ -39,6 +40,7 @@ private:
     std::vector<std::unique_ptr<Seat>> seats_;
     AlignedVector<int8_t> posteriors_, message_;
     std::vector<uint8_t> packed_;
+    std::vector<double> products_;
 };
 
 } // namespace gr::nr_ldpc

@@ -85,6 +85,8 @@ public:
     void observe_update(const ExactGraph& state, int layer);
     /// The rank of the lowest priority + weight * updates, equation (8). That counts as an update.
     int choose(double weight);
+    /// The product of equation (7) for every rank.
+    const std::vector<double>& products();
 
 private:
     int offset(int column) const;

@@ -99,6 +99,13 @@ double ExactPriorities::mean_product(int rank)
                mean_field_ ? product : kernels_.mean_product(factors, count, graph_.z);
 }
 
+const std::vector<double>& ExactPriorities::products()
+{
+    for (int rank = 0; rank < graph_.layer_count(); ++rank)
+        mean_product(rank);
+    return products_;
+}
+
 int ExactPriorities::choose(double weight)
 {
     const int fewest = *std::min_element(counts_.begin(), counts_.end());

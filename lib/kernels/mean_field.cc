@@ -169,6 +169,26 @@ void MeanField::observe_listed(Means& means, const int8_t* posteriors) const
     }
 }
 
+void MeanField::all_products(const Means& means, std::vector<double>& products) const
+{
+    // In the order of lowest_keys(), so that it rounds alike.
+    const auto times = [](int a, int b) { return (a * b + (1 << 14)) >> 15; };
+    const int block = chooser.block;
+    products.resize(ranked.size());
+    for (int rank = 0; rank < graph.layer_count(); ++rank) {
+        const int16_t* const absent = &absences[(rank - rank % block) * columns + rank % block];
+        const auto factor = [&](int column) {
+            return means.columns[column] >> 16 | absent[column * block];
+        };
+        std::array<int, 4> parts = {factor(0), factor(1), factor(2), factor(3)};
+        for (int column = 4; column < columns;)
+            for (int& part : parts)
+                part = times(part, factor(column++));
+        const int shared = times(times(parts[0], parts[1]), times(parts[2], parts[3]));
+        products[rank] = times(shared, means.own[rank]) * (1.0 / certainty);
+    }
+}
+
 void MeanField::start(Means& means, const int8_t* channel, double penalty) const
 {
     if (graph.is_listed())

@@ -56,6 +56,8 @@ struct MeanField {
     void observe_listed(Means& means, const int8_t* posteriors) const;
     /// The rank of the lowest penalised priority, equation (8). That layer then has its penalty.
     int choose(Means& means) const { return chooser.choose(*this, means); }
+    /// The product of equation (7) for every rank, for those who set `chosen` themselves.
+    void all_products(const Means& means, std::vector<double>& products) const;
 
     const Graph& graph;
     std::vector<int> ranked;

@@ -31,6 +31,8 @@ public:
     bool is_fixed(const Rung* rung = nullptr) const { return rung || !passes_.empty(); }
     /// Whether priorities must follow each update, where they are needed.
     bool is_dynamic() const { return is_dynamic_; }
+    /// Whether a user's function ranks the layers, in place of the penalised priorities.
+    bool is_own() const { return is_own_; }
     /// The work of one pass.
     int edges() const { return edges_; }
     /// What each update adds to a layer's priority: equation (9).
@@ -113,6 +115,7 @@ private:
     /// A fixed schedule's iterations. The last one repeats.
     std::vector<std::vector<int>> passes_;
     int edges_, iterations_, spacing_, rung_spacing_;
+    bool is_own_;
     double penalty_ = penalty_for_coverage;
     bool is_dynamic_ = false;
 };

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <gnuradio/nr_ldpc/decoder_options.h>
+
 #include <vector>
 
 namespace gr::nr_ldpc
 {
 
-/// The named schedules, as the table of options lists them, and last a list of layers.
+/// The named schedules, as the table of options lists them, then a list and a function.
 enum class Order {
     dyn_pebp,
     dyn_ebp,
@@ -18,7 +20,8 @@ enum class Order {
     channel,
     flooding,
     rd_rbp,
-    listed
+    listed,
+    own
 };
 
 struct ScheduleSettings {
@@ -26,6 +29,7 @@ struct ScheduleSettings {
     int iterations = 0;
     double gamma = 0;
     std::vector<int> listed{};
+    OwnSchedule own{};
 };
 
 /// How far a schedule has got.

@@ -108,7 +108,7 @@ Decoder& PacketDecoder::decoder_for(const Code& code, bool is_alone)
     if (options.crc && (!is_alone || code.k() <= Crc::named(*options.crc).length()))
         options.crc.reset();
     // Listed layers belong to the whole code.
-    if (!std::holds_alternative<std::string>(options.schedule))
+    if (std::holds_alternative<std::vector<int>>(options.schedule))
         options.schedule = DecoderOptions().schedule;
     if (is_alone)
         options.threads = 1;

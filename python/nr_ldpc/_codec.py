@@ -1,17 +1,19 @@
 """Encoding and decoding of code blocks held in arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import bit_frames, byte_frames, flag, instance, llr_frames, text
+from ._arguments import bit_frames, byte_frames, flag, instance, integer, llr_frames, text
 from ._build import numpy_misfit
 from ._code import Code
+from ._files import Name
 from ._options import OPTIONS, as_keywords, native_options
+from ._own_schedule.function import Function
 
 _BIT_TYPES = {np.dtype(np.uint8)}
 _LLR_TYPES = {np.dtype(np.float32), np.dtype(np.int8)}
@@ -87,6 +89,24 @@ class DecodeResult:
     """(..., n) for each input, what the code and the other inputs say of its bit, as a true LLR."""
     attempts: NDArray[np.int32] | None = None
     """(...) 1, and any retries that the frame took. `work` counts them all."""
+    priorities: NDArray[np.float32] | None = None
+    """(..., steps, layers) the priority of each of `layers` after each update, then NaN."""
+    failed_checks: NDArray[np.int32] | None = None
+    """(..., steps) how many checks the hard decisions fail after each update, then -1."""
+    layers: list[int] | None = None
+    """Those of the code."""
+
+    def plot(self, path: Name | None = None, *, frame: int = 0, size: str | None = None) -> Any:
+        """Draws the history of one frame, and returns the Matplotlib figure.
+
+        Args:
+            path: A .png, .svg or .pdf file to write.
+            frame: Its number, counting through all leading axes.
+            size: For print, as in a sweep: "ieee-column", "88mm" or "3.5x2.6in".
+        """
+        from ._history_plot import plot_history
+
+        return plot_history(self, integer("frame", frame), path, size)
 
 
 class Decoder:
@@ -104,7 +124,7 @@ class Decoder:
     def __init__(
         self,
         code: Code,
-        schedule: str | Sequence[int] = "dyn-pebp",
+        schedule: str | Sequence[int] | Function = "dyn-pebp",
         iterations: int = 10,
         gamma: float = 0.35,
         arithmetic: str = "fast",
@@ -140,12 +160,34 @@ class Decoder:
         return as_keywords(self._options)
 
     def decode(
-        self, llr: ArrayLike, *, soft: bool = False, trace: bool = False, extrinsic: bool = False
+        self,
+        llr: ArrayLike,
+        *,
+        soft: bool = False,
+        trace: bool = False,
+        extrinsic: bool = False,
+        history: bool = False,
     ) -> DecodeResult:
-        """Decodes LLRs of shape (..., n), float or int8. NaN is an erasure."""
+        """Decodes LLRs of shape (..., n), float or int8. NaN is an erasure.
+
+        `history` adds the trace, the priorities and the failed checks. It is slow.
+        """
         if self._is_new or not _is_ready(llr, self._n, _LLR_TYPES):  # a first input gets the hints
             llr, self._is_new = llr_frames("llr", llr, self._n), False
-        if not (soft is trace is extrinsic is False):
+        if not (soft is trace is extrinsic is history is False):
             soft, trace = flag("soft", soft), flag("trace", trace)
             extrinsic = flag("extrinsic", extrinsic)
+            if flag("history", history):
+                return self._with_history(llr, soft, extrinsic)
         return DecodeResult(*self._decoder.decode(llr, soft, trace, extrinsic))
+
+    def _with_history(self, llr: Any, soft: bool, extrinsic: bool) -> DecodeResult:
+        options = self._options
+        if options.schedule in ("flooding", "rd-rbp") or options.granularity != "layer":
+            raise ValueError("history is not allowed with this schedule: it needs one of layers")
+        result = DecodeResult(*self._decoder.decode(llr, soft, True, extrinsic))
+        reference = _backend("numba").Decoder(self._code, options)
+        priorities, failed = reference.history(llr, result.trace)
+        return replace(
+            result, priorities=priorities, failed_checks=failed, layers=self._code.layers
+        )

@@ -13,15 +13,21 @@ import numpy as np
 
 from . import _core
 from ._arguments import flag, integer, number, plain, text, wrong_type
+from ._own_schedule.from_file import FileSchedule
+from ._own_schedule.function import OwnSchedule
 
 
-def _schedule(name: str, value: object) -> str | list[int]:
+def _schedule(name: str, value: object) -> str | list[int] | _core.OwnSchedule:
     if isinstance(value, str):
         return value
+    if callable(value):
+        function = value.loaded() if isinstance(value, FileSchedule) else value
+        own = function if isinstance(function, OwnSchedule) else OwnSchedule(function)
+        return _core.OwnSchedule(own.name, own)
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if not isinstance(value, Sequence) or isinstance(value, bytes):
-        wrong_type(name, value, "a name or a list of layers")
+        wrong_type(name, value, "a name, a list of layers or a function")
     if len(value) > _core.DecoderOptions.max_listed_layers:
         raise ValueError(
             f"{name} of {len(value)} layers is not allowed: "
@@ -75,9 +81,10 @@ class Option:
             values = ", ".join(self.allowed)
         else:
             values = "{:g} to {:g}".format(*self.allowed)
-        values += {"schedule": ", or layers such as 3,1,0,2", "scale": ", or auto"}.get(
-            self.kind, ""
-        )
+        values += {
+            "schedule": ", layers such as 3,1,0,2, or a function such as rules.py:mine",
+            "scale": ", or auto",
+        }.get(self.kind, "")
         default = "" if self.default is None else f" (default: {self.default})"
         return f"{self.help}: {values}{default}"
 
@@ -139,4 +146,6 @@ def native_options(**options: object) -> _core.DecoderOptions:
 def as_keywords(native: _core.DecoderOptions) -> dict[str, Any]:
     """The inverse of native_options."""
     options = {name: getattr(native, name) for name in OPTION_NAMES}
+    if isinstance(native.schedule, _core.OwnSchedule):
+        options["schedule"] = native.schedule.holder
     return options | {"llr_scale": "auto" if native.llr_scale is None else native.llr_scale}

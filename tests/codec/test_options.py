@@ -18,6 +18,7 @@ def test_cpp_has_the_same_names_defaults_and_ranges():
     assert _core.DecoderOptions.allowed == {name: one.allowed for name, one in OPTIONS.items()}
     assert as_keywords(_core.DecoderOptions()) == DEFAULTS
     header = (ROOT / "include/gnuradio/nr_ldpc/decoder_options.h").read_text()
+    header = header.partition("struct DecoderOptions")[2]
     assert re.findall(r"^    (?!static|/)\S+ (\w+)(?: = .*)?;", header, re.MULTILINE) == [*OPTIONS]
 
 

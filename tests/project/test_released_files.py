@@ -49,9 +49,10 @@ def test_an_old_sweep_extends_and_is_compared_without_its_lost_frames(stored):
     assert "taken as independent" in again.output
 
 
-def test_a_sweep_of_several_links_opens_whole(stored):
-    saved = json.loads(Path("sweep_2.json").read_text())
-    opened = report("sweep", "sweep_2.yml")
+@pytest.mark.parametrize("name", ["sweep_2", "function_1"])
+def test_sweeps_of_several_links_and_of_a_function_open_whole(stored, name):
+    saved = json.loads(Path(f"{name}.json").read_text())
+    opened = report("sweep", f"{name}.yml")
     assert opened["nr_ldpc_versions"] == saved["nr_ldpc_versions"]
     for now, then in zip(opened["curves"], saved["curves"], strict=True):
         assert now["points"] == [pytest.approx(point) for point in then["points"]]

@@ -5,6 +5,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+import yaml
 from commands import nr_ldpc, refusal, report
 from flowgraphs import EXAMPLES
 
@@ -117,11 +118,20 @@ cases:
     assert [case["status"] for case in cases[:2]] == ["pass", "fail"]
 
 
-def test_the_work_of_a_users_own_flowgraph():
-    text = f"""\
-defaults: {{flowgraph: {EXAMPLES / "link.grc"}, frames: 100, parameters: {{ebn0: -3, frames: 100}}}}
+def test_the_work_of_a_users_own_flowgraph_with_a_schedule_from_a_python_module():
+    flowgraph = yaml.safe_load((EXAMPLES / "link.grc").read_text())
+    [decoder] = [block for block in flowgraph["blocks"] if block["name"] == "decoder"]
+    decoder["parameters"] |= {"schedule": "rules.core_row", "iterations": "1"}
+    source = {"source_code": "def core_row(*_, **__): return 0"}
+    flowgraph["blocks"].append(
+        decoder | {"name": "rules", "id": "epy_module", "parameters": source}
+    )
+    Path("own.grc").write_text(yaml.safe_dump(flowgraph))
+    text = """\
 cases:
-  - {{name: hopeless frames take every iteration, work: {{max: 2}}, undetected: {{max: 0}}}}
+  - {name: own, flowgraph: own.grc, frames: 100, parameters: {frames: 100},
+     work: {max: 1}, undetected: {max: 0}}
 """
     [case] = json.loads(nr_ldpc("check", scenario(text), "--json").output)["cases"]
-    assert (case["missed"], case["mean_work"] > 4) == (["work"], True)
+    # Each of 44 updates takes the 19 edges of row 0, and a pass has 307.
+    assert (case["missed"], case["mean_work"]) == (["work"], pytest.approx(44 * 19 / 307))

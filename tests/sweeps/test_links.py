@@ -118,7 +118,7 @@ def test_several_indices_make_a_curve_each():
         ("transport: {mcs: 1, n_prb: 4}\ndecoders: [{modulation: QPSK}]", "line 3: modulation"),
         ("transport: {mcs: 1, n_prb: 4}\ndefaults: {crc: 16}", "line 3: crc='16'"),
         ("transport: {mcs: 1, n_prb: 4}\ndefaults: {backend: numba}", "line 3: backend='numba'"),
-        ("code: {k: 64, n: 128}\ndecoders:\n- crc: 24A\n- code: {k: 20, n: 60}", "line 5: crc="),
+        ("code: {k: 64, n: 128}\ndecoders:\n- crc: 24A\n- code: {k: 20, n: 60}", "line 5: a crc"),
     ],
 )
 def test_mistakes_name_their_line(text, message):

@@ -47,6 +47,8 @@ public:
     virtual uint64_t dropped_items() const = 0;
     /// The LLRs of the frame in which the stream ended.
     virtual uint64_t leftover_items() const = 0;
+    /// What went wrong in a schedule's function, which ends the stream. Otherwise empty.
+    virtual std::string error() const = 0;
     /// Of all frames decoded so far. Safe while it runs.
     virtual WorkCounts work_counts() const = 0;
 };

@@ -2,6 +2,8 @@
 
 #include <gnuradio/nr_ldpc/api.h>
 
+#include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <variant>
@@ -10,8 +12,18 @@
 namespace gr::nr_ldpc
 {
 
-/// A schedule's name, or the base-graph rows that make one iteration.
-using Schedule = std::variant<std::string, std::vector<int>>;
+/// A function that chooses each layer. It gets, for each layer in use, its priority and how often
+/// it has been updated, and `step` counts the frame's updates from 0. It returns an index into
+/// those arrays. Threads call it at once, and for several frames in turn.
+struct OwnSchedule {
+    std::string name; ///< For messages.
+    std::function<int64_t(const double* priorities, const int64_t* updates, int layers,
+                          int64_t step)>
+        choose;
+};
+
+/// A schedule's name, the base-graph rows that make one iteration, or a function.
+using Schedule = std::variant<std::string, std::vector<int>, OwnSchedule>;
 
 /// How to decode. Names are matched without regard to case, and '_' counts as '-'.
 struct DecoderOptions {

@@ -100,6 +100,8 @@ def finish_link(link: Link, frames: int) -> LinkResult:
     finally:
         seconds = time.perf_counter() - started
         link.stop()
+    if link.decoder.error():
+        raise ValueError(link.decoder.error())
     sink = link.sink
     if sink.frames() != frames:
         raise RuntimeError(f"the link ended after {sink.frames()} of {frames} frames")

@@ -9,6 +9,7 @@ from typing import Any
 from .._arguments import text
 from .._core import DecoderOptions
 from .._options import native_options
+from .._own_schedule.function import Function
 
 DEFAULTS = {"llr_scale": "auto"}
 _setter_lock = threading.Lock()
@@ -46,7 +47,7 @@ class AdjustableDecoder:
         with _setter_lock:
             self._replace_options(self.options() | changes)
 
-    def set_schedule(self, schedule: str | Sequence[int]) -> None:
+    def set_schedule(self, schedule: str | Sequence[int] | Function) -> None:
         self.set_options(schedule=schedule)
 
     def set_iterations(self, iterations: int) -> None:

@@ -121,7 +121,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         super().__init__(
             "nr_ldpc_reference_decoder", item, *lengths, text("length_tag", length_tag)
         )
-        self._work_counts = 0, 0.0, 0.0
+        self._work_counts, self._error = (0, 0.0, 0.0), ""
         self._packed = packed
         self._hints = InputHints(code)
 
@@ -132,6 +132,14 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         decoder = Decoder(self._code, backend="numba", **options)
         decoder._is_new = False  # the block logs hints of its own
         self._decoder = decoder
+
+    def error(self) -> str:
+        """What went wrong in a schedule's function, which ends the stream. Otherwise empty."""
+        return self._error
+
+    def start(self) -> bool:
+        self._error = ""
+        return super().start()
 
     def work_counts(self) -> tuple[int, float, float]:
         """The frames decoded so far, and the sums of their work and of its square."""
@@ -159,7 +167,13 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
                 self._log.info(f"dropped {used} LLRs in front of a frame tag")
             self._dropped_items += used
         tags = [tag for tag in tags if str(tag.key) not in _VERDICTS]
-        return self._finish(used, self._decode(llr.reshape(-1, self._code.n)), room, tags)
+        try:
+            bits = self._decode(llr.reshape(-1, self._code.n))
+        except ValueError as error:
+            self._error = str(error)
+            self._log.error(f"{error}. The stream ends here")
+            return WORK_DONE
+        return self._finish(used, bits, room, tags)
 
     def _decode(self, llr: NDArray[Any]) -> NDArray[np.uint8]:
         decoder = self._decoder

@@ -59,7 +59,7 @@ def _shortened(decoder: Decoder, code: Code, is_alone: bool) -> Decoder:
     options = decoder.options
     if options["crc"] and not (is_alone and code.k > int(options["crc"][:2])):
         options["crc"] = None
-    if not isinstance(options["schedule"], str):
+    if isinstance(options["schedule"], list):
         options["schedule"] = OPTIONS["schedule"].default
     return Decoder(code, backend="numba", **options)
 

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from .._files import Writer
-from .._scenarios.scenario import Case, Flowgraph, read_scenario
+from .._scenarios.scenario import Case, read_scenario
 from .._scenarios.verdict import Verdict, judge, junit_xml
 
 
@@ -36,8 +36,8 @@ def _judge_all(cases: list[Case], as_json: bool) -> list[Verdict]:
 
 def run(args: argparse.Namespace) -> int:
     cases = read_scenario(args.scenario)
-    flowgraphs = [case.subject.path for case in cases if isinstance(case.subject, Flowgraph)]
-    with Writer(inputs=[args.scenario, *flowgraphs]) as writer:
+    inputs = [path for case in cases for path in case.subject.inputs()]
+    with Writer(inputs=[args.scenario, *inputs]) as writer:
         junit = writer.claim(args.junit) if args.junit else None
         verdicts = _judge_all(cases, args.json)
         if junit:

@@ -6,6 +6,7 @@ from typing import Any
 from .._code import Code
 from .._modem import FADINGS
 from .._options import OPTIONS, Kind
+from .._own_schedule.from_file import FileSchedule, names_a_file
 
 PAPER_CODE = {"k": 2112, "n": 6144, "base_graph": 1}
 _CODE_FLAGS: dict[str, dict[str, Any]] = {
@@ -31,8 +32,9 @@ ALLOCATION_FLAGS: dict[str, dict[str, Any]] = {
 
 
 def schedule(text: str) -> str | list[int]:
-    """A schedule's name, or layers separated by commas."""
-    return [int(layer) for layer in text.split(",")] if text[:1].isdigit() else text
+    """A schedule's name, a function in a file, or layers separated by commas."""
+    is_list = text[:1].isdigit() and not names_a_file(text)
+    return [int(layer) for layer in text.split(",")] if is_list else text
 
 
 def llr_scale(text: str) -> str | float:
@@ -105,4 +107,7 @@ def add_decoder_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] 
 
 def decoder_settings(args: argparse.Namespace) -> dict[str, Any]:
     """The options of Decoder that the flags give."""
-    return _given(args, _DECODER_FLAGS)
+    given = _given(args, _DECODER_FLAGS)
+    if isinstance(given.get("schedule"), str) and names_a_file(given["schedule"]):
+        given["schedule"] = FileSchedule.read(given["schedule"])
+    return given

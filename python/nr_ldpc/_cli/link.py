@@ -129,7 +129,7 @@ def run(args: argparse.Namespace) -> int:
             "vector_target": vector_target(),
             "points": list(points),
         }
-        print(json.dumps(report, indent=2))
+        print(json.dumps(report, indent=2, default=str))
     else:
         title = (
             f"({code.k}, {code.n}), base graph {code.base_graph}, Z = {code.lifting_size}, "

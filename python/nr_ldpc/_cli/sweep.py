@@ -38,7 +38,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_decoder_flags(parser, without=("schedule",))
     curves = parser.add_argument_group("curves")
     add = curves.add_argument
-    add("--schedule", nargs="+", type=flags.schedule, help="one curve each (default: dyn-pebp)")
+    add(
+        "--schedule",
+        nargs="+",
+        type=flags.schedule,
+        help="one curve each: names, or functions as rules.py:mine (default: dyn-pebp)",
+    )
     add("--modulation", help="BPSK (default), pi/2-BPSK, QPSK, 16QAM, ... 1024QAM")
     add("--method", help="of the LLRs: exact (default) or max-log")
     flags.add_fading_flag(curves, default=None)
@@ -187,6 +192,9 @@ def _complete(counts: Counts, store: storage.Store, args: argparse.Namespace) ->
         if counts.releases:
             _say(f"release {__version__} adds to the counts of {counts.releases[-1]}")
         counts.releases.append(__version__)
+    for own in dict.fromkeys(curve.function for curve in counts.plan.curves):
+        if own and (obstacle := own.loaded().obstacle()):
+            _say(f"{own} runs slowly, as plain Python, since Numba says: {obstacle}")
     try:
         _measure(counts, store, args)
     except KeyboardInterrupt:
@@ -196,7 +204,9 @@ def _complete(counts: Counts, store: storage.Store, args: argparse.Namespace) ->
 
 def run(args: argparse.Namespace) -> int:
     plan, outputs = read_plan(_document(args))
-    with Writer(inputs=[args.file]) as writer:
+    with Writer(
+        inputs=[args.file, *(curve.function.path for curve in plan.curves if curve.function)]
+    ) as writer:
         store = storage.Store(
             writer.claim(outputs.results), writer.claim(outputs.csv) if outputs.csv else None
         )

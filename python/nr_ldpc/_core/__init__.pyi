@@ -46,10 +46,15 @@ class Code:
     @property
     def layers(self) -> list[int]: ...
 
+class OwnSchedule:
+    def __init__(self, name: str, holder: Any, /) -> None: ...
+    @property
+    def holder(self) -> Any: ...
+
 class DecoderOptions:
     max_listed_layers: ClassVar[int]
     allowed: ClassVar[dict[str, tuple[Any, ...]]]
-    schedule: str | list[int]
+    schedule: str | list[int] | OwnSchedule
     iterations: int
     gamma: float
     arithmetic: str

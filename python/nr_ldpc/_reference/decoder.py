@@ -10,6 +10,7 @@ from .._core import DecoderOptions
 from .channel_values import ChannelValues
 from .eight_bit.frame import QuantisedFrame
 from .engine import Engine
+from .history import replay
 from .paper.exact import ExactFrame
 from .planner import Planner
 from .rate_matching import graph_of
@@ -36,6 +37,15 @@ class Decoder:
             None if output is None else output.reshape(llr.shape[:-1] + output.shape[1:])[()]
             for output in outputs
         )
+
+    def history(self, llr: NDArray[Any], trace: NDArray[Any]) -> tuple[Any, Any]:
+        """The priorities and the failed checks along the traces that either backend gave."""
+        priorities = np.full((*trace.shape, len(self._graph.layers)), np.nan, np.float32)
+        failed = np.full(trace.shape, -1, np.int32)
+        for frame in np.ndindex(*llr.shape[:-1]):
+            winner = self._decode_frame(llr[frame].astype(np.float32)).winner
+            replay(self._engine, winner, trace[frame], priorities[frame], failed[frame])
+        return priorities, failed
 
     def _decode_frame(self, llr: NDArray[np.float32]) -> Outcome:
         source = self._values.recover(llr, self._llr_scale)

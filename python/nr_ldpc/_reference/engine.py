@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _interruption
-from .._core import DecoderOptions
+from .._core import DecoderOptions, OwnSchedule
 from . import crc
 from .eight_bit.check_rules import Rule
 from .eight_bit.frame import QuantisedFrame
 from .graph import Graph, Layer, edge_count
 from .ladder import Rung
+from .own_order import own_order
 from .paper import layered, single_checks
 from .paper.exact import ExactFrame
 from .planner import Plan
@@ -60,15 +61,15 @@ class Engine:
         self._graph, self._options = graph, options
         self._one_pass = edge_count(graph.layers)
 
+    def new_frame(self, channel: NDArray[Any]) -> Frame:
+        options = self._options
+        if options.arithmetic != "exact":
+            return QuantisedFrame(self._graph, channel)
+        mean_field = options.priorities == "mean-field"
+        return ExactFrame(self._graph, channel, mean_field, options.prior_ratio)
+
     def run(self, channel: NDArray[Any], plan: Plan) -> Attempt:
-        options, has_crc = self._options, bool(self._options.crc)
-        frame: Frame = (
-            ExactFrame(
-                self._graph, channel, options.priorities == "mean-field", options.prior_ratio
-            )
-            if options.arithmetic == "exact"
-            else QuantisedFrame(self._graph, channel)
-        )
+        frame, has_crc = self.new_frame(channel), bool(self._options.crc)
         trace: list[int] = []
         for stop_point in self._stop_points(frame, plan, trace):
             _interruption.poll()
@@ -107,6 +108,8 @@ class Engine:
         graph, layers = self._graph, self._graph.layers
         if isinstance(plan.schedule, list):
             return repeat(layered.listed(layers, plan.schedule))
+        if isinstance(plan.schedule, OwnSchedule):
+            return own_order(layers, frame, plan.schedule.holder)
         if plan.schedule == "adaptive" and not graph.stored:
             return repeat(layered.tie_order(layers))
         return {
@@ -121,7 +124,7 @@ class Engine:
             "quick": lambda: tuned(graph, min(plan.iterations, QUICK_DESIGN)),
         }[plan.schedule]()
 
-    def _update(self, frame: Frame, layer: Layer, plan: Plan, edges: int, trace: list[int]) -> int:
+    def update(self, frame: Frame, layer: Layer, plan: Plan, edges: int, trace: list[int]) -> int:
         """Returns the edge work after the update."""
         if isinstance(frame, QuantisedFrame):
             frame.rule = Rule.MIN_SUM if edges in plan.min_sum else plan.rule
@@ -139,7 +142,7 @@ class Engine:
         spacing = int(min(usual, self._one_pass // 2))
         edges, next_test = 0, rung.first_test
         for layer, ends_a_part in rung.steps():
-            edges = self._update(frame, layer, plan, edges, trace)
+            edges = self.update(frame, layer, plan, edges, trace)
             if ends_a_part or edges >= next_test:
                 next_test = edges + spacing
                 yield -(-edges // self._one_pass), edges
@@ -150,7 +153,7 @@ class Engine:
         schedule = islice(self._layer_schedule(frame, plan), plan.iterations)
         for iteration, layers in enumerate(schedule, 1):
             for layer in layers:
-                edges = self._update(frame, layer, plan, edges, trace)
+                edges = self.update(frame, layer, plan, edges, trace)
                 if edges - tested_at >= spacing:
                     tested_at = edges
                     yield iteration, edges

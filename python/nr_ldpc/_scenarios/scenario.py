@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .._code import Code
+from .._own_schedule.from_file import FileSchedule
 from .._settings import link, yaml_file
 from .._settings.setting import Section, Setting, SettingError
 from .bands import FIGURES, Band
@@ -26,6 +27,10 @@ class BuiltInLink:
     modulation: str
     settings: dict[str, Any]
 
+    def inputs(self) -> list[Path]:
+        schedule = self.settings.get("schedule")
+        return [schedule.path] if isinstance(schedule, FileSchedule) else []
+
 
 @dataclass(frozen=True)
 class Flowgraph:
@@ -34,6 +39,9 @@ class Flowgraph:
     sink: str | None
     decoder_block: str | None
     timeout: float
+
+    def inputs(self) -> list[Path]:
+        return [self.path]
 
 
 @dataclass(frozen=True)

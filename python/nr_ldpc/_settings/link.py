@@ -9,6 +9,7 @@ from .._code import CODE_FIELDS, Code
 from .._codec import Decoder
 from .._modem import FADINGS, bits_per_symbol, canonical_modulation
 from .._options import OPTIONS, Kind
+from .._own_schedule.from_file import FileSchedule, names_a_file
 from .setting import Section, Setting
 
 FORMAT_VERSION = 1
@@ -17,10 +18,13 @@ MAX_SNR_DB = 100
 SNR_AXES = {"ebn0_db": "Eb/N0", "esn0_db": "Es/N0"}
 
 
-def _schedule(setting: Setting) -> str | list[int]:
-    if not isinstance(setting.data, list):
+def _schedule(setting: Setting) -> str | list[int] | FileSchedule:
+    if isinstance(setting.data, list):
+        return [layer.integer() for layer in setting.items(_core.DecoderOptions.max_listed_layers)]
+    if not names_a_file(setting.text()):
         return setting.text()
-    return [layer.integer() for layer in setting.items(_core.DecoderOptions.max_listed_layers)]
+    with setting.blamed():
+        return FileSchedule.read(setting.text(), setting.folder)
 
 
 def _llr_scale(setting: Setting) -> str | float:
@@ -104,6 +108,8 @@ def read_decoder(owner: Setting, entries: Mapping[str, Setting], code: Code) -> 
     options = {key: read(entries[key]) for key, read in DECODER_KEYS.items() if key in entries}
     with owner.blamed(entries):
         canonical = Decoder(code, **options).options
+    if callable(canonical["schedule"]):
+        canonical["schedule"] = options["schedule"]
     # Stored sweeps are known by their settings, and those of the first release have no retries.
     if not canonical["retries"]:
         del canonical["retries"]

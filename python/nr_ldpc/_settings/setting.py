@@ -11,6 +11,7 @@ import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NoReturn
 
 MAX_TEXT = 1000
@@ -45,6 +46,11 @@ class Setting:
             return base if self.data == {} else self
         merged = {key: entry.over(base.data.get(key)) for key, entry in self.data.items()}
         return Setting(base.name, base.where, base.data | merged)
+
+    @property
+    def folder(self) -> Path:
+        """Where the inputs that it names start from: its file's folder, or the current one."""
+        return Path(self.where.rpartition(", line ")[0]).parent
 
     def fail(self, cause: str) -> NoReturn:
         raise SettingError(f"{self.where}: {cause}" if self.where else cause) from None

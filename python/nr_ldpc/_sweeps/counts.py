@@ -1,6 +1,7 @@
 """The counts of a sweep, and the rules that end a point and a curve."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -78,6 +79,10 @@ class Counts:
         self.rows = [[Tally()] * len(plan.curves) for _ in plan.snrs]
         self.releases: list[str] = []
         """The versions of this package that have counted frames."""
+        self.errors: dict[int, str] = {}
+        """What went wrong in a curve's function, and ended this run."""
+        self.set_aside: list[Any] = []
+        """The saved curves of functions that failed and were then mended or dropped."""
 
     def end(self, curve: int) -> int:
         """How many points a curve has, as far as is known. An extension can shorten it."""

@@ -1,20 +1,15 @@
 """Where a sweep reports, and how its plots look."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from .._figures import Size, checked_name, parse_size
 from .._modem import bits_per_symbol
 from .._settings.setting import Setting
-from .figures import NAMED_WIDTHS, Size
 from .links import Link, sizes
 from .plot import PANELS, Best, Look
 
-PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 OUTPUT_KEYS = ("results", "csv", "plot", "panels", "normal_approximation", "size", "show_title")
-_UNITS_IN_AN_INCH = {"in": 1, "cm": 2.54, "mm": 25.4, "pt": 72}
-_SIZE = re.compile(r"(\d*\.?\d+)(in|cm|mm|pt)?(?:[x×](\d*\.?\d+)(in|cm|mm|pt)?)?")
-_MIN_INCHES, _MAX_INCHES = 1.5, 20
 
 
 @dataclass(frozen=True)
@@ -26,21 +21,9 @@ class Outputs:
     look: Look
 
 
-def read_size(setting: Setting) -> Size:
-    text = "".join(setting.text().lower().split()) if isinstance(setting.data, str) else ""
-    if text in NAMED_WIDTHS:
-        return Size(NAMED_WIDTHS[text])
-    inches = []
-    if found := _SIZE.fullmatch(text):
-        width, width_unit, height, height_unit = found.groups()
-        sides = [(width, width_unit or height_unit), (height, height_unit or width_unit)]
-        inches = [float(side) / _UNITS_IN_AN_INCH[unit or "in"] for side, unit in sides if side]
-    if not inches or not all(_MIN_INCHES <= side <= _MAX_INCHES for side in inches):
-        setting.refuse(
-            f"{', '.join(NAMED_WIDTHS)}, a width such as 88mm, or a width and a height such as "
-            f"3.5x2.6in, each from {_MIN_INCHES} to {_MAX_INCHES} inches"
-        )
-    return Size(*inches)
+def _read_size(setting: Setting) -> Size:
+    with setting.blamed():
+        return parse_size(setting.text())
 
 
 def _best_codes(setting: Setting, channels: list[Link]) -> tuple[Best, ...]:
@@ -56,8 +39,8 @@ def read_outputs(setting: Setting, default_name: str, channels: list[Link]) -> O
     entries = setting.section(OUTPUT_KEYS)
     plots = entries["plot"].items(10) if "plot" in entries else []
     for plot in plots:
-        if not plot.text().lower().endswith(PLOT_SUFFIXES):
-            plot.refuse(f"a file name that ends in one of {', '.join(PLOT_SUFFIXES)}")
+        with plot.blamed():
+            checked_name(plot.text())
     panels = entries.value("panels", "bler").items(len(PANELS))
     return Outputs(
         results=Path(entries.value("results", f"{default_name}.json").text()).expanduser(),
@@ -65,7 +48,7 @@ def read_outputs(setting: Setting, default_name: str, channels: list[Link]) -> O
         plots=[Path(plot.text()).expanduser() for plot in plots],
         panels=[panel.choice(PANELS) for panel in panels],
         look=Look(
-            size=read_size(entries["size"]) if "size" in entries else None,
+            size=_read_size(entries["size"]) if "size" in entries else None,
             show_title=entries.value("show_title", True).flag(),
             best=_best_codes(entries.value("normal_approximation", False), channels),
         ),

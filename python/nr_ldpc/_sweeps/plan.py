@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from .._channel import Channel
+from .._own_schedule.from_file import FileSchedule
 from .._settings import link
 from .._settings.link import read_snr
 from .._settings.setting import Section, Setting
@@ -35,8 +36,16 @@ class Curve:
     frames: int
     min_bler: float
 
+    @property
+    def function(self) -> FileSchedule | None:
+        """Its schedule, if that is a user's own."""
+        schedule = self.options["schedule"]
+        return schedule if isinstance(schedule, FileSchedule) else None
+
     def settings(self) -> dict[str, Any]:
-        return self.options | {key: getattr(self, key) for key in LIMIT_KEYS}
+        own = self.function
+        named = {"schedule": str(own), "schedule_sha256": own.sha256} if own else {}
+        return self.options | named | {key: getattr(self, key) for key in LIMIT_KEYS}
 
 
 @dataclass(frozen=True)
@@ -109,7 +118,7 @@ def _default_label(channel: Link, options: dict[str, Any], own: Section, known: 
     parts = [word for key, word in words.items() if word and key not in known]
     if "schedule" in own or not parts:
         schedule = options["schedule"]
-        parts.append(schedule if isinstance(schedule, str) else "listed layers")
+        parts.append("listed layers" if isinstance(schedule, list) else str(schedule))
     others = [key for key in link.DECODER_KEYS if key in own and key != "schedule"]
     return ", ".join([*parts, *(f"{key}={options.get(key, 0)}" for key in others)])
 

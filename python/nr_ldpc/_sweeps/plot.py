@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import _figures as figures
 from .._error_statistics.normal_approximation import best_bler
 from .._files import Output
 from .._settings.link import SNR_AXES
-from . import figures
 
 Report = dict[str, Any]
 

@@ -99,6 +99,10 @@ def _curve(counts: Counts, index: int) -> dict[str, Any]:
     if plan.baseline is not None and plan.baseline != index:
         baseline = _tallies(counts, plan.baseline, slice(counts.end(plan.baseline)))
         figures["against_baseline"] = _against(tallies, baseline, plan.target_bler)
+    if curve.function:
+        figures["schedule_source"] = curve.function.essence
+    if index in counts.errors:
+        figures["error"] = counts.errors[index]
     figures["peak_throughput"] = peak_throughput(curve.channel)
     figures["points"] = [_point(snr, tally, curve.channel) for snr, tally in tallies.items()]
     if spare:
@@ -121,4 +125,4 @@ def report_of(counts: Counts) -> Report:
         "settings_id": settings_id(settings),
         "settings": settings,
         "curves": [_curve(counts, index) for index in range(len(plan.curves))],
-    }
+    } | ({"set_aside": counts.set_aside} if counts.set_aside else {})

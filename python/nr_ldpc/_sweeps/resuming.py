@@ -38,6 +38,8 @@ def _differences(saved: Settings, wanted: Settings) -> list[str]:
         elif key in LIMIT_KEYS:
             if saved[key] < wanted[key] if key == "min_bler" else saved[key] > wanted[key]:
                 found.append(f"{key} is {there!r} there and {here!r} here, which asks for less")
+        elif key == "schedule_sha256" and there != here and saved["schedule"] == wanted["schedule"]:
+            found.append(f"the function {saved['schedule']} has been edited since")
         elif there != here:
             found.append(f"{key} is {there!r} there and {here!r} here")
     return found
@@ -54,6 +56,8 @@ def _places(saved: Settings, wanted: Settings, labels: list[str]) -> list[int]:
             raise OtherSettings(f"snr_db has the point {snr:g} there, and not here")
     if len(labels) > len(wanted["decoders"]):
         raise OtherSettings(f"{len(labels)} decoders there and {len(wanted['decoders'])} here")
+    if not labels:
+        return []
     curves = _identities(wanted)
     differences = [[_differences(old, new) for new in curves] for old in _identities(saved)]
     # Any curve that fits is cheaper than one misfit, and the misfit that is named is the nearest.
@@ -79,10 +83,24 @@ def _tally(point: dict[str, Any], lost: str, limits: Settings) -> Tally:
 
 def restored(saved: dict[str, Any], plan: Plan) -> Counts:
     """Raises OtherSettings, or for a damaged file a ValueError, LookupError or the like."""
-    counts, curves = Counts(plan), saved["curves"]
+    counts, settings = Counts(plan), saved["settings"]
     counts.releases = [str(release) for release in saved["nr_ldpc_versions"]]
-    places = _places(saved["settings"], plan.settings(), [curve["label"] for curve in curves])
-    for place, curve, limits in zip(places, curves, saved["settings"]["decoders"], strict=True):
+    counts.set_aside = list(saved.get("set_aside", []))
+    pairs = list(zip(saved["curves"], settings["decoders"], strict=True))
+
+    def places_of(pairs: list[Any]) -> list[int]:
+        counted = settings | {"decoders": [own for _, own in pairs]}
+        return _places(counted, plan.settings(), [curve["label"] for curve, _ in pairs])
+
+    try:
+        places = places_of(pairs)
+    except OtherSettings:
+        # A function that failed has to be mended or dropped, and must not hold up the others.
+        failed = [{"decoder": own} | curve for curve, own in pairs if "error" in curve]
+        pairs = [(curve, own) for curve, own in pairs if "error" not in curve]
+        places = places_of(pairs)
+        counts.set_aside += [curve for curve in failed if curve["points"]]
+    for place, (curve, limits) in zip(places, pairs, strict=True):
         for point in curve["points"] + curve.get("spare_points", []):
             row = plan.snrs.index(point["snr_db"])
             lost = curve.get("lost_frames", {}).get(str(plan.snrs[row]), "")

@@ -10,7 +10,7 @@ from typing import Any
 
 from .._settings.link import MAX_FRAMES
 from .counts import Counts
-from .trials import Request, run_trials
+from .trials import CurveError, Request, run_trials
 
 MAX_WORKERS = 1024
 _FIRST_JOB_FRAMES = 2
@@ -104,6 +104,9 @@ class Runner:
                 curves = [c for c in curves if not row[c].is_complete(self._plan.curves[c])]
                 curves = [curve for curve in curves if row[curve].frames < end]
                 on_progress(point)
+        except CurveError as error:
+            self._counts.errors[error.args[1]] = str(error)
+            raise
         finally:
             for job in jobs:
                 job.cancel()

@@ -1,6 +1,5 @@
 """The job of one worker: a run of frames at one SNR, through several decoders."""
 
-import json
 import threading
 import time
 from collections.abc import Callable
@@ -45,16 +44,24 @@ class Outcome:
     seconds: float = 0.0
 
 
-def _new_decoder(sent: Any, options: str) -> Any:
+class CurveError(ValueError):
+    """Its arguments are the cause and the curve's number."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def _new_decoder(sent: Any, options: tuple[Any, ...]) -> Any:
     kind = TransportDecoder if isinstance(sent, TransportBlock) else Decoder
-    return kind(sent, **json.loads(options))
+    return kind(sent, **dict(options))
 
 
 def _decoder(sent: Any, request: Request) -> Any:
     """Each thread keeps its own, since calls to one decoder take turns."""
     if not hasattr(_per_thread, "decoder"):
         _per_thread.decoder = lru_cache(maxsize=128)(_new_decoder)
-    return _per_thread.decoder(sent, json.dumps(request.options))
+    options = [(key, tuple(x) if isinstance(x, list) else x) for key, x in request.options.items()]
+    return _per_thread.decoder(sent, tuple(options))
 
 
 def _signed(llrs: NDArray[Any], request: Request) -> NDArray[Any]:
@@ -126,7 +133,11 @@ def run_trials(snr_db: float, first_frame: int, requests: dict[int, Request]) ->
             decode = _batch(channel, snr_db, first_frame + done, batch)
             for curve, frames in left.items():
                 outcome, start = outcomes[curve], time.perf_counter()
-                outcome.batches.append(rows := decode(requests[curve], min(frames, batch)))
+                try:
+                    rows = decode(requests[curve], min(frames, batch))
+                except ValueError as error:
+                    raise CurveError(str(error), curve) from None
+                outcome.batches.append(rows)
                 outcome.frames += len(rows)
                 outcome.errors += int(rows[:, 0].sum())
                 outcome.seconds += time.perf_counter() - start

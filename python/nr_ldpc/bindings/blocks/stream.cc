@@ -48,6 +48,7 @@ void bind_stream_blocks(pybind11::module_& module)
     stream_block<decoder_fb>(module, "decoder_fb")
         .def("_options", &decoder_fb::options)
         .def("_set_options", &decoder_fb::set_options)
+        .def("error", &decoder_fb::error)
         .def("work_counts",
              [](const decoder_fb& block) {
                  const WorkCounts counts = block.work_counts();

@@ -4,6 +4,7 @@
 #include <pybind11/pybind11.h>
 
 void bind_codec(pybind11::module_& module);
+void bind_own_schedule(pybind11::module_& module);
 void bind_modem(pybind11::module_& module);
 void bind_transport(pybind11::module_& module);
 void bind_simulation(pybind11::module_& module);
@@ -11,6 +12,7 @@ void bind_simulation(pybind11::module_& module);
 PYBIND11_MODULE(_core, module)
 {
     NativeCall::watch_process();
+    bind_own_schedule(module);
     bind_codec(module);
     auto modem = module.def_submodule("modem");
     bind_modem(modem);

@@ -6,10 +6,14 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from .._files import Output
+from ._files import Name, Output
 
 # In inches, from the IEEEtran class.
-NAMED_WIDTHS = {"ieee-column": 3.5, "ieee-page": 7.16}
+_NAMED_WIDTHS = {"ieee-column": 3.5, "ieee-page": 7.16}
+_UNITS_IN_AN_INCH = {"in": 1, "cm": 2.54, "mm": 25.4, "pt": 72}
+_SIZE = re.compile(r"(\d*\.?\d+)(in|cm|mm|pt)?(?:[x×](\d*\.?\d+)(in|cm|mm|pt)?)?")
+_MIN_INCHES, _MAX_INCHES = 1.5, 20
+_SUFFIXES = (".png", ".svg", ".pdf")
 _NARROWEST_PANEL = 2.2
 _CORNERS = ("lower left", "upper right", "upper left", "lower right")
 Legend = Sequence[tuple[str, dict[str, Any]]]
@@ -49,6 +53,32 @@ class Size(NamedTuple):
 
     width: float
     height: float | None = None
+
+
+def parse_size(size: str) -> Size:
+    text = "".join(size.lower().split())
+    if text in _NAMED_WIDTHS:
+        return Size(_NAMED_WIDTHS[text])
+    inches = []
+    if found := _SIZE.fullmatch(text):
+        width, width_unit, height, height_unit = found.groups()
+        sides = [(width, width_unit or height_unit), (height, height_unit or width_unit)]
+        inches = [float(side) / _UNITS_IN_AN_INCH[unit or "in"] for side, unit in sides if side]
+    if not inches or not all(_MIN_INCHES <= side <= _MAX_INCHES for side in inches):
+        raise ValueError(
+            f"size={size!r} is not allowed: it must be {', '.join(_NAMED_WIDTHS)}, a width such as "
+            f"88mm, or both sides such as 3.5x2.6in, from {_MIN_INCHES} to {_MAX_INCHES} inches"
+        )
+    return Size(*inches)
+
+
+def checked_name(plot: Name) -> Name:
+    if not str(plot).lower().endswith(_SUFFIXES):
+        raise ValueError(
+            f"plot={str(plot)!r} is not allowed: "
+            f"it must be a file name that ends in one of {', '.join(_SUFFIXES)}"
+        )
+    return plot
 
 
 def style(size: Size | None) -> Any:
