@@ -70,11 +70,25 @@ Pdu::Pdu(const pmt::pmt_t& message)
         refuse("not a PDU: it must be a pair of a dictionary (or nil) and a uniform vector");
     metadata_ = pmt::car(message);
     data_ = pmt::cdr(message);
+    for (pmt::pmt_t rest = metadata_; rest && pmt::is_pair(rest); rest = pmt::cdr(rest)) {
+        const pmt::pmt_t entry = pmt::car(rest);
+        if (!entry || !pmt::is_pair(entry))
+            continue;
+        if (const pmt::pmt_t key = pmt::car(entry); key && pmt::is_symbol(key))
+            entries_.emplace_back(pmt::symbol_to_string(key), pmt::cdr(entry));
+    }
+}
+
+size_t Pdu::index_of(const char* key) const
+{
+    const auto has_key = [key](const auto& entry) { return entry.first == key; };
+    return std::find_if(entries_.begin(), entries_.end(), has_key) - entries_.begin();
 }
 
 pmt::pmt_t Pdu::find(const char* key) const
 {
-    const pmt::pmt_t value = pmt::dict_ref(metadata_, pmt::intern(key), pmt::PMT_NIL);
+    const size_t index = index_of(key);
+    const pmt::pmt_t value = index < entries_.size() ? entries_[index].second : nullptr;
     return value && !pmt::is_null(value) ? value : nullptr;
 }
 
@@ -117,7 +131,13 @@ bool Pdu::flag(const char* key) const
 
 void Pdu::set(const char* key, const pmt::pmt_t& value)
 {
-    metadata_ = pmt::dict_add(metadata_, pmt::intern(key), value);
+    if (const size_t index = index_of(key); index < entries_.size()) {
+        entries_[index].second = value;
+        metadata_ = pmt::dict_add(metadata_, pmt::intern(key), value);
+    } else {
+        entries_.emplace_back(key, value);
+        metadata_ = pmt::acons(pmt::intern(key), value, metadata_);
+    }
 }
 
 void Pdu::set(const char* key, std::optional<int> value)
@@ -185,7 +205,8 @@ void Pdu::publish_result(gr::basic_block& block, const TransportResult& result,
     if (!result.ok)
         return publish_failure(block, decoding_failure(result));
     // A retransmission may carry the metadata of the PDU that failed.
-    metadata_ = pmt::dict_delete(metadata_, pmt::intern("reason"));
+    if (index_of("reason") < entries_.size())
+        metadata_ = pmt::dict_delete(metadata_, pmt::intern("reason"));
     publish(block, "ok");
 }
 

@@ -38,9 +38,12 @@ public:
                         const std::vector<uint8_t>& data);
 
 private:
+    size_t index_of(const char* key) const;
     pmt::pmt_t find(const char* key) const;
 
     pmt::pmt_t metadata_, data_;
+    /// The same by name. Searching a PMT for each key would take longer than a short decoding.
+    std::vector<std::pair<std::string, pmt::pmt_t>> entries_;
 };
 
 /// Calls `process` on a message, and publishes it on `fail` if it is malformed or that throws.

@@ -11,6 +11,8 @@
 
 #include <gnuradio/io_signature.h>
 
+#include <map>
+
 namespace gr::nr_ldpc
 {
 namespace
@@ -129,6 +131,31 @@ private:
     TransportEncoder encoder_;
 };
 
+/// A PDU of LLRs on its way through the decoder.
+struct Decoding {
+    explicit Decoding(Pdu given) : pdu(std::move(given)) {}
+
+    Pdu pdu;
+    /// What it may be, and what to try if it is none of those.
+    std::vector<TransportBlock> sizes, shorter;
+    bool has_size = false;
+    int rv = 0;
+    std::optional<int> c_init;
+    const float* llr = nullptr;
+    std::vector<float> converted;
+
+    TransportResult result;
+    std::string refusal;
+
+    /// Equal for those that can be decoded in one call.
+    auto format() const
+    {
+        const TransportBlock& size = sizes[0];
+        return std::tuple(size.a(), size.rate(), size.g(), size.qm(), size.layers(), size.n_ref(),
+                          rv, c_init);
+    }
+};
+
 class transport_decoder_impl final : public pdu_block<transport_decoder>
 {
 public:
@@ -151,59 +178,156 @@ private:
         return &buffer;
     }
 
-    void process(Pdu& pdu) override
+    void read(Decoding& job) const
     {
-        // First, so that new data empties the buffer even if the rest of its PDU is malformed.
-        HarqBuffer* harq = harq_for(pdu);
+        const Pdu& pdu = job.pdu;
         const int g = length_within(pdu, "LLRs", TransportBlock::max_g);
-        const float* llr = pdu.llrs(converted_);
+        job.llr = pdu.llrs(job.converted);
         if (const int stated = *pdu.integer("g", g); stated != g)
             refuse("g=", stated, " is not allowed: the PDU holds ", g, " LLRs");
         const auto a = pdu.integer("a", settings_.a);
-        const TransportResult result =
-            a ? decode(pdu, {block_for(pdu, settings_, *a, g)}, llr, harq)
-              : decode_unknown_size(pdu, llr, g, harq);
-        if (!warned_of_hard_bits_ && !result.ok && holds_only_bits(llr, g)) {
+        job.has_size = a.has_value();
+        if (a)
+            job.sizes = {block_for(pdu, settings_, *a, g)};
+        else
+            find_sizes(job, g);
+        job.rv = *pdu.integer("rv", settings_.rv);
+        job.c_init = pdu.integer("c_init", settings_.c_init);
+    }
+
+    void find_sizes(Decoding& job, int g) const
+    {
+        const TransportBlock like = block_for(job.pdu, settings_, 1, std::nullopt);
+        const int unit = settings_.packed ? 8 : 1;
+        job.sizes = blocks_of_length(like, unit, g, g);
+        // A modem that carries bytes adds up to 7 bits.
+        job.shorter = blocks_of_length(like, unit, g % 8 == 0 ? g - 7 : g, g - 1);
+        if (job.sizes.empty())
+            job.sizes.swap(job.shorter);
+        if (job.sizes.empty())
+            refuse("a is missing, and no payload gives ", g, " LLRs at rate=", like.rate(),
+                   " and qm=", like.qm(), ": set those as in the encoder, or give a");
+    }
+
+    void try_shorter(Decoding& job)
+    {
+        if (job.result.ok || job.shorter.empty())
+            return;
+        TransportResult second = decoder_.decode_any_of(job.shorter, job.llr, job.rv, job.c_init);
+        if (second.ok)
+            job.result = std::move(second);
+    }
+
+    void publish(Decoding& job)
+    {
+        if (!job.refusal.empty())
+            return job.pdu.publish_failure(*this, job.refusal);
+        const TransportResult& result = job.result;
+        if (!warned_of_hard_bits_ && !result.ok && holds_only_bits(job.llr, job.sizes[0].g())) {
             warned_of_hard_bits_ = true;
             d_logger->warn("{:s}", hard_bits_advice(decoder_.options().positive_bit));
         }
         const size_t bits = result.bits.size();
-        if (!a && result.ok)
-            pdu.set("a", static_cast<int>(bits));
-        pdu.publish_result(*this, result,
-                           settings_.packed ? packed_bytes(result.bits.data(), bits) : result.bits);
+        if (!job.has_size && result.ok)
+            job.pdu.set("a", static_cast<int>(bits));
+        job.pdu.publish_result(
+            *this, result, settings_.packed ? packed_bytes(result.bits.data(), bits) : result.bits);
     }
 
-    TransportResult decode(const Pdu& pdu, const std::vector<TransportBlock>& sizes,
-                           const float* llr, HarqBuffer* harq)
+    void process(Pdu& pdu) override
     {
+        // First, so that new data empties the buffer even if the rest of its PDU is malformed.
+        HarqBuffer* harq = harq_for(pdu);
+        Decoding job(std::move(pdu));
+        read(job);
         if (harq)
-            processes_.require_room(*harq, sizes[0], harq_megabytes_);
-        return decoder_.decode_any_of(sizes, llr, *pdu.integer("rv", settings_.rv),
-                                      pdu.integer("c_init", settings_.c_init), harq);
+            processes_.require_room(*harq, job.sizes[0], harq_megabytes_);
+        job.result = decoder_.decode_any_of(job.sizes, job.llr, job.rv, job.c_init, harq);
+        if (!harq)
+            try_shorter(job);
+        publish(job);
     }
 
-    TransportResult decode_unknown_size(const Pdu& pdu, const float* llr, int g, HarqBuffer* harq)
+    /// Those at the front that have one size and no HARQ process. Any other goes by itself.
+    std::deque<Decoding> batch_of(const Inbox::Messages& waiting) const
     {
-        const TransportBlock like = block_for(pdu, settings_, 1, std::nullopt);
-        const int unit = settings_.packed ? 8 : 1;
-        const auto exact = blocks_of_length(like, unit, g, g);
-        // A modem that carries bytes adds up to 7 bits.
-        const auto shorter = blocks_of_length(like, unit, g % 8 == 0 ? g - 7 : g, g - 1);
-        if (exact.empty() && shorter.empty())
-            refuse("a is missing, and no payload gives ", g, " LLRs at rate=", like.rate(),
-                   " and qm=", like.qm(), ": set those as in the encoder, or give a");
-        TransportResult result = decode(pdu, exact.empty() ? shorter : exact, llr, harq);
-        if (result.ok || harq || exact.empty() || shorter.empty())
-            return result;
-        TransportResult second = decode(pdu, shorter, llr, nullptr);
-        return second.ok ? second : result;
+        // The first of a batch is held until the last is decoded.
+        constexpr size_t most_llrs = 1 << 20;
+        std::deque<Decoding> batch;
+        size_t llrs = 0;
+        try {
+            for (const pmt::pmt_t& message : waiting) {
+                Decoding job{Pdu(message)};
+                llrs += job.pdu.length();
+                if (llrs > most_llrs || job.pdu.integer("process"))
+                    break;
+                read(job);
+                if (job.sizes.size() > 1)
+                    break;
+                batch.push_back(std::move(job));
+            }
+        } catch (const std::exception&) {
+            // A malformed one gets its reason when its turn comes.
+            return batch;
+        }
+        return batch;
+    }
+
+    void decode_alike(const std::vector<Decoding*>& jobs)
+    {
+        const TransportBlock& size = jobs[0]->sizes[0];
+        const size_t count = jobs.size(), a = size.a(), code_blocks = size.code_blocks();
+        std::vector<const float*> llrs(count);
+        std::transform(jobs.begin(), jobs.end(), llrs.begin(), [](auto* job) { return job->llr; });
+        std::vector<uint8_t> bits(count * a);
+        const auto ok = std::make_unique<bool[]>(count);
+        std::vector<FrameStatus> status(count * code_blocks);
+        decoder_.decode_many(size, llrs.data(), count, {bits.data(), ok.get(), status.data()},
+                             jobs[0]->rv, jobs[0]->c_init);
+        for (size_t i = 0; i < count; ++i) {
+            TransportResult& result = jobs[i]->result;
+            result.ok = ok[i];
+            result.bits.assign(&bits[i * a], &bits[i * a] + a);
+            result.code_blocks.assign(&status[i * code_blocks],
+                                      &status[i * code_blocks] + code_blocks);
+        }
+    }
+
+    /// Nothing is published before all is decoded, since an interruption starts the batch anew.
+    size_t handle(const Inbox::Messages& waiting) override
+    {
+        if (waiting.size() == 1)
+            return pdu_block::handle(waiting);
+        std::deque<Decoding> batch = batch_of(waiting);
+        if (batch.empty())
+            return pdu_block::handle(waiting);
+        std::map<decltype(batch[0].format()), std::vector<Decoding*>> by_format;
+        for (Decoding& job : batch)
+            by_format[job.format()].push_back(&job);
+        for (const auto& alike : by_format)
+            noting_refusal(alike.second, [&] { decode_alike(alike.second); });
+        for (Decoding& job : batch)
+            if (job.refusal.empty() && !job.result.ok)
+                noting_refusal({&job}, [&] { try_shorter(job); });
+        for (Decoding& job : batch)
+            publish(job);
+        return batch.size();
+    }
+
+    template <typename Step>
+    static void noting_refusal(const std::vector<Decoding*>& jobs, Step step)
+    {
+        try {
+            step();
+        } catch (const std::exception& error) {
+            for (Decoding* job : jobs)
+                job->refusal = error.what();
+        }
     }
 
     TransportDecoder decoder_;
     HarqProcesses processes_;
     const int harq_megabytes_;
-    std::vector<float> converted_;
     bool warned_of_hard_bits_ = false;
 };
 

@@ -48,6 +48,30 @@ def test_metadata_alone_gives_the_known_answers():
         assert_answer(case, arrival.data)
 
 
+def test_pdus_that_wait_together_get_what_each_would_get_alone():
+    random, messages = np.random.default_rng(0), []
+    for index in range(150):
+        tb = nr_ldpc.TransportBlock([96, 96, 400, 9000][index % 4], 0.5, qm=2)
+        keys = {"c_init": index % 2 + 1, "rv": [0, 0, 0, 3, 0, 0, 9][index % 7]}
+        bits = random.integers(0, 2, tb.a)
+        coded = nr_ldpc.TransportEncoder(tb, keys["c_init"]).encode(bits, keys["rv"] % 9)
+        received = llrs(coded) + random.normal(0, 3.3, tb.g)
+        keys |= [{"a": tb.a}, {}, {"a": tb.a, "note": 1}][index % 3]
+        keys |= {"process": 0, "new_data": True} if index % 40 == 39 else {}
+        messages.append(pdu(received.astype([np.float32, np.float64][index % 5 == 0]), **keys))
+    messages[77] = pmt.PMT_T
+
+    def outcomes(batch):
+        arrivals = run_pdus(nr_ldpc.transport_decoder(rate=0.5, qm=2, threads=2), batch)
+        return [(one.port, str(sorted(one.metadata.items())), bytes(one.data)) for one in arrivals]
+
+    together = outcomes(messages)
+    assert together == [outcomes([alone])[0] for alone in messages]
+    assert sum(port == "ok" for port, _, _ in together) > 30
+    for reason in ("CRC failed", "rv=9"):
+        assert sum(reason in metadata for _, metadata, _ in together) > 10
+
+
 @pytest.mark.parametrize("dtype", [np.float32, np.float64, np.int8])
 def test_packets_of_any_size_come_back_in_order_with_their_metadata(dtype):
     random = np.random.default_rng(1)

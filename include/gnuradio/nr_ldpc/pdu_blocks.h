@@ -46,7 +46,7 @@ protected:
 ///
 /// PDUs with the same `process` are combined until their block passes, `ndi` changes, `new_data`
 /// is true, or the size changes. A PDU fails if it could take the processes' buffers past
-/// `harq_megabytes`.
+/// `harq_megabytes`. Other PDUs are decoded in batches, of those that are already waiting.
 class NR_LDPC_API transport_decoder : public gr::block
 {
 public:
