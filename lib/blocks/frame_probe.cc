@@ -1,6 +1,7 @@
 #include "blocks/frame_probe.h"
 
 #include "code/rate_matching.h"
+#include "matrix/matrix.h"
 
 #include <algorithm>
 #include <cmath>
@@ -18,11 +19,16 @@ FrameProbe::FrameProbe(const Code& code, const DecoderOptions& options)
 
     const int z = code.lifting_size(), symbols = code.n() / code.qm();
     const std::array<int, 3> within_run = {0, z / 2, z - 1};
-    for_each_selected_run(code, [&](int position, int sent, int length) {
+    const auto note = [&](int position, int sent, int length) {
         for (const Place place : {first, middle, last})
             for (int i = (within_run[place] + z - position % z) % z; i < length; i += z)
                 places_[place].push_back((sent + i) % symbols * code.qm() + (sent + i) / symbols);
-    });
+    };
+    if (!code.matrix())
+        for_each_selected_run(code, note);
+    else if (z > 1)
+        for (const auto [position, sent, length] : code.matrix()->format.placement.runs)
+            note(position, sent, length);
 }
 
 bool FrameProbe::suits(const DecoderOptions& options) const

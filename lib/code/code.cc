@@ -5,6 +5,7 @@
 #include "code/require.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::nr_ldpc
 {
@@ -68,19 +69,32 @@ Code::Code(int k, int n, std::optional<int> base_graph, int rv, int qm, std::opt
                " for the buffer to hold any parity bit");
 }
 
-int Code::filler_bits() const { return information_columns(base_graph_) * lifting_size_ - k_; }
+int Code::filler_bits() const
+{
+    return matrix_ ? 0 : information_columns(base_graph_) * lifting_size_ - k_;
+}
 
-int Code::mother_length() const { return (base_graph_ == 1 ? 66 : 50) * lifting_size_; }
+int Code::mother_length() const
+{
+    return matrix_ ? n_ : (base_graph_ == 1 ? 66 : 50) * lifting_size_;
+}
 
 int Code::buffer_length() const { return std::min(mother_length(), n_ref_.value_or(max_n)); }
 
 int Code::start_position() const
 {
+    if (matrix_)
+        return 0;
     // Table 5.4.2.1-2.
     constexpr int numerators[2][4] = {{0, 17, 33, 56}, {0, 13, 25, 43}};
     return numerators[base_graph_ - 1][rv_] * buffer_length() / mother_length() * lifting_size_;
 }
 
-std::vector<int> Code::layers() const { return rows_of(coverage_of(*this).layers); }
+std::vector<int> Code::layers() const
+{
+    std::vector<int> numbers(matrix_layers_);
+    std::iota(numbers.begin(), numbers.end(), 0);
+    return matrix_ ? numbers : rows_of(coverage_of(*this).layers);
+}
 
 } // namespace gr::nr_ldpc

@@ -76,6 +76,7 @@ public:
             kernels_.scale(llr[frame] + run->sent, scaled_.size(), gains[frame], Engine::limit,
                            scaled_.data());
             const Value* value = scaled_.data();
+            HWY_UNROLL(4)
             for (const int position : scattered_)
                 channel[position] = *value++;
         }

@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/encoder.h>
 
 #include "code/require.h"
+#include "codec/matrix_encoder.h"
 #include "codec/parity_encoder.h"
 #include "internal/interruption.h"
 #include "kernels/bits.h"
@@ -8,14 +9,25 @@
 
 #include <algorithm>
 #include <mutex>
+#include <variant>
 
 namespace gr::nr_ldpc
 {
 
+using AnyParityEncoder = std::variant<ParityEncoder, MatrixEncoder>;
+
 struct Encoder::Impl {
+    static AnyParityEncoder parity_encoder_for(const Code& code)
+    {
+        if (code.matrix())
+            return AnyParityEncoder(std::in_place_type<MatrixEncoder>, code);
+        return AnyParityEncoder(std::in_place_type<ParityEncoder>, code);
+    }
+
     explicit Impl(const Code& given_code)
         : code(given_code), k(code.k()), n(code.n()), packer(bit_kernels(k)),
-          unpacker(bit_kernels(n)), parity(code), scratch(code.qm() > 1 ? 3 * n : 0)
+          unpacker(bit_kernels(n)), parity(parity_encoder_for(code)),
+          scratch(code.qm() > 1 ? 3 * n : 0)
     {
     }
 
@@ -24,14 +36,20 @@ struct Encoder::Impl {
     void encode(size_t frames, Take take, Give give)
     {
         const std::lock_guard lock(mutex);
+        std::visit([&](auto& chosen) { encode_with(chosen, frames, take, give); }, parity);
+    }
+
+    template <typename Parity, typename Take, typename Give>
+    void encode_with(Parity& chosen, size_t frames, Take take, Give give) const
+    {
         size_t unpolled_bits = 0;
-        for (size_t first = 0; first < frames; first += parity.capacity()) {
-            const int count = static_cast<int>(std::min<size_t>(parity.capacity(), frames - first));
+        for (size_t first = 0; first < frames; first += chosen.capacity()) {
+            const int count = static_cast<int>(std::min<size_t>(chosen.capacity(), frames - first));
             for (int frame = 0; frame < count; ++frame)
-                take(first + frame, parity.message(frame));
-            parity.encode(count);
+                take(first + frame, chosen.message(frame));
+            chosen.encode(count);
             for (int frame = 0; frame < count; ++frame)
-                give(first + frame, parity.selected(frame));
+                give(first + frame, chosen.selected(frame));
             if ((unpolled_bits += n + k) > 1 << 22) {
                 unpolled_bits = 0;
                 Interruption::poll();
@@ -52,7 +70,7 @@ struct Encoder::Impl {
     size_t k, n;
     const BitKernels &packer, &unpacker;
     const InterleaveKernels& interleaver = interleave_kernels();
-    ParityEncoder parity;
+    AnyParityEncoder parity;
     std::vector<uint8_t> scratch;
     std::mutex mutex;
 };

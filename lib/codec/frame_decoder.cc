@@ -5,6 +5,7 @@
 #include "codec/quantised_engine.h"
 #include "codec/rescue.h"
 #include "internal/helpers.h"
+#include "matrix/matrix.h"
 
 namespace gr::nr_ldpc
 {
@@ -168,8 +169,9 @@ std::unique_ptr<FrameDecoder> FrameDecoder::make(const Code& code, const Setting
     // The traces of `exact` number every edge of the standard's graph.
     const bool is_exact = settings.arithmetic == Arithmetic::exact;
     const Filler filler = is_exact ? Filler::kept : Filler::left_out;
-    FrameFormat format =
-        coverage ? format_of_sums(code, *coverage, filler) : format_of(code, filler);
+    FrameFormat format = code.matrix() ? code.matrix()->format
+                         : coverage    ? format_of_sums(code, *coverage, filler)
+                                       : format_of(code, filler);
     if (is_exact)
         return std::make_unique<Pipeline<ExactEngine>>(std::move(format), settings);
     return std::make_unique<Pipeline<QuantisedEngine>>(std::move(format), settings);

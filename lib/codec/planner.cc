@@ -8,7 +8,13 @@ namespace gr::nr_ldpc
 namespace
 {
 
-constexpr int stop_tests_per_iteration = 6;
+int stop_tests_per_iteration(const Graph& graph, const Settings& settings)
+{
+    if (settings.arithmetic == Arithmetic::exact)
+        return 1;
+    // A code without stored sequences has no few layers that decide, so a batch must test them all.
+    return graph.stored || has_cheap_tests(graph) ? 6 : 2;
+}
 
 /// Below this limit, a frame that was misjudged has no time to make up for it.
 constexpr int roomy_limit = 10;
@@ -42,8 +48,7 @@ bool has_erased_run(const int8_t* values, int count)
 
 Planner::Planner(const Graph& graph, const Settings& settings)
     : graph_(graph), settings_(settings),
-      schedule_(graph, settings.schedule,
-                settings.arithmetic == Arithmetic::exact ? 1 : stop_tests_per_iteration)
+      schedule_(graph, settings.schedule, stop_tests_per_iteration(graph, settings))
 {
     const int known = graph.known_end - std::max(graph.known_begin, graph.sent_begin);
     sent_bits_ = graph.sent_end - graph.sent_begin - known;

@@ -148,6 +148,8 @@ MeanField::MeanField(const Graph& given, std::vector<int> layers)
     const int factor = 128 / samples + 1, top = INT16_MAX / (factor * samples);
     for (size_t index = 0; index < in_255ths.size(); ++index)
         reliabilities[index] = static_cast<uint8_t>((in_255ths[index] * top + 127) / 255);
+    for (int value = INT8_MIN; value <= INT8_MAX; ++value)
+        by_posterior[value & UINT8_MAX] = reliabilities[std::min((std::abs(value) + 1) / 2, 15)];
     to_mean = factor * 0x10001;
     certain = static_cast<int16_t>(top * samples * factor >> 2);
     while (owned.size() % 4 != 0)
@@ -159,8 +161,9 @@ void MeanField::observe_listed(Means& means, const int8_t* posteriors) const
     const int* position = sampled.data();
     for (int rank = 0; rank < graph.layer_count(); ++rank) {
         int sum = 0;
+        HWY_UNROLL(8)
         for (int sample = 0; sample < most_samples; ++sample)
-            sum += reliabilities[std::min((std::abs(posteriors[*position++]) + 1) / 2, 15)];
+            sum += by_posterior[static_cast<uint8_t>(posteriors[*position++])];
         const int mean = sum * static_cast<int>(to_mean & UINT16_MAX);
         int product = certainty;
         for (int left = graph.layers[ranked[rank]].degree; left > 0; --left)

@@ -71,6 +71,7 @@ struct MeanField {
     alignas(vector_bytes) std::array<uint8_t, most_samples> sample_mask{};
     /// tanh(|L| / 2), for |L| in pairs of steps. A sum of them times `to_mean` is a mean.
     alignas(16) std::array<uint8_t, 16> reliabilities{};
+    std::array<uint8_t, 256> by_posterior{};
     uint32_t to_mean;
     /// The factor of a layer without own parity bits.
     int16_t certain;

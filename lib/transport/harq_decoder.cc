@@ -12,6 +12,9 @@ namespace
 
 std::string buffer_description(const Code& code)
 {
+    if (code.matrix())
+        refuse("HARQ is not allowed with this code: redundancy versions come from the circular "
+               "buffer of 5G. To combine copies of a frame, add their LLRs");
     return joined("k=", code.k(), ", base graph ", code.base_graph(), ", Z=", code.lifting_size(),
                   " and a buffer of ", code.buffer_length(), " bits");
 }

@@ -11,6 +11,7 @@ from ._code import Code
 from ._codec import Decoder, DecodeResult, Encoder
 from ._core import set_vector_target, vector_target, vector_targets
 from ._harq import HarqDecoder
+from ._matrix_code import MatrixCode, code_names, load_code
 from ._modem import Demodulator, Modulator
 from ._transport import (
     HarqBuffer,
@@ -31,12 +32,15 @@ __all__ = [
     "Encoder",
     "HarqBuffer",
     "HarqDecoder",
+    "MatrixCode",
     "Modulator",
     "TransportBlock",
     "TransportDecoder",
     "TransportEncoder",
     "TransportResult",
+    "code_names",
     "limited_buffer_n_ref",
+    "load_code",
     "mcs_entry",
     "scrambling_c_init",
     "set_vector_target",

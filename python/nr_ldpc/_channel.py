@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ._code import Code
 from ._codec import Encoder
 from ._core.simulation import end_in_crc
+from ._matrix_code import AnyCode
 from ._modem import awgn_llrs, bits_per_symbol, fade_symbols
 
 _BITS_PER_COUNT = 256  # Philox gives four 64-bit words for each value of its counter.
@@ -33,7 +33,7 @@ def noise_variance_at(snr_db: float, axis: str, bits_in_symbol: float) -> float:
 
 @dataclass(frozen=True)
 class Channel:
-    code: Code
+    code: AnyCode
     modulation: str = "BPSK"
     method: str = "exact"
     axis: str = "ebn0_db"

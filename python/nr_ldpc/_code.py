@@ -1,7 +1,10 @@
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._arguments import integer, optional_integer
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 CODE_FIELDS = ("k", "n", "base_graph", "rv", "qm", "n_ref", "lifting_size")
 
@@ -52,6 +55,16 @@ class Code(_core.Code):
             self.n_ref,
             self.lifting_size,
         )
+
+    def parity_check_matrix(self) -> "sparse.csr_matrix":
+        """H of TS 38.212 5.3.2, cut down to the layers in use and the parity bits that they hold.
+
+        The columns keep their order: the k information bits (of which the first 2Z are never
+        sent), the filler, and then Z parity bits for each layer.
+        """
+        from ._matrix import parity_check_matrix
+
+        return parity_check_matrix(self)
 
     def _values(self) -> tuple[int | None, ...]:
         return tuple(getattr(self, field) for field in CODE_FIELDS)

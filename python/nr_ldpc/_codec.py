@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import bit_frames, byte_frames, flag, instance, integer, llr_frames, text
+from ._arguments import bit_frames, byte_frames, flag, integer, llr_frames, text
 from ._build import numpy_misfit
-from ._code import Code
 from ._files import Name
+from ._matrix_code import AnyCode, any_code
 from ._options import OPTIONS, as_keywords, native_options
 from ._own_schedule.function import Function
 
@@ -45,13 +45,13 @@ def _backend(name: str) -> Any:
 class Encoder:
     """LDPC encoding (TS 38.212 5.3.2) and rate matching (5.4.2), on "native" or "numba"."""
 
-    def __init__(self, code: Code, backend: str = "native") -> None:
-        self._code = instance("code", code, Code)
+    def __init__(self, code: AnyCode, backend: str = "native") -> None:
+        self._code = any_code(code)
         self._encoder = _backend(backend).Encoder(code)
         self._is_native, self._k = _backend(backend) is _core, code.k
 
     @property
-    def code(self) -> Code:
+    def code(self) -> AnyCode:
         return self._code
 
     def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
@@ -123,7 +123,7 @@ class Decoder:
 
     def __init__(
         self,
-        code: Code,
+        code: AnyCode,
         schedule: str | Sequence[int] | Function = "dyn-pebp",
         iterations: int = 10,
         gamma: float = 0.35,
@@ -142,7 +142,7 @@ class Decoder:
         retries: int = 0,
     ) -> None:
         given = locals()
-        self._code = instance("code", code, Code)
+        self._code = any_code(code)
         self._options = native_options(**{name: given[name] for name in OPTIONS})
         module = _backend(backend)
         if module is not _core:  # whose Decoder makes this check itself
@@ -151,7 +151,7 @@ class Decoder:
         self._n, self._is_new = code.n, True
 
     @property
-    def code(self) -> Code:
+    def code(self) -> AnyCode:
         return self._code
 
     @property

@@ -1,14 +1,15 @@
 """HARQ on a bare code block, without a transport block around it."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import flag, instance, llr_frames
+from ._arguments import flag, llr_frames
 from ._code import Code
 from ._codec import DecodeResult
 from ._core import transport as _native
+from ._matrix_code import any_code
 from ._transport import transport_options
 
 
@@ -21,7 +22,7 @@ class HarqDecoder:
     """
 
     def __init__(self, code: Code, **options: Any) -> None:
-        self._code = instance("code", code, Code)
+        self._code = cast(Code, any_code(code))  # the core refuses any other, with the reason
         self._decoder = _native.HarqDecoder(code, transport_options(**options))
 
     @property

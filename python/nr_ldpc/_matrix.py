@@ -1,4 +1,4 @@
-"""The lifted parity-check matrix of a code, and its alist form."""
+"""The lifted parity-check matrix of a 5G code, and the alist form of any matrix."""
 
 import os
 from pathlib import Path
@@ -6,16 +6,11 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from ._code import Code
+from ._core import Code
 from ._files import write_file
 
 
 def parity_check_matrix(code: Code) -> sparse.csr_matrix:
-    """H of TS 38.212 5.3.2, cut down to the layers in use and the parity columns that they hold.
-
-    The columns keep their order: the k information bits (of which the first 2Z are never sent),
-    the filler, and then Z parity bits for each layer.
-    """
     z = code.lifting_size
     path = Path(__file__).parent / "tables" / f"bg{code.base_graph}.csv"
     edges = np.loadtxt(path, np.int64, delimiter=",", skiprows=1)
@@ -29,9 +24,8 @@ def parity_check_matrix(code: Code) -> sparse.csr_matrix:
     return sparse.csr_matrix((np.ones(lifted_rows.size, np.uint8), (lifted_rows, lifted_columns)))
 
 
-def write_alist(code: Code, path: str | os.PathLike[str]) -> None:
-    """Writes parity_check_matrix(code) in MacKay's format: counted from 1, and padded with 0."""
-    matrix = parity_check_matrix(code)
+def write_alist(matrix: sparse.csr_matrix, path: str | os.PathLike[str]) -> None:
+    """In MacKay's format: counted from 1, and padded with 0."""
     sides = [matrix.T.tolil().rows, matrix.tolil().rows]
     degrees = [[len(entries) for entries in side] for side in sides]
     widths = [max(side) for side in degrees]

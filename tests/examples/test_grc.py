@@ -58,7 +58,10 @@ FEC_DECODER = "variable_nr_ldpc_fec_decoder_def"
 STREAM_BLOCKS = "encoder_bb decoder_fb modulator_bc demodulator_cf awgn_cc error_rate_sink"
 STREAM_BLOCKS += " rayleigh_cc error_rate_meter ofdm_equaliser transport_encoder"
 STREAM_BLOCKS += " transport_decoder burst_transmitter burst_receiver"
+MATRIX_CODE = "variable_nr_ldpc_matrix_code"
 ACCEPTED = [
+    (MATRIX_CODE, {"source": "dvb-s2-16200-1/2", "punctured": "range(8000, 8010)"}),
+    (DECODER, {"code": "nr_ldpc.load_code('ccsds-c2')", "packed": "True"}),
     *((f"nr_ldpc_{name}", {}) for name in STREAM_BLOCKS.split()),
     ("nr_ldpc_awgn_cc", {"constellation": "[2, -2]"}),
     ("nr_ldpc_rayleigh_cc", {"constellation": "[2, -2]"}),
@@ -74,6 +77,8 @@ ACCEPTED = [
     (DECODER, {"input_type": "int8", "vector_input": "True", "length_tag": "length"}),
 ]
 REFUSED = [
+    (MATRIX_CODE, {"source": "dvb-s2-16200-9/10"}, "dvb-s2-16200-8/9"),
+    (MATRIX_CODE, {"punctured": "[5000]"}, "column 5000"),
     (CODE, {"n": "6145", "qm": "4"}, "multiple of qm=4"),
     (CODE, {"k": "9000", "n": "18000"}, "transport"),
     (DECODER, {"code": "7"}, "code=7 is not allowed: it must be an nr_ldpc.Code"),
@@ -120,7 +125,7 @@ def test_a_python_without_the_module_is_named_on_every_block(tmp_path):
 @pytest.fixture(scope="module")
 def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("examples")
-    names = ("link", "link_qt", "ber_curves", "ofdm/loopback")
+    names = ("link", "link_qt", "ber_curves", "ofdm/loopback", "gr_fec_swap")
     compile_grc(folder, *(EXAMPLES / f"{name}.grc" for name in names))
     return folder
 
@@ -137,6 +142,11 @@ def test_the_headless_link(compiled):
     frames, block_errors = map(int, re.search(r"(\d+) frames, (\d+) block errors", output).groups())
     assert frames == 400
     assert 0 < block_errors < 400
+
+
+def test_our_decoder_behind_the_stock_ldpc_encoder(compiled):
+    output = run_python(compiled, "gr_fec_swap.py").stdout
+    assert re.search(r"(\d+) frames, (\d+) block errors", output).groups() == ("200", "0")
 
 
 def test_the_qt_link_follows_its_controls(compiled):

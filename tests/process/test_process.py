@@ -99,6 +99,7 @@ def test_pickling_any_public_object_works_or_raises(tmp_path):
             "DecodeResult": nr_ldpc.Decoder(code).decode(noise(code.n)),
             "TransportResult": nr_ldpc.TransportDecoder(tb).decode(noise(tb.g)),
             "HarqBuffer": nr_ldpc.HarqBuffer(),
+            "MatrixCode": nr_ldpc.MatrixCode([[1, 1, 0], [0, 1, 1]]),
         }
         for name in nr_ldpc.__all__:
             if name[0].isupper() and name not in arrays:

@@ -36,6 +36,9 @@ struct nr_ldpc_peer_code {
 int nr_ldpc_peer_version(void);
 /* A short name for the tables, in UTF-8. */
 const char* nr_ldpc_peer_name(void);
+/* A peer that exports this, which is never called, also gets codes other than 5G's. Their
+ * base_graph is 0, their first k columns hold the message, and their first n are sent. */
+void nr_ldpc_peer_takes_any_matrix(void);
 /* A codec for this code, or NULL if the peer does not support it. */
 void* nr_ldpc_peer_open(const struct nr_ldpc_peer_code* code);
 void nr_ldpc_peer_close(void* codec);

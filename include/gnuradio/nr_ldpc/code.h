@@ -2,13 +2,17 @@
 
 #include <gnuradio/nr_ldpc/api.h>
 
+#include <memory>
 #include <optional>
 #include <vector>
 
 namespace gr::nr_ldpc
 {
 
+struct Matrix;
+
 /// One code block of TS 38.212: its LDPC code (5.3.2) and its rate matching (5.4.2).
+/// It may also hold a MatrixCode, whose base graph is 0 and which has no rate matching.
 ///
 /// Every constructor and function of this library throws std::invalid_argument for a bad
 /// argument, naming the parameter, its value and what is allowed.
@@ -47,10 +51,17 @@ public:
     /// bit.
     std::vector<int> layers() const;
 
+    /// Null for a 5G code. What it points to is the library's own.
+    const Matrix* matrix() const { return matrix_.get(); }
+
+protected:
+    explicit Code(std::shared_ptr<const Matrix> made);
+
 private:
     int k_, n_, base_graph_, rv_, qm_;
     std::optional<int> n_ref_;
-    int lifting_size_;
+    int lifting_size_, matrix_layers_ = 0;
+    std::shared_ptr<const Matrix> matrix_;
 };
 
 } // namespace gr::nr_ldpc

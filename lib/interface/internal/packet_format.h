@@ -8,6 +8,7 @@
 #include <gnuradio/nr_ldpc/api.h>
 #include <gnuradio/nr_ldpc/code.h>
 
+#include <algorithm>
 #include <cstdint>
 
 namespace gr::nr_ldpc
@@ -37,7 +38,12 @@ public:
     int64_t sent_bits(int64_t bits, int unit) const;
 
     bool is_whole_frames(int64_t bits) const { return bits % code_.k() == 0; }
-    int64_t frame_count(int64_t bits) const { return (bits + code_.k() - 1) / code_.k(); }
+    int64_t frame_count(int64_t bits) const
+    {
+        // The shorter codes are always 5G's, which hold at most so many bits.
+        const int most = is_whole_frames(bits) ? code_.k() : std::min(code_.k(), 8448);
+        return (bits + most - 1) / most;
+    }
     PacketFrame frame(int64_t bits, int64_t index) const;
     /// Empty if the frame is too short for any code of this rate. Its bits are then repeated.
     std::optional<Code> code_of(const PacketFrame& frame) const;

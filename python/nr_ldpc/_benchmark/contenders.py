@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._code import Code
 from .._codec import Decoder, Encoder
+from .._matrix_code import AnyCode
 
 ITERATIONS = 20
 CRC = "24B"
@@ -39,7 +40,7 @@ class Contender(ABC):
 
 
 class OurDecoder(Contender):
-    def __init__(self, code: Code, role: str, input: str, **options: Any) -> None:
+    def __init__(self, code: AnyCode, role: str, input: str, **options: Any) -> None:
         scale = 1 / _STEPS_PER_LLR if input == "int8" else 1.0
         self._decoder = Decoder(code, iterations=ITERATIONS, crc=CRC, llr_scale=scale, **options)
         self.name = "{schedule} {arithmetic}".format(**self._decoder.options)
@@ -62,7 +63,7 @@ class OurDecoder(Contender):
 class OurEncoder(Contender):
     name, role = "nr_ldpc", "default"
 
-    def __init__(self, code: Code, input: str) -> None:
+    def __init__(self, code: AnyCode, input: str) -> None:
         self._encoder, self.input = Encoder(code), input
         self._encode = self._encoder.encode_packed if input == "packed" else self._encoder.encode
 
@@ -85,19 +86,22 @@ class StockDecoder(Contender):
     max_rounds = 3
 
     @staticmethod
-    def supports(code: Code) -> bool:
+    def supports(code: AnyCode) -> bool:
         """It holds dense matrices of doubles, and knows nothing of filler or repetition."""
+        if not isinstance(code, Code):
+            return code.n <= 2000 and not code.punctured
         return code.n <= min(2000, code.mother_length) and not code.filler_bits
 
-    def __init__(self, code: Code) -> None:
+    def __init__(self, code: AnyCode) -> None:
         from gnuradio import fec
 
         from .._matrix import write_alist
 
         self._code = code
+        self._unsent = 2 * code.lifting_size if isinstance(code, Code) else 0
         with tempfile.TemporaryDirectory() as folder:
             alist = Path(folder) / "code.alist"
-            write_alist(code, alist)
+            write_alist(code.parity_check_matrix(), alist)
             # It takes its input, over the square of any sigma, for an LLR.
             sigma = {"sigma": 1.0} if "sigma" in fec.ldpc_decoder.make.__doc__ else {}
             self._codec = fec.ldpc_decoder.make(str(alist), max_iterations=ITERATIONS, **sigma)
@@ -106,7 +110,7 @@ class StockDecoder(Contender):
     def _connect(self, punctured: NDArray[Any] | float, llrs: NDArray[Any]) -> None:
         from gnuradio import blocks, fec, gr
 
-        first = 2 * self._code.lifting_size
+        first = self._unsent
         columns = np.zeros((len(llrs), self._columns), np.float32)
         columns[:, :first] = punctured
         columns[:, first : first + self._code.n] = llrs
@@ -130,7 +134,7 @@ class StockDecoder(Contender):
         """It picks its own k columns as the message, so ask it for those of the clean codeword."""
         decoded = self.read()
         clean = np.array([-10.0, 10.0])
-        punctured = expected[:, : 2 * self._code.lifting_size]
+        punctured = expected[:, : self._unsent]
         self._connect(clean[punctured], clean[Encoder(self._code).encode(expected)])
         self.run()
         return super().wrong_frames(decoded)

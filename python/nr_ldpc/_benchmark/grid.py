@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .._code import Code
+from .._matrix_code import AnyCode
 
 
 class Point(NamedTuple):
-    code: Code
+    code: AnyCode
     ebn0_db: float
     is_waterfall: bool = False
     """Whether the default decoder loses about one frame in a hundred, so that BLER decides."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._code import Code
+from .._matrix_code import AnyCode, MatrixCode
 from .contenders import ITERATIONS, Bits, Contender
 
 _VERSION = 1
@@ -42,18 +42,28 @@ class Peer:
         except AttributeError:
             raise ValueError(f"{self._path} is not a peer: it lacks nr_ldpc_peer_{name}") from None
 
-    def decoder(self, code: Code) -> Contender | None:
+    def decoder(self, code: AnyCode) -> Contender | None:
         return self._open(code, _DECODER_STEPS, np.float32, code.k)
 
-    def encoder(self, code: Code) -> Contender | None:
+    def encoder(self, code: AnyCode) -> Contender | None:
         if not hasattr(self._library, "nr_ldpc_peer_encode"):
             return None
         return self._open(code, _ENCODER_STEPS, np.uint8, code.n)
 
-    def _open(self, code: Code, steps: tuple[str, ...], dtype: Any, width: int) -> Contender | None:
-        from .._matrix import parity_check_matrix
+    def _takes(self, code: MatrixCode) -> bool:
+        """A peer finds the message in the first columns, and any punctured bits in the last."""
+        is_usual = (
+            code.message_columns == list(range(code.k))
+            and min(code.punctured, default=code.n) == code.n
+        )
+        return is_usual and hasattr(self._library, "nr_ldpc_peer_takes_any_matrix")
 
-        matrix = parity_check_matrix(code).tocsr()
+    def _open(
+        self, code: AnyCode, steps: tuple[str, ...], dtype: Any, width: int
+    ) -> Contender | None:
+        if isinstance(code, MatrixCode) and not self._takes(code):
+            return None
+        matrix = code.parity_check_matrix()
         row_starts, columns = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
         description = _PeerCode(
             *(code.k, code.n, code.base_graph, code.lifting_size, ITERATIONS, *matrix.shape),

@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._channel import Channel
-from .._code import Code
 from .._codec import Encoder
 from .._core import vector_target
+from .._matrix_code import AnyCode
 from .contenders import CRC, Contender, OurDecoder, OurEncoder, StockDecoder
 from .peer import Peer
 from .race import Batches, Record, race, timed_run
@@ -29,7 +29,7 @@ _LATENCY_FRAMES_PER_ROUND = 25
 
 @dataclass(frozen=True)
 class Case:
-    code: Code
+    code: AnyCode
     ebn0_db: float
     rounds: int
     peers: Sequence[Peer] = ()
@@ -63,12 +63,12 @@ def machine() -> Figures:
     return {"cpu": model[1] if model else platform.machine(), "vector_target": vector_target()}
 
 
-def our_decoders(code: Code, input: str) -> list[Contender]:
+def our_decoders(code: AnyCode, input: str) -> list[Contender]:
     """The same named settings at every point."""
     return [OurDecoder(code, "default", input), OurDecoder(code, "adaptive", input, **_ADAPTIVE)]
 
 
-def stock_decoders(code: Code) -> list[Contender]:
+def stock_decoders(code: AnyCode) -> list[Contender]:
     available = importlib.util.find_spec("gnuradio.fec") and StockDecoder.supports(code)
     return [StockDecoder(code)] if available else []
 
@@ -81,7 +81,7 @@ def _identity(contender: Contender) -> Figures:
     return {"name": contender.name, "role": contender.role, "input": contender.input}
 
 
-def _rows(code: Code, records: list[Record]) -> list[Figures]:
+def _rows(code: AnyCode, records: list[Record]) -> list[Figures]:
     """A ratio of ours to a rival counts where our BLER is low, or no higher than theirs."""
     rivals = [record for record in records if not _is_ours(record)]
     return [

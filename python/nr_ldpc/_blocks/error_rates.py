@@ -3,12 +3,12 @@
 from abc import abstractmethod
 
 from .._arguments import flag, integer
-from .._code import Code
 from .._gr import stream as _native
+from .._matrix_code import AnyCode
 
 
-def _frame_bits(k: int | Code) -> int:
-    return k.k if isinstance(k, Code) else integer("k", k)
+def _frame_bits(k: int | AnyCode) -> int:
+    return k.k if isinstance(k, AnyCode) else integer("k", k)
 
 
 class ErrorCounter:
@@ -72,7 +72,7 @@ class error_rate_sink(_native.error_rate_sink, ErrorCounter):
         verbose: Print the counts when the flowgraph stops.
     """
 
-    def __init__(self, k: int | Code, packed: bool = False, *, verbose: bool = False) -> None:
+    def __init__(self, k: int | AnyCode, packed: bool = False, *, verbose: bool = False) -> None:
         self._k = _frame_bits(k)
         super().__init__(self._k, flag("packed", packed), flag("verbose", verbose))
 
@@ -87,6 +87,6 @@ class error_rate_meter(_native.error_rate_meter, ErrorCounter):
         window: How many of the latest frames the outputs cover. 0 takes all since reset().
     """
 
-    def __init__(self, k: int | Code, packed: bool = False, *, window: int = 1000) -> None:
+    def __init__(self, k: int | AnyCode, packed: bool = False, *, window: int = 1000) -> None:
         self._k = _frame_bits(k)
         super().__init__(self._k, flag("packed", packed), integer("window", window))

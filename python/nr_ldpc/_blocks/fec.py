@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._arguments import flag, instance
-from .._code import Code
+from .._arguments import flag
 from .._gr import stream as _native
+from .._matrix_code import AnyCode, any_code
 from .options import block_options
 
 
@@ -18,12 +18,12 @@ class fec_encoder(_native.fec_encoder):
             starts with the default access code is sent that way, and only its rest is LDPC coded.
     """
 
-    def __init__(self, code: Code, *, keep_preamble: bool = True) -> None:
-        super().__init__(instance("code", code, Code), flag("keep_preamble", keep_preamble))
+    def __init__(self, code: AnyCode, *, keep_preamble: bool = True) -> None:
+        super().__init__(any_code(code), flag("keep_preamble", keep_preamble))
 
 
 class fec_decoder(_native.fec_decoder):
     """A FECAPI decoder, with the options of decoder_fb. A positive input means bit 1."""
 
-    def __init__(self, code: Code, **options: Any) -> None:
-        super().__init__(instance("code", code, Code), block_options(**options))
+    def __init__(self, code: AnyCode, **options: Any) -> None:
+        super().__init__(any_code(code), block_options(**options))

@@ -9,7 +9,7 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .._arguments import integer
-from .._code import Code
+from .._matrix_code import AnyCode
 from .._modem import bits_per_symbol, fade_symbols
 from . import channels, error_rates, reference, stream
 
@@ -34,7 +34,7 @@ class Link(gr.top_block):
 
     def __init__(
         self,
-        code: Code,
+        code: AnyCode,
         modulation: str,
         *,
         ebn0_db: float | None = None,
@@ -84,7 +84,7 @@ class Link(gr.top_block):
             self.connect((self.channel, 1), (self.demodulator, 1))
 
 
-def run_link(code: Code, modulation: str, **settings: Any) -> LinkResult:
+def run_link(code: AnyCode, modulation: str, **settings: Any) -> LinkResult:
     """Runs a Link to its end. The counts depend on the settings and the seed alone."""
     return finish_link(Link(code, modulation, **settings), settings["frames"])
 

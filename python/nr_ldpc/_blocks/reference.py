@@ -7,10 +7,10 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from .._arguments import flag, instance, text
-from .._code import Code
+from .._arguments import flag, text
 from .._codec import Decoder, DecodeResult, Encoder
 from .._gr.runtime import InputHints, PacketFormat, max_packet_items
+from .._matrix_code import AnyCode, any_code
 from .frame_block import WORK_DONE, Converted, FrameBlock
 from .options import DEFAULTS, AdjustableDecoder
 from .reference_packets import decode_packet, encode_packet
@@ -42,7 +42,7 @@ class reference_encoder_bb(FrameBlock):
     """encoder_bb on the Numba path."""
 
     def __init__(
-        self, code: Code, packed: bool = False, *, length_tag: str = "", pad: bool = False
+        self, code: AnyCode, packed: bool = False, *, length_tag: str = "", pad: bool = False
     ) -> None:
         encoder = Encoder(code, backend="numba")
         lengths = _frame_items("k", code.k, packed), _frame_items("n", code.n, packed)
@@ -95,7 +95,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
 
     def __init__(
         self,
-        code: Code,
+        code: AnyCode,
         packed: bool = False,
         *,
         frame_tag: str = "",
@@ -104,7 +104,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         vector_input: bool = False,
         **options: Any,
     ) -> None:
-        self._code = instance("code", code, Code)
+        self._code = any_code(code)
         self._replace_options(DEFAULTS | options)
         self._frame_tag = text("frame_tag", frame_tag)
         if text("length_tag", length_tag) and frame_tag:

@@ -11,20 +11,24 @@ from numpy.typing import NDArray
 from .._code import CODE_FIELDS, Code
 from .._codec import Decoder, DecodeResult, Encoder
 from .._gr.runtime import PacketFormat, PacketFrame, is_stopping
+from .._matrix_code import AnyCode
 from .._options import OPTIONS
 
 _encoder = lru_cache(8)(partial(Encoder, backend="numba"))
 
 
-def _frames(code: Code, bits: int) -> Iterator[tuple[PacketFrame, Code | None]]:
+def _frames(code: AnyCode, bits: int) -> Iterator[tuple[PacketFrame, AnyCode | None]]:
     """Each frame and its code. One without a code has its bits repeated."""
     layout = PacketFormat(code)
     for index in range(layout.frame_count(bits)):
         own = layout.code_of(frame := layout.frame(bits, index))
-        yield frame, None if own is None else Code(*(getattr(own, key) for key in CODE_FIELDS))
+        if own is None or frame.k == code.k:
+            yield frame, code if own else None
+        else:
+            yield frame, Code(*(getattr(own, key) for key in CODE_FIELDS))
 
 
-def encode_packet(code: Code, bits: NDArray[np.uint8]) -> NDArray[np.uint8]:
+def encode_packet(code: AnyCode, bits: NDArray[np.uint8]) -> NDArray[np.uint8]:
     if bits.max() > 1:
         raise ValueError(f"bits holds {bits.max()}, which is not allowed: a bit is 0 or 1")
     coded = []
@@ -55,7 +59,7 @@ def _combine_repeats(llr: NDArray[Any], k: int, positive_bit: int) -> DecodeResu
     return replace(DecodeResult(bits, *status), attempts=np.ones((), np.int32))
 
 
-def _shortened(decoder: Decoder, code: Code, is_alone: bool) -> Decoder:
+def _shortened(decoder: Decoder, code: AnyCode, is_alone: bool) -> Decoder:
     options = decoder.options
     if options["crc"] and not (is_alone and code.k > int(options["crc"][:2])):
         options["crc"] = None

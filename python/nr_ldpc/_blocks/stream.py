@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._arguments import flag, instance, number, text
-from .._code import Code
+from .._arguments import flag, number, text
 from .._gr import stream as _native
+from .._matrix_code import AnyCode, any_code
 from .._modem import Modulation, name_or_points
 from .._options import as_keywords
 from .options import AdjustableDecoder, block_options
@@ -23,10 +23,10 @@ class encoder_bb(_native.encoder_bb):
     """
 
     def __init__(
-        self, code: Code, packed: bool = False, *, length_tag: str = "", pad: bool = False
+        self, code: AnyCode, packed: bool = False, *, length_tag: str = "", pad: bool = False
     ) -> None:
         super().__init__(
-            instance("code", code, Code),
+            any_code(code),
             flag("packed", packed),
             text("length_tag", length_tag),
             flag("pad", pad),
@@ -51,7 +51,7 @@ class decoder_fb(_native.decoder_fb, AdjustableDecoder):
 
     def __init__(
         self,
-        code: Code,
+        code: AnyCode,
         packed: bool = False,
         *,
         frame_tag: str = "",
@@ -61,7 +61,7 @@ class decoder_fb(_native.decoder_fb, AdjustableDecoder):
         **options: Any,
     ) -> None:
         super().__init__(
-            instance("code", code, Code),
+            any_code(code),
             block_options(**options),
             flag("packed", packed),
             text("frame_tag", frame_tag),

@@ -12,6 +12,7 @@ from .._benchmark import suite, summary, tables
 from .._benchmark.grid import Point, grid
 from .._benchmark.peer import Peer
 from .._code import Code
+from .._matrix_code import AnyCode
 from .._terminal import print_tables
 from . import flags, signals
 
@@ -33,7 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="of the messages and the noise (default: 0)")
     add("--details", action="store_true", help="also list every codec at every point")
     add("--json", action="store_true", help="print JSON instead of the tables")
-    add = parser.add_argument_group("one code", "Instead of the grid.").add_argument
+    group = parser.add_argument_group("one code", "Instead of the grid.")
+    flags.add_matrix_flags(group)
+    add = group.add_argument
     add("--k", type=int, help="information bits, with their CRC24B")
     add("--n", type=int, help="transmitted bits")
     add("--base-graph", type=int, help="1 or 2 (default: the standard's choice)")
@@ -42,9 +45,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _points(args: argparse.Namespace) -> list[Point]:
     own = (args.k, args.n, args.ebn0)
-    if own == (None, None, None) and args.base_graph is None:
+    if flags.matrix_settings(args):
+        if args.ebn0 is None:
+            raise ValueError("--code needs --ebn0")
+    elif own == (None, None, None) and args.base_graph is None:
         return list(grid())
-    if None in own:
+    elif None in own:
         raise ValueError("--k, --n and --ebn0 go together: give all three, or none")
     if not -100 <= args.ebn0 <= 100:
         raise ValueError(f"ebn0={args.ebn0} is not allowed: it must be from -100 to 100")
@@ -55,7 +61,7 @@ def _measure(
     point: Point,
     parts: list[str],
     peers: list[Peer],
-    encodings: dict[Code, suite.Figures],
+    encodings: dict[AnyCode, suite.Figures],
     args: argparse.Namespace,
 ) -> suite.Figures:
     code, ebn0_db, is_waterfall = point
@@ -63,7 +69,8 @@ def _measure(
     figures: suite.Figures = {
         "k": code.k,
         "n": code.n,
-        "base_graph": code.base_graph,
+        "base_graph": code.base_graph or None,
+        **({} if isinstance(code, Code) else {"code": args.code}),
         "ebn0_db": ebn0_db,
         "is_waterfall": is_waterfall,
     }
@@ -96,7 +103,7 @@ def run(args: argparse.Namespace) -> int:
         transient=True,
         disable=not errors.is_terminal,
     )
-    encodings: dict[Code, suite.Figures] = {}
+    encodings: dict[AnyCode, suite.Figures] = {}
     cases = [_measure(point, parts, peers, encodings, args) for point in shown]
     machine, overall = suite.machine(), summary.over_the_grid(cases)
     if args.json:

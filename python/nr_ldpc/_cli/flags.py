@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from .._code import Code
+from .._matrix_code import AnyCode, load_written
 from .._modem import FADINGS
 from .._options import OPTIONS, Kind
 from .._own_schedule.from_file import FileSchedule, names_a_file
@@ -16,6 +17,16 @@ _CODE_FLAGS: dict[str, dict[str, Any]] = {
     "rv": {"help": "redundancy version, 0 to 3 (default: 0)"},
     "n_ref": {"help": "limit on the circular buffer"},
     "lifting_size": {"help": "Z (default: the standard's choice)"},
+}
+MATRIX_FLAGS: dict[str, dict[str, Any]] = {
+    "code": {
+        "metavar": "NAME|FILE",
+        "help": "in place of 5G: an alist file, or a name such as 802.11n-1944-1/2, "
+        "dvb-s2-64800-3/4, ccsds-ar4ja-1024-1/2 or ccsds-c2",
+    },
+    "punctured": {"metavar": "COLUMNS", "help": "of --code that are not sent, such as 0,5,90-99"},
+    "message": {"metavar": "COLUMNS", "help": "of --code; or auto, first, last or gr-fec"},
+    "holds": {"help": "what the file holds: auto, checks, transposed or generator"},
 }
 ALLOCATION_FLAGS: dict[str, dict[str, Any]] = {
     "mcs": {"type": int, "help": "index in the MCS table"},
@@ -68,17 +79,42 @@ def add_code_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("code", "Without --k and --n: the paper's (2112, 6144), BG1.")
     for name, settings in _CODE_FLAGS.items():
         group.add_argument(_flag(name), type=int, **settings)
+    add_matrix_flags(group)
+
+
+def add_matrix_flags(group: Any) -> None:
+    for name, settings in MATRIX_FLAGS.items():
+        group.add_argument(_flag(name), **settings)
+
+
+def matrix_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """The keys of a code other than 5G's, as a sweep file has them. Empty without --code."""
+    given = _given(args, MATRIX_FLAGS)
+    if "code" not in given:
+        for name in given:
+            raise ValueError(f"{_flag(name)} goes with --code")
+        return {}
+    for name in _given(args, _CODE_FLAGS | ALLOCATION_FLAGS | {"qm": {}, "transmissions": {}}):
+        raise ValueError(
+            f"{_flag(name)} is not allowed with --code: it belongs to 5G, and this code's matrix "
+            "fixes its frames"
+        )
+    return {"name": given.pop("code")} | given
 
 
 def code_settings(args: argparse.Namespace) -> dict[str, Any]:
-    """The arguments of Code that the flags give."""
+    """The arguments of Code, or of load_code, that the flags give."""
+    if matrix := matrix_settings(args):
+        return matrix
     given = _given(args, _CODE_FLAGS)
     if ("k" in given) != ("n" in given):
         raise ValueError("--k and --n go together: give both, or neither for (2112, 6144)")
     return given if "k" in given else PAPER_CODE | given
 
 
-def code_from(args: argparse.Namespace, qm: int = 1) -> Code:
+def code_from(args: argparse.Namespace, qm: int = 1) -> AnyCode:
+    if matrix := matrix_settings(args):
+        return load_written(**matrix)
     return Code(**code_settings(args), qm=qm)
 
 

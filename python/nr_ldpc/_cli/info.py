@@ -3,9 +3,11 @@
 import argparse
 import json
 from collections import Counter
+from itertools import groupby
 from typing import Any
 
 from .._code import Code
+from .._matrix_code import AnyCode
 from .._transport import TransportBlock
 from . import flags
 
@@ -39,6 +41,19 @@ _LABELS = {
     "matrix_rows": "parity checks",
     "matrix_columns": "variables",
     "matrix_edges": "edges",
+}
+_MATRIX_LABELS = {
+    "k": "information bits (k)",
+    "n": "transmitted bits (n)",
+    "rate": "rate (k/n)",
+    "matrix_rows": "parity checks",
+    "matrix_columns": "variables",
+    "matrix_edges": "edges",
+    "dependent_rows": "checks that follow from others",
+    "message_columns": "columns of the message",
+    "punctured": "punctured columns",
+    "lifting_size": "size of the circulants (1: none)",
+    "layers": "layers",
 }
 
 
@@ -82,6 +97,10 @@ def _settings(
 
 def _transport_block(args: argparse.Namespace) -> TransportBlock | None:
     given = {name: value for name, value in vars(args).items() if value is not None}
+    if flags.matrix_settings(args):
+        for name in given.keys() & {"a", "rate", "g", *_BUFFER_FLAGS}:
+            raise ValueError(f"{_flag(name)} is not allowed with --code: transport blocks are 5G's")
+        return None
     for name in ("command", "alist", "json"):
         given.pop(name, None)
     limits = {name: given.pop(name) for name in _BUFFER_FLAGS if name in given}
@@ -110,39 +129,44 @@ def _describe_transport_block(tb: TransportBlock) -> dict[str, Any]:
     }
 
 
-def _describe_code(code: Code) -> dict[str, Any]:
-    from .._matrix import parity_check_matrix
-
-    matrix = parity_check_matrix(code)
+def _describe_code(code: AnyCode) -> dict[str, Any]:
+    matrix = code.parity_check_matrix()
     derived = {
         "punctured_bits": 2 * code.lifting_size,
         "layers": list(code.layers),
         "matrix_rows": matrix.shape[0],
         "matrix_columns": matrix.shape[1],
         "matrix_edges": matrix.nnz,
+        "dependent_rows": matrix.shape[0] - matrix.shape[1] + code.k,
     }
-    names = list(_LABELS)[list(_LABELS).index("k") :]
+    in_5g = list(_LABELS)[list(_LABELS).index("k") :]
+    names = in_5g if isinstance(code, Code) else list(_MATRIX_LABELS)
     return {name: derived[name] if name in derived else getattr(code, name) for name in names}
+
+
+def _runs(numbers: list[int]) -> str:
+    runs = [list(run) for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    words = [f"{run[0][1]} to {run[-1][1]}" if run[1:] else f"{run[0][1]}" for run in runs]
+    return ", ".join(words[:24]) + (" and more: see --json" if words[24:] else "")
 
 
 def _shown(name: str, value: Any) -> str:
     if name == "code_block_lengths":
         return ", ".join(f"{count} of {length}" for length, count in Counter(value).items())
     if name == "layers":
-        starts = [layer for layer in value if layer - 1 not in value]
-        ends = [layer for layer in value if layer + 1 not in value]
-        runs = [f"{a}" if a == b else f"{a} to {b}" for a, b in zip(starts, ends, strict=True)]
-        return f"{len(value)}: rows {', '.join(runs)}"
+        return f"{len(value)}: rows {_runs(value)}"
+    if name in ("message_columns", "punctured"):
+        return _runs(value) or "none"
     return f"{value:.4f}" if isinstance(value, float) else str(value)
 
 
-def _print_table(title: str, figures: dict[str, Any]) -> None:
+def _print_table(title: str, figures: dict[str, Any], labels: dict[str, str] = _LABELS) -> None:
     from rich.console import Console
     from rich.table import Table
 
     table = Table(title, "", box=None)
     for name, value in figures.items():
-        table.add_row("  " + _LABELS[name], _shown(name, value))
+        table.add_row("  " + labels[name], _shown(name, value))
     Console().print(table)
 
 
@@ -157,11 +181,14 @@ def run(args: argparse.Namespace) -> int:
     if args.alist is not None:
         from .._matrix import write_alist
 
-        write_alist(code, args.alist)
+        write_alist(code.parity_check_matrix(), args.alist)
     if args.json:
         print(json.dumps({"format_version": 1, **report}, indent=2))
         return 0
     if tb is not None:
         _print_table("Transport block", report["transport_block"])
-    _print_table("Code block" if tb is None else "First code block", report["code"])
+    if isinstance(code, Code):
+        _print_table("Code block" if tb is None else "First code block", report["code"])
+    else:
+        _print_table("Code", report["code"], _MATRIX_LABELS)
     return 0

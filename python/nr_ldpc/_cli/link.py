@@ -7,8 +7,9 @@ from typing import Any
 
 from .. import vector_target
 from .._channel import Channel
-from .._code import CODE_FIELDS, Code
+from .._code import Code
 from .._codec import Decoder
+from .._matrix_code import AnyCode, recorded_as
 from .._modem import FADINGS, bits_per_symbol, canonical_modulation
 from .._options import as_keywords
 from . import flags
@@ -82,7 +83,7 @@ def _waterfall(channel: Channel, decoder: Decoder) -> list[float]:
     return [round(high + spacing * step, 1) for step in range(4)]
 
 
-def _points(args: argparse.Namespace, code: Code, options: Any) -> Iterator[dict[str, Any]]:
+def _points(args: argparse.Namespace, code: AnyCode, options: Any) -> Iterator[dict[str, Any]]:
     from .._blocks.link import run_link
 
     axis, values = ("esn0_db", args.esn0) if args.esn0 else ("ebn0_db", args.ebn0)
@@ -120,7 +121,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         report = {
             "format_version": FORMAT_VERSION,
-            "code": {field: getattr(code, field) for field in CODE_FIELDS},
+            "code": recorded_as(code),
             "modulation": modulation,
             "method": args.method,
             "fading": args.fading,
@@ -131,10 +132,14 @@ def run(args: argparse.Namespace) -> int:
         }
         print(json.dumps(report, indent=2, default=str))
     else:
+        kind, schedule = f"base graph {code.base_graph}", options["schedule"]
+        if not isinstance(code, Code):
+            kind = args.code
+            schedule = f"{schedule} (as low-degree)" if schedule in ("tuned", "quick") else schedule
         title = (
-            f"({code.k}, {code.n}), base graph {code.base_graph}, Z = {code.lifting_size}, "
+            f"({code.k}, {code.n}), {kind}, Z = {code.lifting_size}, "
             f"{modulation} over {FADINGS[args.fading]}\n"
-            f"{options['schedule']}, {options['arithmetic']} arithmetic, up to "
+            f"{schedule}, {options['arithmetic']} arithmetic, up to "
             f"{options['iterations']} iterations, {args.backend}, vector target {vector_target()}"
         )
         _print_table(title, points)

@@ -110,6 +110,8 @@ def _curve_flags(schedules: list[Any] | None, indices: list[str]) -> list[dict[s
 
 def _sent_flags(args: argparse.Namespace, in_file: Container[str]) -> dict[str, Any]:
     """The code or the transport block, as far as the flags give it."""
+    if matrix := flags.matrix_settings(args):
+        return {"code": matrix}
     code = _given(args, "k", "n", "base_graph", "rv", "n_ref", "lifting_size")
     transport = _given(args, *flags.ALLOCATION_FLAGS, "transmissions", "rvs")
     if not transport and ("transport" not in in_file or code.keys() - {"n_ref"}):
@@ -139,6 +141,10 @@ def _document(args: argparse.Namespace) -> Setting:
     replaced = list(SNR_AXES) if snrs else []
     if any(sent.values()):
         replaced += ["transport"] if "code" in sent else ["code", "modulation"]
+    filed = document.data["code"].data if "code" in document.data else None
+    is_named = isinstance(filed, str) or (isinstance(filed, dict) and "name" in filed)
+    if args.code or (args.k and is_named):
+        replaced.append("code")  # the keys of the two kinds do not mix
     if any(sent.values()) or args.modulation or args.fading or defaults:
         replaced.append("title")  # it would describe the file's link, not this one
     if "decoders" in given:

@@ -51,6 +51,19 @@ class OwnSchedule:
     @property
     def holder(self) -> Any: ...
 
+class MatrixCode(Code):
+    max_size: ClassVar[int]
+    max_edges: ClassVar[int]
+    def __init__(self, other: MatrixCode, /) -> None: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def message_columns(self) -> list[int]: ...
+    @property
+    def punctured(self) -> list[int]: ...
+    @property
+    def layer_checks(self) -> list[list[int]]: ...
+
 class DecoderOptions:
     max_listed_layers: ClassVar[int]
     allowed: ClassVar[dict[str, tuple[Any, ...]]]

@@ -7,10 +7,12 @@ from numpy.typing import NDArray
 
 from .._code import Code
 from .._core import DecoderOptions
+from .._matrix_code import AnyCode
 from .channel_values import ChannelValues
 from .eight_bit.frame import QuantisedFrame
 from .engine import Engine
 from .history import replay
+from .matrix import graph_of_matrix
 from .paper.exact import ExactFrame
 from .planner import Planner
 from .rate_matching import graph_of
@@ -18,10 +20,14 @@ from .rescue import Outcome, Rescue
 
 
 class Decoder:
-    def __init__(self, code: Code, options: DecoderOptions) -> None:
+    def __init__(self, code: AnyCode, options: DecoderOptions) -> None:
         is_exact = options.arithmetic == "exact"
         self._n, self._llr_scale = code.n, options.llr_scale
-        self._graph = graph = graph_of(code, keeps_filler=is_exact)
+        self._graph = graph = (
+            graph_of(code, keeps_filler=is_exact)
+            if isinstance(code, Code)
+            else graph_of_matrix(code)
+        )
         kind = ExactFrame if is_exact else QuantisedFrame
         self._values = ChannelValues(graph, kind, options)
         self._planner = Planner(graph, options)

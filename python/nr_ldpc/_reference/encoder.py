@@ -4,8 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._code import Code
+from .._matrix_code import AnyCode
 from .base_graphs import CORE_ROWS, lifted_layers
 from .jit import jit
+from .matrix import MatrixEncoder
 from .rate_matching import RateMatching
 
 
@@ -19,7 +21,7 @@ def syndrome(codeword: NDArray[np.uint8], bits: NDArray[np.int64]) -> NDArray[np
     return sums
 
 
-class Encoder:
+class BaseGraphEncoder:
     def __init__(self, code: Code) -> None:
         self._k = code.k
         self._matching = RateMatching(code)
@@ -44,6 +46,14 @@ class Encoder:
                 codeword[unknown] = syndrome(codeword, checks)
             coded[frame] = codeword[self._matching.sent]
         return coded
+
+
+class Encoder:
+    def __init__(self, code: AnyCode) -> None:
+        self._k = code.k
+        self.encode = (
+            BaseGraphEncoder(code) if isinstance(code, Code) else MatrixEncoder(code)
+        ).encode
 
     def encode_packed(self, messages: NDArray[np.uint8]) -> NDArray[np.uint8]:
         return np.packbits(self.encode(np.unpackbits(messages, axis=1, count=self._k)), axis=1)

@@ -50,13 +50,15 @@ class Planner:
         self._graph, self._options = graph, options
         # Without its first bits a message comes back only by long chains of weak messages.
         rule = Rule.CAREFUL if graph.stored and not graph.stored.sends_message_first else Rule.FAST
+        # A code without stored sequences has no few layers that decide, so a test costs more.
+        stop_tests = 6 if graph.stored or graph.z > 128 else 2
         self.ordinary = Plan(
             options.schedule,
             options.iterations,
             options.gamma,
             Rule.MIN_SUM if options.arithmetic == "min-sum" else rule,
             options.early_stop,
-            1 if options.arithmetic == "exact" else 6,
+            1 if options.arithmetic == "exact" else stop_tests,
             options.granularity,
         )
         has_plans = options.schedule == "adaptive" or options.arithmetic == "auto"

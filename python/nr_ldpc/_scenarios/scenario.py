@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._code import Code
+from .._matrix_code import AnyCode
 from .._own_schedule.from_file import FileSchedule
 from .._settings import link, yaml_file
 from .._settings.setting import Section, Setting, SettingError
@@ -23,7 +23,7 @@ _CASE_KEYS = (*_COMMON_KEYS, *FIGURES, *_LINK_KEYS, *_FLOWGRAPH_KEYS)
 
 @dataclass(frozen=True)
 class BuiltInLink:
-    code: Code
+    code: AnyCode
     modulation: str
     settings: dict[str, Any]
 

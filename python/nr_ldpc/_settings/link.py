@@ -7,6 +7,7 @@ from typing import Any
 from .. import _core
 from .._code import CODE_FIELDS, Code
 from .._codec import Decoder
+from .._matrix_code import AnyCode, MatrixCode, load_written
 from .._modem import FADINGS, bits_per_symbol, canonical_modulation
 from .._options import OPTIONS, Kind
 from .._own_schedule.from_file import FileSchedule, names_a_file
@@ -75,10 +76,35 @@ def read_modulation(section: Section) -> str:
         return canonical_modulation(setting.text())
 
 
-def read_code(setting: Setting, modulation: str) -> Code:
-    """A code whose interleaver suits the modulation, unless it names its own qm."""
-    entries = setting.section(CODE_FIELDS, required=("k", "n"))
+def _written(setting: Setting) -> str:
+    """A YAML list of columns, in the form that a flag has."""
+    if not isinstance(setting.data, list):
+        return setting.text()
+    return ",".join(item.text() for item in setting.items(_core.MatrixCode.max_size))
+
+
+def _read_matrix_code(setting: Setting, modulation: str) -> MatrixCode:
+    entries = {"name": setting}
+    if isinstance(setting.data, dict):
+        for key in setting.data.keys() & set(CODE_FIELDS):
+            setting.data[key].fail(f"{key} is not allowed beside name: it belongs to 5G codes")
+        entries = setting.section(("name", "punctured", "message", "holds"))
+    given = {key: _written(entry) for key, entry in entries.items()}
+    if (path := entries["name"].folder / given["name"]).exists():
+        given["name"] = str(path)
+    with setting.blamed(entries):
+        code = load_written(**given)
+    if code.n % (qm := bits_per_symbol(modulation)):
+        setting.fail(f"n={code.n} is no multiple of {qm}, the bits in a symbol of {modulation}")
+    return code
+
+
+def read_code(setting: Setting, modulation: str) -> AnyCode:
+    """A 5G code's interleaver suits the modulation, unless it names its own qm."""
     qm = bits_per_symbol(modulation)
+    if isinstance(setting.data, str) or (isinstance(setting.data, dict) and "name" in setting.data):
+        return _read_matrix_code(setting, modulation)
+    entries = setting.section(CODE_FIELDS, required=("k", "n"))
     with setting.blamed(entries):
         code = Code(**({"qm": qm} | {key: entry.integer() for key, entry in entries.items()}))
     if code.n % qm:
@@ -86,12 +112,9 @@ def read_code(setting: Setting, modulation: str) -> Code:
     return code
 
 
-def code_settings(code: Code) -> dict[str, Any]:
-    """What a file of results knows a code by."""
-    return {key: getattr(code, key) for key in CODE_FIELDS}
-
-
-def code_name(code: Code) -> str:
+def code_name(code: AnyCode) -> str:
+    if isinstance(code, MatrixCode):
+        return code.name or f"({code.k}, {code.n})"
     rv = f", rv {code.rv}" if code.rv else ""
     return f"({code.k}, {code.n}), BG{code.base_graph}{rv}"
 
@@ -103,7 +126,7 @@ def read_snr_axis(owner: Setting, section: Section) -> str:
     return axes[0]
 
 
-def read_decoder(owner: Setting, entries: Mapping[str, Setting], code: Code) -> dict[str, Any]:
+def read_decoder(owner: Setting, entries: Mapping[str, Setting], code: AnyCode) -> dict[str, Any]:
     """Every argument of Decoder, checked against the code and in its canonical spelling."""
     options = {key: read(entries[key]) for key, read in DECODER_KEYS.items() if key in entries}
     with owner.blamed(entries):

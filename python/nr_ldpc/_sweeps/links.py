@@ -3,6 +3,7 @@
 from typing import Any
 
 from .._channel import Channel
+from .._matrix_code import recorded_as
 from .._modem import FADINGS, bits_per_symbol
 from .._settings import link
 from .._settings.setting import Section, Setting
@@ -57,7 +58,7 @@ def link_settings(channel: Link) -> dict[str, Any]:
     if isinstance(channel, TransportChannel):
         sent = {"transport": channel.allocation.settings()}
     else:
-        sent = {"code": link.code_settings(channel.code)}
+        sent = {"code": recorded_as(channel.code)}
     # Left out without fading, so that the files of earlier releases keep their id.
     fading = {} if channel.fading == "none" else {"fading": channel.fading}
     return sent | {"modulation": channel.modulation, "method": channel.method} | fading

@@ -147,7 +147,7 @@ void bind_code(py::module_& module)
         .def_property_readonly("mother_length", &Code::mother_length, "N: 66Z or 50Z bits.")
         .def_property_readonly("buffer_length", &Code::buffer_length, "Ncb, filler included.")
         .def_property_readonly("start_position", &Code::start_position, "k0 of this rv.")
-        .def_property_readonly("layers", &Code::layers, "The base-graph rows that are decoded.");
+        .def_property_readonly("layers", &Code::layers, "The layers that are decoded.");
 }
 
 py::tuple as_tuple(const OneOf& names) { return py::cast(names); }

@@ -5,6 +5,7 @@
 
 void bind_codec(pybind11::module_& module);
 void bind_own_schedule(pybind11::module_& module);
+void bind_matrix(pybind11::module_& module);
 void bind_modem(pybind11::module_& module);
 void bind_transport(pybind11::module_& module);
 void bind_simulation(pybind11::module_& module);
@@ -14,6 +15,7 @@ PYBIND11_MODULE(_core, module)
     NativeCall::watch_process();
     bind_own_schedule(module);
     bind_codec(module);
+    bind_matrix(module);
     auto modem = module.def_submodule("modem");
     bind_modem(modem);
     auto transport = module.def_submodule("transport");
