@@ -140,9 +140,11 @@ cases:
     assert "rules.py:broken raised, at step 0, IndexError" in broken["message"]
 
 
-def test_on_a_dask_cluster_that_has_no_such_file(tmp_path):
+def test_on_a_dask_cluster_that_has_neither_the_rules_nor_the_code(tmp_path):
+    assert nr_ldpc("info", "--code", "802.11n-648-1/2", "--alist", "h.alist").status == 0
+    sweep = ["sweep", "--code", "h.alist", *SWEEP[5:], "--arithmetic", "exact"]
     Path("rules.py").write_text(
-        RULES + "import os\nif os.path.exists(__file__): os.remove(__file__)"
+        RULES + "import os\nif os.path.exists(__file__): os.remove(__file__), os.remove('h.alist')"
     )
     addresses = {"dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
     with LocalCluster(
@@ -152,7 +154,7 @@ def test_on_a_dask_cluster_that_has_no_such_file(tmp_path):
         local_directory=str(tmp_path),
         **addresses,
     ) as cluster:
-        ours, own = report(*SWEEP, "--scheduler", cluster.scheduler_address)["curves"]
+        ours, own = report(*sweep, "--scheduler", cluster.scheduler_address)["curves"]
     assert own["points"] == ours["points"] and not Path("rules.py").exists()
 
 

@@ -10,6 +10,7 @@ from gnuradio import fec, nr_ldpc
 from gnuradio.nr_ldpc import Code, Decoder
 from gnuradio.nr_ldpc._matrix import parity_check_matrix
 from links import assert_same_results, noisy_frames
+from matrices import random_checks
 
 CODE = Code(120, 360)
 BITS, LLR = noisy_frames(CODE, 2, 40)
@@ -48,6 +49,25 @@ def test_dyn_pebp_as_a_function_gives_the_results_of_ours(code, ebn0_db, options
     )
     for other in others:
         assert_same_results(ours, other)
+
+
+@pytest.mark.parametrize("arithmetic", ["exact", "fast"])
+@pytest.mark.parametrize(
+    "name", ["802.11n-648-1/2", "dvb-s2-16200-1/2", "ccsds-ar4ja-1024-1/2", "no circulants"]
+)
+def test_on_other_codes(name, arithmetic):
+    def quarter(priorities, updates, step, **_):
+        assert len(priorities) == len(code.layers)
+        return np.argmin(priorities + 0.25 * updates)
+
+    is_listed = name == "no circulants"
+    code = nr_ldpc.MatrixCode(random_checks(100, 200, 4)) if is_listed else nr_ldpc.load_code(name)
+    _, llr = noisy_frames(code, 2, 40 if is_listed else 3)
+    ours, own = (
+        Decoder(code, schedule, 6, 0.25, arithmetic).decode(llr, soft=True, trace=True)
+        for schedule in ("dyn-pebp", quarter)
+    )
+    assert_same_results(ours, own)
 
 
 @pytest.mark.parametrize("arithmetic", ["exact", "fast"])

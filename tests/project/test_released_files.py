@@ -49,8 +49,8 @@ def test_an_old_sweep_extends_and_is_compared_without_its_lost_frames(stored):
     assert "taken as independent" in again.output
 
 
-@pytest.mark.parametrize("name", ["sweep_2", "function_1"])
-def test_sweeps_of_several_links_and_of_a_function_open_whole(stored, name):
+@pytest.mark.parametrize("name", ["sweep_2", "function_1", "matrix_2"])
+def test_sweeps_of_several_links_of_a_function_and_of_another_code_open_whole(stored, name):
     saved = json.loads(Path(f"{name}.json").read_text())
     opened = report("sweep", f"{name}.yml")
     assert opened["nr_ldpc_versions"] == saved["nr_ldpc_versions"]

@@ -36,6 +36,13 @@ def test_the_link_meets_the_bands_of_the_example():
     assert [case["status"] for case in cases] == ["pass"] * 5
 
 
+def test_the_report_does_not_overwrite_the_file_of_a_code():
+    assert nr_ldpc("info", "--code", "802.11n-648-1/2", "--alist", "h.alist").status == 0
+    text = SCENARIO.replace("{k: 528, n: 1320}", "h.alist")
+    assert "overwrite the input" in refusal("check", scenario(text), "--junit", "h.alist")
+    assert nr_ldpc("check", "s.yml").status == 0
+
+
 def test_a_miss_on_either_side_fails_and_shows_in_junit():
     text = """\
   - {name: 'too many <&> "errors"', esn0_db: -10, bler: {max: 0.5}}

@@ -26,10 +26,11 @@ class BuiltInLink:
     code: AnyCode
     modulation: str
     settings: dict[str, Any]
+    code_file: Path | None
 
-    def inputs(self) -> list[Path]:
+    def inputs(self) -> list[Path | None]:
         schedule = self.settings.get("schedule")
-        return [schedule.path] if isinstance(schedule, FileSchedule) else []
+        return [self.code_file, schedule.path if isinstance(schedule, FileSchedule) else None]
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def _read_link(owner: Setting, entries: Section) -> BuiltInLink:
         "method": link.read_method(entries),
         "fading": link.read_fading(entries),
     }
-    return BuiltInLink(code, modulation, settings)
+    return BuiltInLink(code, modulation, settings, link.code_file(entries["code"]))
 
 
 def _parameter(setting: Setting) -> Any:

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 from .. import _core
@@ -83,6 +84,15 @@ def _written(setting: Setting) -> str:
     return ",".join(item.text() for item in setting.items(_core.MatrixCode.max_size))
 
 
+def code_file(setting: Setting) -> Path | None:
+    """The alist file that a code's setting names, if any."""
+    name = setting.data.get("name") if isinstance(setting.data, dict) else setting
+    if name is None or not isinstance(name.data, str):
+        return None
+    path = name.folder / Path(name.text()).expanduser()
+    return path if path.exists() else None
+
+
 def _read_matrix_code(setting: Setting, modulation: str) -> MatrixCode:
     entries = {"name": setting}
     if isinstance(setting.data, dict):
@@ -90,7 +100,7 @@ def _read_matrix_code(setting: Setting, modulation: str) -> MatrixCode:
             setting.data[key].fail(f"{key} is not allowed beside name: it belongs to 5G codes")
         entries = setting.section(("name", "punctured", "message", "holds"))
     given = {key: _written(entry) for key, entry in entries.items()}
-    if (path := entries["name"].folder / given["name"]).exists():
+    if path := code_file(setting):
         given["name"] = str(path)
     with setting.blamed(entries):
         code = load_written(**given)

@@ -46,7 +46,7 @@ def _target_table(report: Report) -> Table:
             figures = [_decibels(found["snr_db"]), interval, f"{found['mean_work']:.2f}"]
         else:
             figures = ["-"] * 3
-            table.caption = "-: no two points with errors enclose the target"
+            table.caption = "-: no two points with errors enclose the target; add points or frames"
         table.add_row(Text(curve["label"]), *figures)
     return table
 
