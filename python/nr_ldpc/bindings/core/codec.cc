@@ -1,4 +1,5 @@
 // Python checks types and shapes before it calls any of this.
+#include "core/recycled.h"
 #include "core/signals.h"
 #include "internal/helpers.h"
 #include "internal/option_table.h"
@@ -42,14 +43,14 @@ public:
     {
         Shape shape = shape_;
         shape.push_back(static_cast<py::ssize_t>(length));
-        return Array<T>(std::move(shape));
+        return Recycled::array<T>(std::move(shape));
     }
 
     /// One member of each frame's status. A lone frame gives a NumPy scalar.
     template <typename T>
     py::object field(const std::vector<FrameStatus>& status, T FrameStatus::*member) const
     {
-        Array<T> values(shape_);
+        Array<T> values = Recycled::array<T>(shape_);
         std::transform(status.begin(), status.end(), values.mutable_data(),
                        [member](const FrameStatus& frame) { return frame.*member; });
         return shape_.empty() ? py::object(values[py::tuple()]) : py::object(values);

@@ -1,3 +1,4 @@
+#include "core/recycled.h"
 #include "core/signals.h"
 #include "internal/helpers.h"
 
@@ -43,7 +44,7 @@ py::tuple decode(TransportDecoder& decoder, const TransportBlock& block, const R
                  int rv, std::optional<int> c_init, HarqBuffer* harq)
 {
     const py::ssize_t count = count_rows(llr, block.g()), code_blocks = block.code_blocks();
-    Rows<uint8_t> bits({count, py::ssize_t{block.a()}});
+    Rows<uint8_t> bits = Recycled::array<uint8_t>({count, py::ssize_t{block.a()}});
     Rows<bool> ok(count);
     std::vector<FrameStatus> status(count * code_blocks);
     std::vector<const In*> rows(count);
