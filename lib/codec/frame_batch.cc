@@ -43,7 +43,7 @@ Lanes FrameBatch::run(Attempt<int8_t>* const* attempts, int count, int restart_l
             continue;
         running &= ~stop_rule_.conclude(*this, running, plan, walk);
         // The slowest frame is likely to need about this much more.
-        const int64_t more = plan.schedule->edges() / 2 + walk.edges_done / 8;
+        const int64_t more = plan.schedule->edges() / 3 + walk.edges_done / 8;
         const auto stragglers = static_cast<int>(std::bitset<64>(running).count());
         if (2 * stragglers < count &&
             (walk.edges_done + more) * stragglers * restart_lanes < more * lanes)

@@ -45,7 +45,7 @@ private:
     {
         const size_t batch = batch_size(), bytes = batch > 1 ? 1536 << 10 : 96 << 10;
         const size_t most =
-            round_up(std::min<size_t>(bytes / channels_.bytes_each() + 1, 2048), batch);
+            round_up(std::min<size_t>(bytes / channels_.bytes_each() + 1, 1024), batch);
         return round_up(frames / (frames / most + 1) + 1, batch);
     }
 

@@ -95,8 +95,11 @@ void Planner::add_plans()
             plan.min_sum_from = std::max(0, rung.sixteenths - min_sum_sixteenths) * edges / 16;
             plan.min_sum_to = rung.sixteenths * edges / 16;
         }
-        loads_.push_back(std::max(rung.load - (is_cheap ? rung.load / 64 : 0),
-                                  loads_.empty() ? 0 : loads_.back()));
+        // A frame that outlasts its sequence holds up a whole batch, so short codes keep more
+        // spare.
+        const int spare = !is_cheap ? 0 : is_adaptive && !has_cheap_tests(graph_) ? 4 : 1;
+        loads_.push_back(
+            std::max(rung.load - rung.load * spare / 64, loads_.empty() ? 0 : loads_.back()));
     }
 }
 

@@ -138,7 +138,8 @@ class Engine:
 
     def _climb(self, frame: Frame, plan: Plan, rung: Rung, trace: list[int]) -> StopPoints:
         """An iteration is here the edge work of one pass."""
-        usual = self._spacing(plan) / (2 if rung.has_cheap_tests else 1)
+        usual = self._spacing(plan)
+        usual = usual / 2 if rung.has_cheap_tests else max(usual, self._one_pass // 4)
         spacing = int(min(usual, self._one_pass // 2))
         edges, next_test = 0, rung.first_test
         for layer, ends_a_part in rung.steps():

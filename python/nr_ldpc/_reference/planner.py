@@ -93,7 +93,9 @@ class Planner:
                 min_sum=range(first, rung.sixteenths * one_pass // 16 if is_cheap else 0),
                 trusts_size=True,
             )
-            load = rung.load - (rung.load // 64 if is_cheap else 0)
+            # A frame that outlasts its sequence holds up a whole batch, so short codes keep more.
+            spare = 4 if is_adaptive and not rung.has_cheap_tests else 1
+            load = rung.load - (rung.load * spare // 64 if is_cheap else 0)
             # Any other schedule has one plan for all the frames with margin.
             plans = [*(plans if is_adaptive else []), (load, plan)]
         return plans
