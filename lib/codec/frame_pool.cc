@@ -194,9 +194,9 @@ void FramePool::run(Attempt<int8_t>* const* attempts, size_t count)
     if (count == 0)
         return;
     // A long frame is quickest alone in the first cache.
-    const size_t wave = std::min<size_t>(count, graph_.z > 128 || graph_.is_listed() ? 1
-                                                : graph_.z > 32                      ? 2
-                                                                                     : most_seats);
+    const size_t wave = std::min<size_t>(count, !graph_.is_short() || graph_.is_listed() ? 1
+                                                : graph_.z > 32                          ? 2
+                                                                : most_seats);
     while (seats_.size() < wave)
         seats_.push_back(std::make_unique<Seat>(*this));
     for (size_t first = 0; first < count; first += wave)

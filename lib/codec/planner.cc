@@ -13,7 +13,7 @@ int stop_tests_per_iteration(const Graph& graph, const Settings& settings)
     if (settings.arithmetic == Arithmetic::exact)
         return 1;
     // A code without stored sequences has no few layers that decide, so a batch must test them all.
-    return graph.stored || has_cheap_tests(graph) ? 6 : 2;
+    return graph.stored || !graph.is_short() ? 6 : 2;
 }
 
 /// Below this limit, a frame that was misjudged has no time to make up for it.
@@ -21,6 +21,8 @@ constexpr int roomy_limit = 10;
 
 /// Min-sum wastes work while LLRs are weak, so it takes only this much of the end of a sequence.
 constexpr int min_sum_sixteenths = 32;
+/// It goes on for this long behind a rung's sequence, which finishes most frames that are late.
+constexpr int min_sum_grace = 10;
 
 /// Whether min-sum costs a frame on this rung little work, and leaves `fast` ample time after it.
 bool has_margin(const Rung& rung, const Settings& settings)
@@ -93,11 +95,11 @@ void Planner::add_plans()
         plan.trusts_size = true;
         if (is_cheap) {
             plan.min_sum_from = std::max(0, rung.sixteenths - min_sum_sixteenths) * edges / 16;
-            plan.min_sum_to = rung.sixteenths * edges / 16;
+            plan.min_sum_to = (rung.sixteenths + (is_adaptive ? min_sum_grace : 0)) * edges / 16;
         }
         // A frame that outlasts its sequence holds up a whole batch, so short codes keep more
         // spare.
-        const int spare = !is_cheap ? 0 : is_adaptive && !has_cheap_tests(graph_) ? 4 : 1;
+        const int spare = !is_cheap ? 0 : is_adaptive && graph_.is_short() ? 3 : 1;
         loads_.push_back(
             std::max(rung.load - rung.load * spare / 64, loads_.empty() ? 0 : loads_.back()));
     }

@@ -10,8 +10,7 @@ size_t frames_worth_a_batch(const Graph& graph, int lanes)
 {
     if (graph.is_listed())
         return 3;
-    // With a larger Z few lanes are wasted, and a batch would outgrow the second cache.
-    if (graph.z > 128 || !graph.is_plain())
+    if (!graph.is_short() || !graph.is_plain())
         return SIZE_MAX;
     // Within a frame, finding the bits of a layer costs as much as one more vector of checks.
     return graph.z / ((graph.z + lanes - 1) / lanes + 1) + 1;

@@ -105,19 +105,12 @@ struct WideTest {
         const Edge* const edges = step.layer->edges.data();
         const Column* const columns = frame.columns.data();
         const int8_t* const buffers = frame.buffers.data();
-        // Most tests fail, and mostly in the first vector.
-        const Values first = faults<fixed>(degree, margin, [&](ptrdiff_t edge) {
-            const Column column = columns[edges[edge].column];
-            return buffers + column.buffer + wrapped(edges[edge].shift - column.rotation, z);
-        });
-        if (is_any_negative(first, z))
-            return false;
         const auto sources = offsets_of<fixed>(frame);
         for_each_edge<fixed>(degree, [&](ptrdiff_t edge) HWY_ATTR {
             locate<vectors_for(fixed)>(columns[edges[edge].column], edges[edge].shift, z,
                                        sources[edge]);
         });
-        for (int vector = 1; vector * lanes < z; ++vector)
+        for (int vector = 0; vector * lanes < z; ++vector)
             if (is_any_negative(
                     faults<fixed>(degree, margin,
                                   [&](ptrdiff_t edge) { return buffers + sources[edge][vector]; }),

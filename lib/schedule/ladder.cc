@@ -90,8 +90,7 @@ void fill_rung(Rung& rung, const Graph& graph, const std::vector<int>& sequence,
     rung.ending_start = static_cast<int>(sequence.size() + plain.size());
     rung.plain_limit = iterations * edges - edge_count(graph, ending);
     // The fewer the steps, the likelier a frame is done well before the last.
-    const bool tests_early = rung.sixteenths < 16 || pass.size() < 10 || has_cheap_tests(graph);
-    rung.first_test = used * (tests_early ? 2 : 3) / 4;
+    rung.first_test = used * (rung.sixteenths < 16 || pass.size() < 10 ? 2 : 3) / 4;
 }
 
 } // namespace

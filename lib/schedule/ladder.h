@@ -11,9 +11,6 @@ namespace gr::nr_ldpc
 
 constexpr int full_load = 1 << 16;
 
-/// A stop test mostly ends in its first vector, so it is cheap beside the layers of a large Z.
-inline bool has_cheap_tests(const Graph& graph) { return graph.z > 128; }
-
 struct Rung {
     /// The highest load that the sequence is likely to decode.
     int load = 0;

@@ -33,8 +33,7 @@ LayerSchedule::LayerSchedule(const Graph& graph, const ScheduleSettings& setting
     : ranked_(tie_order(graph)), edges_(edge_count(graph, ranked_)),
       iterations_(settings.iterations),
       spacing_(tests > 1 ? std::max(edges_ / tests, least_spacing) : INT_MAX / 2),
-      rung_spacing_(std::min(has_cheap_tests(graph) ? spacing_ / 2 : std::max(spacing_, edges_ / 4),
-                             edges_ / 2)),
+      rung_spacing_(std::min(std::max(spacing_, graph.is_short() ? edges_ / 4 : 0), edges_ / 2)),
       is_own_(settings.order == Order::own)
 {
     for (const Layer& layer : graph.layers)

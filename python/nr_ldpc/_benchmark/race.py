@@ -49,7 +49,7 @@ def timed_run(contender: Contender, frames: NDArray[Any]) -> float:
 
 def race(contenders: Sequence[Contender], batches: Batches, rounds: int) -> list[Record]:
     first_input, _ = batches(0)
-    warm_up = batches(rounds)[0][:4].copy()
+    warm_up = batches(rounds)[0]
     records = [Record(contender, len(first_input)) for contender in contenders]
     for number in range(rounds):
         frames, expected = batches(number)
@@ -57,8 +57,9 @@ def race(contenders: Sequence[Contender], batches: Batches, rounds: int) -> list
         start = number % len(records)
         for record in records[start:] + records[:start]:
             if number < (record.contender.max_rounds or rounds):
-                # A few other frames first bring its code and tables back into the cache.
-                timed_run(record.contender, warm_up)
+                # Other frames first bring its memory back into the cache. A codec may use more of
+                # it for many frames than for a few, so only the slow ones get few.
+                timed_run(record.contender, warm_up[: 4 if record.contender.max_rounds else None])
                 record.seconds.append(timed_run(record.contender, frames))
                 record.errors.append(record.contender.wrong_frames(expected))
     return records

@@ -138,8 +138,7 @@ class Engine:
 
     def _climb(self, frame: Frame, plan: Plan, rung: Rung, trace: list[int]) -> StopPoints:
         """An iteration is here the edge work of one pass."""
-        usual = self._spacing(plan)
-        usual = usual / 2 if rung.has_cheap_tests else max(usual, self._one_pass // 4)
+        usual = max(self._spacing(plan), self._one_pass // 4 if self._graph.is_short else 0)
         spacing = int(min(usual, self._one_pass // 2))
         edges, next_test = 0, rung.first_test
         for layer, ends_a_part in rung.steps():

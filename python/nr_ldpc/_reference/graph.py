@@ -79,6 +79,11 @@ class Graph:
         return len(self.message)
 
     @property
+    def is_short(self) -> bool:
+        """Whether the native decoder puts one frame in each vector lane."""
+        return self.z <= 128
+
+    @property
     def length(self) -> int:
         return len(self.is_punctured)
 

@@ -58,14 +58,9 @@ class Rung:
     iterations: int
 
     @property
-    def has_cheap_tests(self) -> bool:
-        """A stop test mostly ends in its first vector, so a large Z can afford more of them."""
-        return self.layers[0].bits.shape[1] > 128
-
-    @property
     def first_test(self) -> int:
         """The edge work before which a stop test would hardly ever pass."""
-        quarters = 2 if self.sixteenths < 16 or len(self.layers) < 10 or self.has_cheap_tests else 3
+        quarters = 2 if self.sixteenths < 16 or len(self.layers) < 10 else 3
         return edge_count(self.sequence) * quarters // 4
 
     def steps(self) -> Iterator[tuple[Layer, bool]]:

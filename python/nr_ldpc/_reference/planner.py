@@ -25,6 +25,8 @@ _ROOMY_LIMIT = 10
 """Below this limit, a frame that was misjudged has no time to make up for it."""
 _MIN_SUM_SIXTEENTHS = 32
 """Min-sum wastes work while LLRs are weak, so it takes only this much of the end of a sequence."""
+_MIN_SUM_GRACE = 10
+"""It goes on for this long behind a rung's sequence, which finishes most frames that are late."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Planner:
         # Without its first bits a message comes back only by long chains of weak messages.
         rule = Rule.CAREFUL if graph.stored and not graph.stored.sends_message_first else Rule.FAST
         # A code without stored sequences has no few layers that decide, so a test costs more.
-        stop_tests = 6 if graph.stored or graph.z > 128 else 2
+        stop_tests = 6 if graph.stored or not graph.is_short else 2
         self.ordinary = Plan(
             options.schedule,
             options.iterations,
@@ -87,14 +89,15 @@ class Planner:
             if is_erratic and rung.sixteenths > limit if is_adaptive else not is_cheap:
                 break
             first = max(rung.sixteenths - _MIN_SUM_SIXTEENTHS, 0) * one_pass // 16
+            end = (rung.sixteenths + _MIN_SUM_GRACE * is_adaptive) * one_pass // 16
             plan = replace(
                 self.ordinary,
                 rung=rung if is_adaptive else None,
-                min_sum=range(first, rung.sixteenths * one_pass // 16 if is_cheap else 0),
+                min_sum=range(first, end if is_cheap else 0),
                 trusts_size=True,
             )
             # A frame that outlasts its sequence holds up a whole batch, so short codes keep more.
-            spare = 4 if is_adaptive and not rung.has_cheap_tests else 1
+            spare = 3 if is_adaptive and graph.is_short else 1
             load = rung.load - (rung.load * spare // 64 if is_cheap else 0)
             # Any other schedule has one plan for all the frames with margin.
             plans = [*(plans if is_adaptive else []), (load, plan)]
