@@ -181,12 +181,16 @@ private:
                        frames, *d_logger);
         count_work(status_.data(), frames);
 
-        const pmt::pmt_t source = alias_pmt();
-        for (int frame = 0; frame < frames; ++frame)
+        // Tags take longer than decoding a short frame, so one is filled in again and again.
+        tag_t tag;
+        tag.srcid = alias_pmt();
+        tag.offset = nitems_written(0);
+        for (int frame = 0; frame < frames; ++frame, tag.offset += framing_.output)
             for_each_verdict(decoder, status_[frame],
                              [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
-                                 add_item_tag(0, nitems_written(0) + frame * framing_.output, key,
-                                              value, source);
+                                 tag.key = key;
+                                 tag.value = value;
+                                 add_item_tag(0, tag);
                              });
     }
 
@@ -239,8 +243,11 @@ private:
     template <typename Add>
     void for_each_verdict(const Decoder& decoder, const FrameStatus& status, Add add) const
     {
-        add(ok_key_, pmt::from_bool(status.ok));
-        add(iterations_key_, pmt::from_long(status.iterations));
+        add(ok_key_, booleans_[status.ok]);
+        if (static_cast<size_t>(status.iterations) < counts_.size())
+            add(iterations_key_, counts_[status.iterations]);
+        else
+            add(iterations_key_, pmt::from_long(status.iterations));
         // A tag costs as much as decoding a short frame, so this one is not on every frame.
         if (status.attempts > 1 || decoder.options().retries > 0)
             add(attempts_key_, pmt::from_long(status.attempts));
@@ -254,6 +261,14 @@ private:
                (packets_ && is(packet_ok_key_));
     }
 
+    static std::vector<pmt::pmt_t> counts_up_to(int last)
+    {
+        std::vector<pmt::pmt_t> counts;
+        for (int count = 0; count <= last; ++count)
+            counts.push_back(pmt::from_long(count));
+        return counts;
+    }
+
     const Code code_;
     const Framing framing_;
     const bool packed_;
@@ -262,6 +277,9 @@ private:
     const pmt::pmt_t ok_key_ = pmt::intern("ok"), iterations_key_ = pmt::intern("iterations"),
                      attempts_key_ = pmt::intern("attempts"),
                      packet_ok_key_ = pmt::intern("packet_ok");
+
+    const std::array<pmt::pmt_t, 2> booleans_ = {pmt::PMT_F, pmt::PMT_T};
+    const std::vector<pmt::pmt_t> counts_ = counts_up_to(63);
 
     mutable std::mutex decoder_mutex_;
     std::shared_ptr<PacketDecoder> decoder_;

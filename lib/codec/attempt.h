@@ -70,6 +70,9 @@ struct Attempt {
     }
 };
 
+template <typename Value>
+using Attempts = std::vector<Attempt<Value>*>;
+
 /// Padded rows of values, one for each of some frames.
 template <typename Value>
 class Slots
@@ -79,7 +82,6 @@ public:
     explicit Slots(int length) : stride_(((round_up(length, 64) / 64 + 1) | 1) * 64) {}
 
     size_t bytes_each() const { return stride_ * sizeof(Value); }
-    size_t pitch() const { return stride_; }
     size_t count() const { return values_.size() / stride_; }
     /// New rows are zeros.
     void grow_to(size_t rows) { values_.resize(std::max(values_.size(), rows * stride_)); }

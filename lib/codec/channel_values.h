@@ -47,15 +47,15 @@ public:
             mark_known(slots[slot]);
     }
 
-    /// Fills rows from `channel` on, for at most `most_frames`. Without a factor, it finds one for
+    /// Fills the channel values of at most `most_frames`. Without a factor, it finds one for
     /// each. It leaves the scales that it used.
     template <typename In>
-    void recover(const In* const* llr, size_t count, std::optional<double> factor, Value* channel,
-                 size_t pitch, LlrScale* scales)
+    void recover(const In* const* llr, size_t count, std::optional<double> factor,
+                 Value* const* channels, LlrScale* scales)
     {
         if (placement_.repeats) {
             for (size_t frame = 0; frame < count; ++frame)
-                scales[frame] = recover_repeats(llr[frame], factor, channel + frame * pitch);
+                scales[frame] = recover_repeats(llr[frame], factor, channels[frame]);
             return;
         }
         std::array<float, most_frames> gains;
@@ -67,12 +67,13 @@ public:
         for (const LlrKernels* kernels : run_kernels_) {
             const auto [position, sent, length] = *run++;
             kernels->scale(LlrRuns<In, Value>{llr, gains.data(), count, size_t(sent),
-                                              size_t(length), channel + position, pitch},
+                                              size_t(length), channels, size_t(position)},
                            Engine::limit);
         }
         for (size_t frame = 0; placement_.ways > 1 && frame < count; ++frame)
-            deinterleave(llr[frame], gains[frame], channel + frame * pitch);
-        for (size_t frame = 0; !scattered_.empty() && frame < count; ++frame, channel += pitch) {
+            deinterleave(llr[frame], gains[frame], channels[frame]);
+        for (size_t frame = 0; !scattered_.empty() && frame < count; ++frame) {
+            Value* const channel = channels[frame];
             kernels_.scale(llr[frame] + run->sent, scaled_.size(), gains[frame], Engine::limit,
                            scaled_.data());
             const Value* value = scaled_.data();
@@ -85,7 +86,7 @@ public:
     LlrScale recover(const float* llr, std::optional<double> factor, Value* channel)
     {
         LlrScale scale;
-        recover(&llr, 1, factor, channel, 0, &scale);
+        recover(&llr, 1, factor, &channel, &scale);
         return scale;
     }
 

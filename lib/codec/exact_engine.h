@@ -21,6 +21,14 @@ public:
 
     size_t batch_size() const { return 1; }
     void run(Attempt<Value>* attempts, size_t count);
+    /// As in QuantisedEngine, but no attempt ever waits.
+    void submit(Attempt<Value>* const* attempts, size_t count, Attempts<Value>& finished)
+    {
+        for (size_t index = 0; index < count; ++index)
+            run(finished.emplace_back(attempts[index]), 1);
+    }
+    static void flush(Attempts<Value>&) {}
+    static void forget() {}
 
 private:
     void run_layers(const Plan& plan);

@@ -7,6 +7,8 @@
 #include "internal/helpers.h"
 #include "matrix/matrix.h"
 
+#include <numeric>
+
 namespace gr::nr_ldpc
 {
 namespace
@@ -39,31 +41,63 @@ public:
     }
 
 private:
-    /// Frames go through each stage in groups: large enough for every plan to fill its batches,
-    /// and otherwise small enough to stay in the cache.
-    size_t group_size(size_t frames) const
+    struct Slot : Attempt<Value> {
+        size_t frame;
+        float factor;
+        int place;
+    };
+
+    /// A frame holds a slot from its LLRs to its results. The one freed last is taken first, so
+    /// that few are in use, and those stay in the cache.
+    void make_slots(size_t frames, Keep keep)
     {
-        const size_t batch = batch_size(), bytes = batch > 1 ? 1536 << 10 : 96 << 10;
-        const size_t most =
-            round_up(std::min<size_t>(bytes / channels_.bytes_each() + 1, 1024), batch);
-        return round_up(frames / (frames / most + 1) + 1, batch);
+        const size_t for_batches =
+            std::clamp<size_t>((1536 << 10) / channels_.bytes_each(), 128, 1024);
+        const size_t count = std::min(frames, batch_size() > 1 ? for_batches : few_frames());
+        stages_.values.prepare(channels_, count);
+        posteriors_.grow_to(keep != Keep::nothing ? count : 0);
+        slots_.resize(std::max(slots_.size(), count));
+        free_.resize(count);
+        std::iota(free_.rbegin(), free_.rend(), 0);
+    }
+
+    /// So many short frames share the cost of each call, and stay in the first cache.
+    size_t few_frames() const
+    {
+        return std::clamp<size_t>(12000 / stages_.format.placement.n, 1, most_frames);
     }
 
     template <typename In>
     void run(FrameList<In> frames, const DecoderOutput& output)
     {
-        const size_t k = stages_.format.graph.k, n = stages_.format.placement.n;
-        const size_t group = group_size(frames.count);
-        for (size_t first = 0; first < frames.count; first += group) {
-            if (first > 0)
+        const Keep keep = output.extrinsic               ? Keep::all
+                          : output.soft                  ? Keep::shared
+                          : stages_.settings.retries > 0 ? Keep::unless_proven
+                                                         : Keep::nothing;
+        make_slots(frames.count, keep);
+        // An exception may have left attempts behind.
+        stages_.engine.forget();
+        finished_.clear();
+        const size_t few = few_frames();
+        for (size_t first = 0, unpolled = 0; first < frames.count;) {
+            const size_t count = std::min({few, frames.count - first, free_.size()});
+            submit(frames, first, count, keep, output);
+            first += count;
+            if (first == frames.count || free_.empty())
+                stages_.engine.flush(finished_);
+            for (Attempt<Value>* attempt : finished_)
+                finish(static_cast<Slot&>(*attempt), frames, output);
+            finished_.clear();
+            if (++unpolled % 64 == 0)
                 Interruption::poll();
-            const auto received = [&](size_t index) {
-                return frames.list ? frames.list[first + index]
-                                   : Received<In>{frames.rows + (first + index) * n};
-            };
-            run_group<In>(received, std::min(group, frames.count - first),
-                          from_frame(output, first, k, n));
         }
+    }
+
+    template <typename In>
+    Received<In> received(FrameList<In> frames, size_t index) const
+    {
+        return frames.list ? frames.list[index]
+                           : Received<In>{frames.rows + index * stages_.format.placement.n};
     }
 
     template <typename In>
@@ -75,65 +109,64 @@ private:
                            std::get<std::vector<In>>(descrambled_[room]));
     }
 
-    template <typename In, typename ReceivedAt>
-    void run_group(ReceivedAt received, size_t count, const DecoderOutput& output)
+    template <typename In>
+    void submit(FrameList<In> frames, size_t first, size_t count, Keep keep,
+                const DecoderOutput& output)
     {
-        const Settings& settings = stages_.settings;
-        const size_t k = stages_.format.graph.k, n = stages_.format.placement.n;
-        const Keep keep = output.extrinsic       ? Keep::all
-                          : output.soft          ? Keep::shared
-                          : settings.retries > 0 ? Keep::unless_proven
-                                                 : Keep::nothing;
-        stages_.values.prepare(channels_, count);
-        posteriors_.grow_to(keep != Keep::nothing ? count : 0);
-        attempts_.resize(std::max(attempts_.size(), count));
-        scales_.resize(attempts_.size());
-
-        // A few short frames at a time share the cost of each call, and stay in the first cache.
-        const size_t few = std::clamp<size_t>(12000 / n, 1, most_frames);
-        for (size_t first = 0; first < count; first += few) {
-            const size_t some = std::min(few, count - first);
-            std::array<const In*, most_frames> rows;
-            std::array<const Plan*, most_frames> plans;
-            for (size_t index = 0; index < some; ++index)
-                rows[index] = llr_of(received(first + index), index);
-            stages_.values.recover(rows.data(), some, settings.llr_scale, channels_[first],
-                                   channels_.pitch(), &scales_[first]);
-            stages_.planner.choose(channels_[first], channels_.pitch(), some, &scales_[first],
-                                   plans.data());
-            for (size_t index = first; index < first + some; ++index)
-                attempts_[index] = {channels_[index],
-                                    plans[index - first],
-                                    output.bits + index * k,
-                                    keep != Keep::nothing ? posteriors_[index] : nullptr,
-                                    output.traces ? output.traces + index : nullptr,
-                                    keep};
-        }
-        stages_.engine.run(attempts_.data(), count);
+        std::array<const In*, most_frames> llr;
+        std::array<Value*, most_frames> channels{};
+        std::array<LlrScale, most_frames> scales;
+        std::array<const Plan*, most_frames> plans;
+        std::array<Attempt<Value>*, most_frames> attempts;
+        const int* const places = &free_[free_.size() - count];
         for (size_t index = 0; index < count; ++index) {
-            Attempt<Value>& attempt = attempts_[index];
-            output.status[index] = attempt.status;
-            if (attempt.is_proven && keep < Keep::shared)
-                continue;
-            const auto frame = received(index);
-            const DecoderOutput own = from_frame(output, index, k, n);
-            const Source<In, Value> source{llr_of(frame, 0), scales_[index].factor,
-                                           attempt.channel};
-            stages_.write(attempt, source, own);
-            if (attempt.is_proven)
-                continue;
-            if (!rescue_)
-                rescue_.emplace(stages_);
-            rescue_->run(frame.second_sum, attempt, source, own);
+            llr[index] = llr_of(received(frames, first + index), index);
+            channels[index] = channels_[places[index]];
         }
+        stages_.values.recover(llr.data(), count, stages_.settings.llr_scale, channels.data(),
+                               scales.data());
+        stages_.planner.choose(channels.data(), count, scales.data(), plans.data());
+        const size_t k = stages_.format.graph.k;
+        for (size_t index = 0, frame = first; index < count; ++index, ++frame) {
+            const int place = places[index];
+            attempts[index] =
+                &(slots_[place] = {{channels[index], plans[index], output.bits + frame * k,
+                                    keep != Keep::nothing ? posteriors_[place] : nullptr,
+                                    output.traces ? output.traces + frame : nullptr, keep},
+                                   frame,
+                                   scales[index].factor,
+                                   place});
+        }
+        free_.resize(free_.size() - count);
+        stages_.engine.submit(attempts.data(), count, finished_);
+    }
+
+    template <typename In>
+    void finish(Slot& slot, FrameList<In> frames, const DecoderOutput& output)
+    {
+        output.status[slot.frame] = slot.status;
+        free_.push_back(slot.place);
+        if (slot.is_proven && slot.keep < Keep::shared)
+            return;
+        const Received<In> frame = received(frames, slot.frame);
+        const DecoderOutput own =
+            from_frame(output, slot.frame, stages_.format.graph.k, stages_.format.placement.n);
+        const Source<In, Value> source{llr_of(frame, 0), slot.factor, slot.channel};
+        stages_.write(slot, source, own);
+        if (slot.is_proven)
+            return;
+        if (!rescue_)
+            rescue_.emplace(stages_);
+        rescue_->run(frame.second_sum, slot, source, own);
     }
 
     Stages<Engine> stages_;
     std::optional<Rescue<Engine>> rescue_;
     Slots<Value> channels_, posteriors_;
     std::array<std::tuple<std::vector<float>, std::vector<int8_t>>, most_frames> descrambled_;
-    std::vector<LlrScale> scales_;
-    std::vector<Attempt<Value>> attempts_;
+    std::vector<Slot> slots_;
+    std::vector<int> free_;
+    Attempts<Value> finished_;
 };
 
 } // namespace

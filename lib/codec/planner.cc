@@ -114,17 +114,16 @@ const Plan& Planner::plan_for(int load) const
     return easier < plans_.size() ? plans_[easier] : ordinary_;
 }
 
-void Planner::choose(const int8_t* rows, size_t pitch, size_t count, const LlrScale* scales,
+void Planner::choose(const int8_t* const* rows, size_t count, const LlrScale* scales,
                      const Plan** plans) const
 {
-    const int8_t* sent = rows + graph_.sent_begin;
     const int length = graph_.sent_end - graph_.sent_begin;
     const int64_t rest_bits = sent_bits_ - shared_bits_, shared_bits = shared_bits_;
     const bool minds_erasures = !plans_.empty() && settings_.schedule.iterations <= roomy_limit;
     std::array<Doubt, most_frames> doubts;
-    kernels_.doubts(sent, pitch, count, length - static_cast<int>(rest_bits), length,
+    kernels_.doubts(rows, count, graph_.sent_begin, length - static_cast<int>(rest_bits), length,
                     doubts.data());
-    for (size_t frame = 0; frame < count; ++frame, sent += pitch) {
+    for (size_t frame = 0; frame < count; ++frame) {
         const auto [all, shared] = doubts[frame];
         const int doubt = scales[frame].doubt;
         const int64_t real = doubt == claimed_doubt ? all : std::min(all, doubt * sent_bits_ / 16);
@@ -135,22 +134,22 @@ void Planner::choose(const int8_t* rows, size_t pitch, size_t count, const LlrSc
         if (load_per_doubt_ == 0 || doubt == unknown_doubt)
             plans[frame] = &ordinary_;
         else if (shared * rest_bits > (all - shared + 32 * rest_bits + 1024) * shared_bits ||
-                 (minds_erasures && has_erased_run(sent, length)))
+                 (minds_erasures && has_erased_run(rows[frame] + graph_.sent_begin, length)))
             plans[frame] = is_faint ? &faint_ordinary_ : &ordinary_;
         else
             plans[frame] = is_faint ? &faint_ : &plan_for(static_cast<int>(load));
     }
 }
 
-void Planner::choose(const float* rows, size_t pitch, size_t count, const LlrScale* scales,
+void Planner::choose(const float* const* rows, size_t count, const LlrScale* scales,
                      const Plan** plans)
 {
     std::fill_n(plans, count, &ordinary_);
     for (size_t frame = 0; !plans_.empty() && frame < count; ++frame) {
         quantised_.resize(graph_.bits() + vector_bytes);
-        kernels_.scale(rows + frame * pitch, graph_.bits(), steps_per_llr, channel_limit,
-                       quantised_.data());
-        choose(quantised_.data(), 0, 1, scales + frame, plans + frame);
+        kernels_.scale(rows[frame], graph_.bits(), steps_per_llr, channel_limit, quantised_.data());
+        const int8_t* const row = quantised_.data();
+        choose(&row, 1, scales + frame, plans + frame);
     }
 }
 

@@ -17,10 +17,9 @@ public:
     Planner& operator=(const Planner&) = delete;
 
     /// For at most `most_frames` rows of padded channel values.
-    void choose(const int8_t* rows, size_t pitch, size_t count, const LlrScale* scales,
+    void choose(const int8_t* const* rows, size_t count, const LlrScale* scales,
                 const Plan** plans) const;
-    void choose(const float* rows, size_t pitch, size_t count, const LlrScale* scales,
-                const Plan** plans);
+    void choose(const float* const* rows, size_t count, const LlrScale* scales, const Plan** plans);
 
     /// For a frame of which nothing is known.
     const Plan& ordinary() const { return ordinary_; }

@@ -25,45 +25,89 @@ QuantisedEngine::QuantisedEngine(const Graph& graph, const Settings& settings)
 {
 }
 
-void QuantisedEngine::run_in_batches(Queue& queue)
+bool QuantisedEngine::may_batch(const Attempt<Value>& attempt) const
 {
-    // Stragglers join the end of the queue. Starting again gives them the same result.
-    size_t first = 0;
-    while (queue.size() - first >= least_for_batch_) {
-        if (!batch_)
-            batch_.emplace(graph_, settings_);
-        const size_t count = std::min(lanes_, queue.size() - first);
-        const bool has_next = queue.size() - first - count >= least_for_batch_;
-        const Lanes stragglers =
-            batch_->run(&queue[first], static_cast<int>(count),
-                        has_next ? 1 : static_cast<int>(lanes_ / least_for_batch_));
-        for_each_lane(stragglers, [&](int lane) { queue.push_back(queue[first + lane]); });
-        first += count;
+    return least_for_batch_ <= lanes_ && !attempt.trace && attempt.keep != Keep::all &&
+           attempt.plan->is_fixed();
+}
+
+/// Stragglers start again later, which gives them the same result.
+void QuantisedEngine::run_batch(Queue& queue, Queue& stragglers, bool is_last, Queue& finished)
+{
+    if (!batch_)
+        batch_.emplace(graph_, settings_);
+    const auto count = static_cast<int>(std::min(lanes_, queue.size()));
+    const auto first = queue.end() - count;
+    const Lanes left =
+        batch_->run(&*first, count, is_last ? static_cast<int>(lanes_ / least_for_batch_) : 1);
+    for (int lane = 0; lane < count; ++lane)
+        ((left >> lane & 1) != 0 ? stragglers : finished).push_back(first[lane]);
+    queue.erase(first, queue.end());
+}
+
+void QuantisedEngine::run_alone(Queue& queue, Queue& finished)
+{
+    pool_.run(queue.data(), queue.size());
+    finished.insert(finished.end(), queue.begin(), queue.end());
+    queue.clear();
+}
+
+void QuantisedEngine::submit(Attempt<Value>* const* attempts, size_t count, Queue& finished)
+{
+    for (size_t index = 0; index < count; ++index) {
+        Attempt<Value>* const attempt = attempts[index];
+        if (!may_batch(*attempt)) {
+            alone_.push_back(attempt);
+            continue;
+        }
+        const size_t number = attempt->plan->number;
+        if (number >= by_plan_.size())
+            by_plan_.resize(number + 1);
+        auto& [fresh, late] = by_plan_[number];
+        fresh.push_back(attempt);
+        if (fresh.size() < lanes_)
+            continue;
+        run_batch(fresh, late, false, finished);
+        if (late.size() >= lanes_)
+            run_batch(late, alone_, true, finished);
     }
-    for_pool_.insert(for_pool_.end(), queue.begin() + first, queue.end());
+    run_alone(alone_, finished);
+}
+
+void QuantisedEngine::drain(Waiting& waiting, Queue& finished)
+{
+    auto& [fresh, late] = waiting;
+    fresh.insert(fresh.end(), late.begin(), late.end());
+    late.clear();
+    while (fresh.size() >= least_for_batch_ && may_batch(*fresh[0]))
+        run_batch(fresh, late, true, finished);
+    run_alone(fresh, finished);
+    run_alone(late, finished);
+}
+
+void QuantisedEngine::flush(Queue& finished)
+{
+    for (Waiting& waiting : by_plan_)
+        if (!waiting.fresh.empty() || !waiting.late.empty())
+            drain(waiting, finished);
+}
+
+void QuantisedEngine::forget()
+{
+    alone_.clear();
+    for (auto& [fresh, late] : by_plan_) {
+        fresh.clear();
+        late.clear();
+    }
 }
 
 void QuantisedEngine::run(Attempt<Value>* attempts, size_t count)
 {
-    // An exception may have left attempts behind.
-    for_pool_.clear();
-    for (Queue& queue : queues_)
-        queue.clear();
-    const bool may_batch =
-        count >= least_for_batch_ && !attempts->trace && attempts->keep != Keep::all;
-    for (Attempt<Value>* attempt = attempts; attempt != attempts + count; ++attempt) {
-        const size_t number = attempt->plan->number;
-        if (may_batch && number >= queues_.size())
-            queues_.resize(number + 1);
-        (may_batch ? queues_[number] : for_pool_).push_back(attempt);
-    }
-    for (Queue& queue : queues_) {
-        if (!queue.empty() && queue.front()->plan->is_fixed())
-            run_in_batches(queue);
-        else
-            for_pool_.insert(for_pool_.end(), queue.begin(), queue.end());
-    }
-    pool_.run(for_pool_.data(), for_pool_.size());
+    for (Queue* queue : {&at_once_.fresh, &at_once_.late, &ignored_})
+        queue->clear();
+    for (size_t index = 0; index < count; ++index)
+        at_once_.fresh.push_back(attempts + index);
+    drain(at_once_, ignored_);
 }
 
 } // namespace gr::nr_ldpc

@@ -170,7 +170,7 @@ void Rescue<Engine>::run(const float* second_sum, Attempt<Value>& first, Source<
     const LlrScale scale = stages_.values.recover(second_sum, settings_.llr_scale, channel);
     const Floats sum{second_sum, scale.factor, channel};
     const Plan* plan = nullptr;
-    stages_.planner.choose(channel, 0, 1, &scale, &plan);
+    stages_.planner.choose(&channel, 1, &scale, &plan);
     Attempt<Value> attempt = attempt_in(sum_slot, channel, *plan);
     if (!try_attempt(attempt, sum))
         try_everything_after(attempt, sum);

@@ -87,10 +87,10 @@ HWY_INLINE void for_each_vector(const In* input, size_t count, Out* output, Step
 template <typename In, typename Out>
 HWY_FLATTEN void scale(const LlrRuns<In, Out>& runs, float limit)
 {
-    const auto [frames, gains, count, first, length, rows, pitch] = runs;
+    const auto [frames, gains, count, first, length, rows, position] = runs;
     for (size_t frame = 0; frame < count; ++frame) {
         const In* const input = frames[frame] + first;
-        Out* const output = rows + frame * pitch;
+        Out* const output = rows[frame] + position;
         const float gain = gains[frame];
         if constexpr (std::is_same_v<In, int8_t> && std::is_same_v<Out, int8_t>) {
             const auto highest = hn::Set(bytes, static_cast<int8_t>(limit)),
@@ -170,7 +170,7 @@ bool decide(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* pack
     return hn::AllFalse(magnitudes, hn::Eq(weakest, hn::Zero(magnitudes)));
 }
 
-void doubts(const int8_t* rows, size_t pitch, size_t count, int first_part, int length,
+void doubts(const int8_t* const* rows, size_t count, int start, int first_part, int length,
             Doubt* found)
 {
     // 255 H2(1 / (1 + e^|L|)), for |L| in groups of four steps.
@@ -184,9 +184,10 @@ void doubts(const int8_t* rows, size_t pitch, size_t count, int first_part, int 
     };
     const auto first_mask = mask_of(first_part), last_mask = mask_of(length);
     const size_t first_end = first_part / lanes * lanes, end = length / lanes * lanes;
-    for (; count > 0; --count, rows += pitch, ++found) {
+    for (; count > 0; --count, ++rows, ++found) {
+        const int8_t* const row = *rows + start;
         const auto at = [&](size_t lane) HWY_ATTR {
-            const auto size = hn::BitCast(magnitudes, hn::Abs(hn::LoadU(bytes, rows + lane)));
+            const auto size = hn::BitCast(magnitudes, hn::Abs(hn::LoadU(bytes, row + lane)));
             return hn::TableLookupBytes(table,
                                         hn::ShiftRight<2>(hn::Min(size, hn::Set(magnitudes, 63))));
         };

@@ -18,8 +18,8 @@ struct LlrRuns {
     const In* const* frames;
     const float* gains;
     size_t count, first, length;
-    Out* output;
-    size_t pitch;
+    Out* const* rows;
+    size_t position;
 };
 
 /// The information that 8-bit channel values lack, in 255ths of a bit.
@@ -40,7 +40,7 @@ struct LlrKernels {
     template <typename In, typename Out>
     void scale(const In* input, size_t count, float gain, float limit, Out* output) const
     {
-        scale(LlrRuns<In, Out>{&input, &gain, 1, 0, count, output, 0}, limit);
+        scale(LlrRuns<In, Out>{&input, &gain, 1, 0, count, &output, 0}, limit);
     }
 
     std::tuple<Scale<float, int8_t>, Scale<int8_t, int8_t>, Scale<float, float>,
@@ -57,8 +57,8 @@ struct LlrKernels {
     /// It overruns `posteriors` and `packed`.
     bool (*decide)(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* packed);
 
-    /// For rows of `length` values. It overruns them.
-    void (*doubts)(const int8_t* rows, size_t pitch, size_t count, int first_part, int length,
+    /// For `length` values from `start` on in each row. It overruns them.
+    void (*doubts)(const int8_t* const* rows, size_t count, int start, int first_part, int length,
                    Doubt* found);
 };
 

@@ -1,7 +1,7 @@
 """Encoding and decoding of code blocks held in arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -109,6 +109,9 @@ class DecodeResult:
         return plot_history(self, integer("frame", frame), path, size)
 
 
+_RESULT_FIELDS = [field.name for field in fields(DecodeResult)]
+
+
 class Decoder:
     """Rate recovery and LDPC decoding, with the schedules of arXiv 2506.13507 and others.
 
@@ -179,7 +182,10 @@ class Decoder:
             extrinsic = flag("extrinsic", extrinsic)
             if flag("history", history):
                 return self._with_history(llr, soft, extrinsic)
-        return DecodeResult(*self._decoder.decode(llr, soft, trace, extrinsic))
+        # A frozen class sets its fields one by one, which takes as long as a short frame does.
+        result = object.__new__(DecodeResult)
+        vars(result).update(zip(_RESULT_FIELDS, self._decoder.decode(llr, soft, trace, extrinsic)))  # noqa: B905
+        return result
 
     def _with_history(self, llr: Any, soft: bool, extrinsic: bool) -> DecodeResult:
         options = self._options
