@@ -79,6 +79,8 @@ void Planner::add_plans()
     const bool is_adaptive = settings_.schedule.order == Order::adaptive;
     // With few bits and few layers, chance decides which layer is best, and only Dyn-PEBP sees it.
     const bool is_erratic = limit < roomy_limit && graph_.k < 2000 && graph_.layer_count() < 16;
+    if (!graph_.stored)
+        return add_cheap_plan();
     ladder_ = ladder_for(graph_, limit, settings_.crc);
     for (const Rung& rung : ladder_) {
         const bool is_cheap = has_margin(rung, settings_);
@@ -99,10 +101,24 @@ void Planner::add_plans()
         }
         // A frame that outlasts its sequence holds up a whole batch, so short codes keep more
         // spare.
-        const int spare = !is_cheap ? 0 : is_adaptive && graph_.is_short() ? 3 : 1;
+        const int spare = !is_cheap ? 0 : is_adaptive && graph_.k < 2000 ? 3 : 1;
         loads_.push_back(
             std::max(rung.load - rung.load * spare / 64, loads_.empty() ? 0 : loads_.back()));
     }
+}
+
+/// Without a ladder nothing says when a frame will end. So min-sum takes only the first passes of
+/// an easy frame, and only where most of a roomy limit is left to `fast`.
+void Planner::add_cheap_plan()
+{
+    const int limit = settings_.schedule.iterations;
+    if (settings_.arithmetic != Arithmetic::automatic || limit < roomy_limit)
+        return;
+    Plan& plan = plans_.emplace_back(ordinary_);
+    plan.number = 3;
+    plan.trusts_size = true;
+    plan.min_sum_to = std::min(limit * 2 / 5, 10) * schedule_.edges();
+    loads_.push_back(full_load / 16 * 9);
 }
 
 const Plan& Planner::plan_for(int load) const

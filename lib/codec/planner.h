@@ -31,6 +31,7 @@ public:
 
 private:
     void add_plans();
+    void add_cheap_plan();
     const Plan& plan_for(int load) const;
 
     const Graph& graph_;

@@ -1,5 +1,7 @@
 #include "codec/quantised_engine.h"
 
+#include "schedule/layer_orders.h"
+
 namespace gr::nr_ldpc
 {
 namespace
@@ -10,10 +12,13 @@ size_t frames_worth_a_batch(const Graph& graph, int lanes)
 {
     if (graph.is_listed())
         return 3;
-    if (!graph.is_short() || !graph.is_plain())
+    // With few layers a batch has room for a Z that is a little larger.
+    const bool is_small =
+        graph.z <= 192 && graph.z * edge_count(graph, natural_order(graph)) <= 32'000;
+    if (!(graph.is_short() || is_small) || !graph.is_plain())
         return SIZE_MAX;
     // Within a frame, finding the bits of a layer costs as much as one more vector of checks.
-    return graph.z / ((graph.z + lanes - 1) / lanes + 1) + 1;
+    return graph.z / ((graph.z + lanes - 1) / lanes + 1) * (graph.is_short() ? 4 : 5) / 4 + 1;
 }
 
 } // namespace

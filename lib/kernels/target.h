@@ -21,11 +21,10 @@ enum class Target { avx512, avx2, sse4, neon, portable };
 
 NR_LDPC_CORE_API Target active_target();
 
-/// The same, for work on rows of so many bytes. AVX2 beats an AVX-512 that is much emptier.
+/// The same, for work on rows of so many bytes. AVX2 beats an AVX-512 that is half empty.
 inline Target active_target_for(int bytes)
 {
-    const bool wasteful = bytes <= 32 || (bytes > 64 && bytes <= 96);
-    return wasteful && active_target() == Target::avx512 ? Target::avx2 : active_target();
+    return bytes <= 32 && active_target() == Target::avx512 ? Target::avx2 : active_target();
 }
 
 /// The same, for kernels that are quick only on arrays of at least one whole vector of bytes.

@@ -75,7 +75,7 @@ def some_link(seed, frames):
     options = {
         "schedule": SCHEDULES[random.integers(len(SCHEDULES))],
         "arithmetic": random.choice(["fast", "fast", "min-sum", "auto"]),
-        "iterations": random.integers(1, 7),
+        "iterations": random.choice([1, 2, 3, 6, 12]),
         "llr_scale": [1.0, 4.0, "auto"][random.integers(3)],
         "retries": random.choice([0, 0, 5]),
         "crc": "16" if code.k > 16 and random.random() < 0.3 else None,

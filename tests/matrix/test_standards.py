@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import blocks, dtv, gr, nr_ldpc
-from links import noisy_frames, wrong_frames
+from links import assert_no_worse, noisy_frames, wrong_frames
 from matrices import satisfies
 
 ANSWERS = (Path(__file__).parent.parent / "vectors" / "other_codes.jsonl").read_text()
@@ -79,6 +79,25 @@ def test_fast_is_within_a_tenth_of_a_decibel_of_exact(name, ebn0_db):
     exact = wrong_frames(code, *noisy_frames(code, ebn0_db, frames), arithmetic="exact", **options)
     fast = wrong_frames(code, *noisy_frames(code, ebn0_db + 0.1, frames), **options)
     assert exact.sum() >= 5 and fast.sum() <= exact.sum()
+
+
+@pytest.mark.parametrize(
+    ("name", "ebn0_db"),
+    [
+        ("802.11n-648-1/2", 2),
+        ("802.11n-648-5/6", 3.8),
+        ("ccsds-ar4ja-1024-4/5", 3.2),
+        ("ccsds-c2", 3.6),
+    ],
+)
+@pytest.mark.parametrize("iterations", [10, 20])
+def test_adaptive_is_no_worse_than_lbp(name, ebn0_db, iterations):
+    code = nr_ldpc.load_code(name)
+    frames = noisy_frames(code, ebn0_db, 4_000_000 // code.n)
+    lbp = wrong_frames(code, *frames, schedule="lbp", iterations=iterations)
+    best = {"schedule": "adaptive", "arithmetic": "auto", "iterations": iterations}
+    assert lbp.sum() > 10
+    assert_no_worse(wrong_frames(code, *frames, **best), lbp)
 
 
 def test_a_code_is_a_value():

@@ -16,6 +16,7 @@ ITERATIONS = 20
 CRC = "24B"
 # Our decoder's own step, which int8 input skips a conversion with.
 _STEPS_PER_LLR = 6
+_LLRS_AT_ONCE = 1 << 13
 Bits = NDArray[np.uint8]
 
 
@@ -49,7 +50,12 @@ class OurDecoder(Contender):
 
     def load(self, frames: NDArray[Any]) -> None:
         if self.input == "int8":
-            self._llrs = np.rint(frames * _STEPS_PER_LLR).clip(-127, 127).astype(np.int8)
+            # In pieces, as a peer does it. Whole arrays in between would empty the cache.
+            self._llrs = np.empty(frames.shape, np.int8)
+            step = 1 + _LLRS_AT_ONCE // frames.shape[1]
+            for first in range(0, len(frames), step):
+                piece = frames[first : first + step] * _STEPS_PER_LLR
+                self._llrs[first : first + step] = np.rint(piece, piece).clip(-127, 127, piece)
         else:
             self._llrs = frames.copy()
 

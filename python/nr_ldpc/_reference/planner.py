@@ -64,7 +64,7 @@ class Planner:
             options.granularity,
         )
         has_plans = options.schedule == "adaptive" or options.arithmetic == "auto"
-        self._plans = self._plans_by_load() if has_plans else []
+        self._plans = self._plans_by_load() if has_plans and graph.stored else self._cheap_plan()
 
     def _has_margin(self, rung: Rung) -> bool:
         """Whether min-sum costs little work on this rung, and leaves `fast` ample time after it."""
@@ -75,6 +75,18 @@ class Planner:
             longest = 19
         fits = 7 * min(rung.sixteenths, _MIN_SUM_SIXTEENTHS) <= 16 * options.iterations
         return options.arithmetic == "auto" and rung.sixteenths <= longest and fits
+
+    def _cheap_plan(self) -> list[tuple[int, Plan]]:
+        """Without a ladder nothing says when a frame will end.
+
+        So min-sum takes only the first passes of an easy frame, and only with a roomy limit.
+        """
+        limit = self._options.iterations
+        if self._options.arithmetic != "auto" or limit < _ROOMY_LIMIT:
+            return []
+        min_sum = range(min(limit * 2 // 5, 10) * edge_count(self._graph.layers))
+        plan = replace(self.ordinary, min_sum=min_sum, trusts_size=True)
+        return [(FULL_LOAD // 16 * 9, plan)]
 
     def _plans_by_load(self) -> list[tuple[int, Plan]]:
         """Each with the highest load that it takes."""
@@ -97,7 +109,7 @@ class Planner:
                 trusts_size=True,
             )
             # A frame that outlasts its sequence holds up a whole batch, so short codes keep more.
-            spare = 3 if is_adaptive and graph.is_short else 1
+            spare = 3 if is_adaptive and graph.k < 2000 else 1
             load = rung.load - (rung.load * spare // 64 if is_cheap else 0)
             # Any other schedule has one plan for all the frames with margin.
             plans = [*(plans if is_adaptive else []), (load, plan)]
