@@ -226,8 +226,7 @@ def write(
     digest = hashlib.sha512()
 
     def describe() -> None:
-        known = fields | {"sha512": digest.hexdigest()}
-        file = SigMFFile(global_info={f"core:{key}": value for key, value in known.items()})
+        file = SigMFFile(global_info={f"core:{key}": value for key, value in fields.items()})
         file.add_capture(0, {"core:frequency": frequency} if frequency else {})
         file.validate()
         meta.write(file.dumps() + "\n")
@@ -236,3 +235,5 @@ def write(
         for block in map(RAW_TYPES["cf32"].encode, chunks):
             samples.write(block)
             digest.update(block)
+        # A signal may come between the two, so only a recording that ends by itself has a digest.
+        fields["sha512"] = digest.hexdigest()
