@@ -21,7 +21,7 @@ from ._transport import (
     TransportResult,
 )
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # Without the blocks, which load on first use so that all of this works without GNU Radio.
 __all__ = [
