@@ -39,7 +39,9 @@ FrameFormat format_for(const Code& code, Coverage coverage, Filler filler,
             numbers[column] = graph.columns++;
         graph.is_punctured.resize(graph.columns, column < punctured_columns);
     }
-    for (const int number : rows_of(coverage.layers)) {
+    const std::vector<int> rows = rows_of(coverage.layers);
+    graph.layers.reserve(rows.size());
+    for (const int number : rows) {
         Layer layer{number, z, static_cast<int>(lifted.rows[number].size()), lifted.rows[number]};
         layer.owns_last = number >= core_rows;
         layer.work = static_cast<int>(whole.rows[number].size());

@@ -10,11 +10,16 @@ ExactGraph::ExactGraph(const Graph& graph)
     : posteriors(graph.bits() + vector_bytes), graph_(graph),
       kernels_(exact_kernels()), message_offsets_{0}
 {
+    int most_inputs = 0, most_replies = 0;
     for (const Layer& layer : graph.layers) {
-        message_offsets_.push_back(message_offsets_.back() + layer.degree * stride(layer));
-        inputs_.resize(std::max<size_t>(inputs_.size(), layer.degree * stride(layer)));
+        const int size = layer.degree * stride(layer);
+        message_offsets_.push_back(message_offsets_.back() + size);
+        most_inputs = std::max(most_inputs, size);
+        if (layer.owns_last || !layer.is_plain())
+            most_replies = std::max(most_replies, size);
     }
-    replies_.resize(inputs_.size());
+    inputs_.resize(most_inputs);
+    replies_.resize(most_replies);
     messages_.resize(message_offsets_.back());
 }
 
