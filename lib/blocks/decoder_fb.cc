@@ -181,17 +181,15 @@ private:
                        frames, *d_logger);
         count_work(status_.data(), frames);
 
-        // Tags take longer than decoding a short frame, so one is filled in again and again.
-        tag_t tag;
-        tag.srcid = alias_pmt();
-        tag.offset = nitems_written(0);
-        for (int frame = 0; frame < frames; ++frame, tag.offset += framing_.output)
-            for_each_verdict(decoder, status_[frame],
-                             [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
-                                 tag.key = key;
-                                 tag.value = value;
-                                 add_item_tag(0, tag);
-                             });
+        const pmt::pmt_t source = alias_pmt();
+        uint64_t offset = nitems_written(0);
+        for (int frame = 0; frame < frames; ++frame, offset += framing_.output)
+            for_each_verdict(decoder, status_[frame], [&](tag_t& tag) {
+                tag.offset = offset;
+                if (tag.srcid != source)
+                    tag.srcid = source;
+                add_item_tag(0, tag);
+            });
     }
 
     void decode_packet(Packet& packet, int64_t announced, Packet& output)
@@ -211,17 +209,16 @@ private:
                            decoded.bits.data(), decoded.frames.data(), bits / code_.k(), *d_logger);
 
         output.bytes = packed_ ? packed_bytes(decoded.bits.data(), bits) : decoded.bits;
-        tag_t tag;
-        tag.srcid = alias_pmt();
-        const auto add = [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
-            tag.key = key;
-            tag.value = value;
-            output.tags.push_back(tag);
+        uint64_t offset = 0;
+        const auto add = [&, source = alias_pmt()](tag_t tag) {
+            tag.offset = offset;
+            tag.srcid = source;
+            output.tags.push_back(std::move(tag));
         };
         count_work(decoded.frames.data(), decoder->format().frame_count(bits));
-        add(packet_ok_key_, pmt::from_bool(decoded.ok()));
+        add(tag_of(packet_ok_key_, pmt::from_bool(decoded.ok())));
         for (int64_t frame = 0; frame < decoder->format().frame_count(bits); ++frame) {
-            tag.offset = decoder->format().frame(bits, frame).first_bit / unit;
+            offset = decoder->format().frame(bits, frame).first_bit / unit;
             for_each_verdict(decoder->frame_decoder(), decoded.frames[frame], add);
         }
         packet.tags.erase(std::remove_if(packet.tags.begin(), packet.tags.end(),
@@ -241,16 +238,20 @@ private:
     }
 
     template <typename Add>
-    void for_each_verdict(const Decoder& decoder, const FrameStatus& status, Add add) const
+    void for_each_verdict(const Decoder& decoder, const FrameStatus& status, Add add)
     {
-        add(ok_key_, booleans_[status.ok]);
-        if (static_cast<size_t>(status.iterations) < counts_.size())
-            add(iterations_key_, counts_[status.iterations]);
+        const auto add_count = [&](const pmt::pmt_t& key, int count) {
+            tag_t tag = tag_of(key, pmt::from_long(count));
+            add(tag);
+        };
+        add(ok_tags_[status.ok]);
+        if (static_cast<size_t>(status.iterations) < iteration_tags_.size())
+            add(iteration_tags_[status.iterations]);
         else
-            add(iterations_key_, pmt::from_long(status.iterations));
+            add_count(iterations_key_, status.iterations);
         // A tag costs as much as decoding a short frame, so this one is not on every frame.
         if (status.attempts > 1 || decoder.options().retries > 0)
-            add(attempts_key_, pmt::from_long(status.attempts));
+            add_count(attempts_key_, status.attempts);
     }
 
     /// An earlier decoder's verdicts would be taken for ours.
@@ -261,12 +262,20 @@ private:
                (packets_ && is(packet_ok_key_));
     }
 
-    static std::vector<pmt::pmt_t> counts_up_to(int last)
+    static tag_t tag_of(const pmt::pmt_t& key, const pmt::pmt_t& value)
     {
-        std::vector<pmt::pmt_t> counts;
+        tag_t tag;
+        tag.key = key;
+        tag.value = value;
+        return tag;
+    }
+
+    static std::vector<tag_t> counts_up_to(int last, const pmt::pmt_t& key)
+    {
+        std::vector<tag_t> tags;
         for (int count = 0; count <= last; ++count)
-            counts.push_back(pmt::from_long(count));
-        return counts;
+            tags.push_back(tag_of(key, pmt::from_long(count)));
+        return tags;
     }
 
     const Code code_;
@@ -278,8 +287,9 @@ private:
                      attempts_key_ = pmt::intern("attempts"),
                      packet_ok_key_ = pmt::intern("packet_ok");
 
-    const std::array<pmt::pmt_t, 2> booleans_ = {pmt::PMT_F, pmt::PMT_T};
-    const std::vector<pmt::pmt_t> counts_ = counts_up_to(63);
+    /// Filling in a tag takes atomic counts, so the usual ones are ready.
+    std::array<tag_t, 2> ok_tags_ = {tag_of(ok_key_, pmt::PMT_F), tag_of(ok_key_, pmt::PMT_T)};
+    std::vector<tag_t> iteration_tags_ = counts_up_to(63, iterations_key_);
 
     mutable std::mutex decoder_mutex_;
     std::shared_ptr<PacketDecoder> decoder_;

@@ -7,6 +7,8 @@
 #include "kernels/interleave.h"
 #include "kernels/llr.h"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 #include <type_traits>
 
@@ -60,6 +62,10 @@ public:
         }
         std::array<float, most_frames> gains;
         for (size_t frame = 0; frame < count; ++frame) {
+            // Or each search for a scale would first wait for its LLRs, which another core wrote.
+            if (!factor && frame + 1 < count)
+                for (int first = 0; first < placement_.n; first += 64 / sizeof(In))
+                    hwy::Prefetch(llr[frame + 1] + first);
             scales[frame] = scale_of(llr[frame], placement_.n, factor);
             gains[frame] = signed_steps_ * scales[frame].factor;
         }
