@@ -19,6 +19,9 @@ int stop_tests_per_iteration(const Graph& graph, const Settings& settings)
 /// Below this limit, a frame that was misjudged has no time to make up for it.
 constexpr int roomy_limit = 10;
 
+/// With time to spare, this rung does for a frame whose load is unknown.
+constexpr int middling_sixteenths = 37;
+
 /// Min-sum wastes work while LLRs are weak, so it takes only this much of the end of a sequence.
 constexpr int min_sum_sixteenths = 32;
 /// It goes on for this long behind a rung's sequence, which finishes most frames that are late.
@@ -27,10 +30,11 @@ constexpr int min_sum_grace = 10;
 /// Whether min-sum costs a frame on this rung little work, and leaves `fast` ample time after it.
 bool has_margin(const Rung& rung, const Settings& settings)
 {
-    // The LLRs of llr_scale="auto" are small, so the offset takes much of them.
-    // Without a CRC the sequences have less to spare.
-    const bool is_adaptive = settings.schedule.order == Order::adaptive;
-    const int longest = !settings.llr_scale ? 19 : is_adaptive && settings.crc ? 56 : 27;
+    // Without a CRC the sequences have less to spare, unless llr_scale="auto" has judged the frame
+    // warily. That scale's LLRs are small, so the offset takes much of them.
+    const bool has_spare = settings.crc || !settings.llr_scale;
+    const int longest = settings.schedule.order == Order::adaptive ? (has_spare ? 56 : 27)
+                                                                   : (settings.llr_scale ? 27 : 19);
     return settings.arithmetic == Arithmetic::automatic && rung.sixteenths <= longest &&
            7 * std::min(rung.sixteenths, min_sum_sixteenths) <= 16 * settings.schedule.iterations;
 }
@@ -67,6 +71,10 @@ Planner::Planner(const Graph& graph, const Settings& settings)
     if (settings.schedule.order == Order::adaptive || settings.arithmetic == Arithmetic::automatic)
         add_plans();
     faint_ = plan_for(full_load);
+    for (const Plan& plan : plans_)
+        if (plan.rung && plan.rung->sixteenths <= middling_sixteenths &&
+            settings.schedule.iterations >= roomy_limit)
+            unjudged_ = &plan;
     faint_ordinary_ = ordinary_;
     faint_.number = 1;
     faint_ordinary_.number = 2;
@@ -142,18 +150,20 @@ void Planner::choose(const int8_t* const* rows, size_t count, const LlrScale* sc
     for (size_t frame = 0; frame < count; ++frame) {
         const auto [all, shared] = doubts[frame];
         const int doubt = scales[frame].doubt;
-        const int64_t real = doubt == claimed_doubt ? all : std::min(all, doubt * sent_bits_ / 16);
+        const int64_t real = doubt < 0 ? all : std::min(all, doubt * sent_bits_ / 16);
         const int64_t load = real * load_per_doubt_ >> 16;
         const bool is_faint = load >= full_load;
         // No stored sequence expects the shared bits to fare worse than the rest, by an eighth of a
         // bit and by more than chance.
-        if (load_per_doubt_ == 0 || doubt == unknown_doubt)
+        if (load_per_doubt_ == 0)
             plans[frame] = &ordinary_;
         else if (shared * rest_bits > (all - shared + 32 * rest_bits + 1024) * shared_bits ||
                  (minds_erasures && has_erased_run(rows[frame] + graph_.sent_begin, length)))
             plans[frame] = is_faint ? &faint_ordinary_ : &ordinary_;
+        else if (is_faint)
+            plans[frame] = &faint_;
         else
-            plans[frame] = is_faint ? &faint_ : &plan_for(static_cast<int>(load));
+            plans[frame] = doubt == unknown_doubt ? unjudged_ : &plan_for(static_cast<int>(load));
     }
 }
 

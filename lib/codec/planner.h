@@ -43,6 +43,8 @@ private:
     std::vector<Plan> plans_;
     /// The faint ones are for LLRs that claim too little information to carry a message.
     Plan ordinary_, faint_, faint_ordinary_;
+    /// For LLRs of unknown scale that fit no Gaussian channel, as with QAM or fading.
+    const Plan* unjudged_ = &ordinary_;
     /// The highest load that each plan or an easier one takes.
     std::vector<int> loads_;
     int sent_bits_, shared_bits_;

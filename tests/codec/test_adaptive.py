@@ -37,6 +37,7 @@ def received(code, channel, esn0_db, frames):
         ((2112, 2880, 1, 0, 8), "awgn", 1, 20.7, 19.7),
         ((1000, 2000, 2, 0, 4), "awgn", "auto", 7.3, 6.2),
         ((500, 2000, 2, 0, 2), "fading", 1, 1.5, 0.7),
+        ((500, 2000, 2, 0, 2), "fading", "auto", 1.5, 0.7),
         ((2000, 4000, 2, 0, 2), "erased", 1, 4.5, 3.2),
         ((528, 1320, 1, 3, 2), "awgn", 1, 0.8, 0),
         ((528, 1584, 1, 1, 2), "awgn", 1, -0.2, -1),
@@ -99,6 +100,20 @@ def test_auto_is_min_sum_only_with_margin(schedule, ebn0_db, expected):
     }
     assert (soft["auto"] == soft[expected]).all(axis=1).mean() >= 0.75
     assert (soft["fast"] != soft["min-sum"]).any(axis=1).all()
+
+
+@pytest.mark.parametrize("backend", ["native", "numba"])
+def test_qam_of_unknown_scale_gets_a_stored_sequence_which_frames_can_share(backend):
+    code = nr_ldpc.Code(256, 516, qm=4)
+    bits, llr = received(code, "awgn", 8.5, 12)
+
+    def openings(iterations):
+        options = {"iterations": iterations, "llr_scale": "auto", "backend": backend}
+        results = [nr_ldpc.Decoder(code, **options, **BEST).decode(one, trace=True) for one in llr]
+        assert (np.array([result.bits for result in results]) == bits).all()
+        return {tuple(result.trace[:12]) for result in results}
+
+    assert len(openings(10)) == 1 < len(openings(9))
 
 
 def test_auto_does_not_share_the_errors_of_min_sum():

@@ -21,7 +21,9 @@ def test_all_the_codes_are_there():
     assert [families.count(name) for name in ("802.11n", "ccsds", "dvb")] == [12, 10, 21]
 
 
-@pytest.mark.parametrize("answer", [*map(json.loads, ANSWERS.splitlines())], ids=lambda a: a["code"])
+@pytest.mark.parametrize(
+    "answer", [*map(json.loads, ANSWERS.splitlines())], ids=lambda a: a["code"]
+)
 def test_published_codewords(answer):
     code = nr_ldpc.load_code(answer["code"])
     counting = np.arange(code.k // 8).astype(np.uint8).tobytes()

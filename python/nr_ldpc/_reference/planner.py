@@ -23,6 +23,8 @@ DOUBT = np.rint(-255 * (_ERROR * np.log2(_ERROR) + (1 - _ERROR) * np.log2(1 - _E
 """The information that a bit lacks, in 255ths, by its magnitude in groups of four steps."""
 _ROOMY_LIMIT = 10
 """Below this limit, a frame that was misjudged has no time to make up for it."""
+_MIDDLING_SIXTEENTHS = 37
+"""With time to spare, this rung does for a frame whose load is unknown."""
 _MIN_SUM_SIXTEENTHS = 32
 """Min-sum wastes work while LLRs are weak, so it takes only this much of the end of a sequence."""
 _MIN_SUM_GRACE = 10
@@ -65,14 +67,21 @@ class Planner:
         )
         has_plans = options.schedule == "adaptive" or options.arithmetic == "auto"
         self._plans = self._plans_by_load() if has_plans and graph.stored else self._cheap_plan()
+        # For LLRs of unknown scale that fit no Gaussian channel, as with QAM or fading.
+        self._unjudged = self.ordinary
+        for _, plan in self._plans if options.iterations >= _ROOMY_LIMIT else []:
+            if plan.rung and plan.rung.sixteenths <= _MIDDLING_SIXTEENTHS:
+                self._unjudged = plan
 
     def _has_margin(self, rung: Rung) -> bool:
         """Whether min-sum costs little work on this rung, and leaves `fast` ample time after it."""
         options = self._options
-        # Without a CRC the sequences have less to spare.
-        longest = 56 if options.schedule == "adaptive" and options.crc else 27
-        if not options.llr_scale:  # those LLRs are small, so the offset takes much of them
-            longest = 19
+        if options.schedule == "adaptive":
+            # Without a CRC the sequences have less to spare, unless llr_scale="auto" has
+            # judged the frame warily.
+            longest = 56 if options.crc or not options.llr_scale else 27
+        else:  # that scale's LLRs are small, so the offset takes much of them
+            longest = 27 if options.llr_scale else 19
         fits = 7 * min(rung.sixteenths, _MIN_SUM_SIXTEENTHS) <= 16 * options.iterations
         return options.arithmetic == "auto" and rung.sixteenths <= longest and fits
 
@@ -125,15 +134,17 @@ class Planner:
         sent = channel[graph.window]
         known = graph.known.stop - max(graph.known.start, graph.window.start)
         parity_bits = len(sent) - known - graph.k
-        if parity_bits <= 0 or doubt is None:
+        if parity_bits <= 0:
             return self.ordinary
         doubts = DOUBT[np.minimum(np.abs(sent) // 4, 15)]
         lacking = int(doubts.sum())
-        if doubt != CLAIMED:
+        if doubt is not None and doubt != CLAIMED:
             lacking = min(lacking, doubt * (len(sent) - known) // 16)
         load = lacking * ((FULL_LOAD << 16) // (255 * parity_bits)) >> 16
         load = min(load, FULL_LOAD)
         plan = next((plan for highest, plan in self._plans if load <= highest), self.ordinary)
+        if doubt is None and load < FULL_LOAD:
+            plan = self._unjudged
         if self._is_unforeseen(sent, doubts, known):
             plan = self.ordinary
         # LLRs that claim too little to carry a message must not be rounded away.
