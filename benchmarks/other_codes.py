@@ -4,6 +4,7 @@
 """
 
 import argparse
+import ctypes
 import math
 import time
 from collections.abc import Callable
@@ -60,6 +61,7 @@ def floors() -> None:
 
 
 def resident_mb() -> float:
+    ctypes.CDLL(None).malloc_trim(0)  # or freed memory would hide what is taken next
     return int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6
 
 
@@ -73,28 +75,28 @@ def random_matrix(columns: int, weight: int) -> sparse.csr_matrix:
     return sparse.csr_matrix((np.ones(len(rows)), (rows, np.arange(len(rows)) // weight))) > 0
 
 
+def decoding_costs(code: MatrixCode, edges: int) -> str:
+    llr = np.random.default_rng(0).integers(-40, 40, (64, code.n), np.int8)
+    before = resident_mb()
+    decoder = Decoder(code, "adaptive", 5, early_stop=False, llr_scale=1 / 6)
+    costs = []
+    for frames in llr[:1], llr:
+        decoder.decode(frames)
+        costs.append(timed(decoder.decode, frames)[1] * 1e9 / (5 * edges * len(frames)))
+    return f"{costs[0]:.2f} | {costs[1]:.2f} | {resident_mb() - before:.0f}"
+
+
 def sizes() -> None:
     print("code | edges | open, s | encode, ms | a pass, ns an edge: alone | in a batch | MB")
     makers: list[tuple[Callable[..., MatrixCode], Any]] = [(load_code, "dvb-s2-64800-3/5")]
     for columns, weight in (10_000, 3), (10_000, 10), (100_000, 3), (100_000, 10), (131_072, 16):
         makers.append((MatrixCode, random_matrix(columns, weight)))
-    kept = []
     for make, source in makers:
         code, opening = timed(make, source)
         edges = code.parity_check_matrix().nnz
         _, encoding = timed(Encoder(code).encode, np.ones((8, code.k), np.uint8))
-        llr = np.random.default_rng(0).integers(-40, 40, (64, code.n), np.int8)
-        before = resident_mb()
-        kept.append(decoder := Decoder(code, "adaptive", 5, early_stop=False, llr_scale=1 / 6))
-        costs = []
-        for frames in llr[:1], llr:
-            decoder.decode(frames)
-            costs.append(timed(decoder.decode, frames)[1] * 1e9 / (5 * edges * len(frames)))
-        print(
-            f"({code.k}, {code.n}) | {edges} | {opening:.2f} | {encoding * 125:.2f} | "
-            f"{costs[0]:.2f} | {costs[1]:.2f} | {resident_mb() - before:.0f}",
-            flush=True,
-        )
+        costs = decoding_costs(code, edges)
+        print(f"({code.k}, {code.n}) | {edges} | {opening:.2f} | {encoding * 125:.2f} | {costs}")
 
 
 def main() -> None:
