@@ -74,6 +74,8 @@ def test_every_decoder_names_an_offset(decoder, hints):
         nr_ldpc.Code(1000, 2400, rv=3, qm=6),
         nr_ldpc.Code(3686, 9776, qm=8),
         nr_ldpc.Code(64, 160),
+        nr_ldpc.load_code("802.11n-648-1/2"),
+        nr_ldpc.load_code("ccsds-ar4ja-1024-1/2"),
     ],
     ids=lambda code: f"{code.k}-{code.n}",
 )
