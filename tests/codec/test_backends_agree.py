@@ -14,11 +14,11 @@ seeded = settings(derandomize=True, deadline=None, database=None)
 
 
 @st.composite
-def links(draw, schedules, frames):
+def links(draw, schedules, frames, longest=8448):
     """A code, decoder options, and LLRs near the waterfall with some bad values among them."""
     random = np.random.default_rng(draw(st.integers(0, 2**32)))
     base_graph, qm = random.integers(1, 3), random.choice([1, 1, 2, 4, 6, 8, 10])
-    k = int(np.exp(random.uniform(1, np.log(8448 if base_graph == 1 else 3840))))
+    k = int(np.exp(random.uniform(1, np.log(min(longest, 8448 if base_graph == 1 else 3840)))))
     n = qm * int(k * np.exp(random.uniform(0, 2)) / qm + 1)
     full = nr_ldpc.Code(k, n, base_graph)
     n_ref = random.choice([None, None, int(full.mother_length * random.uniform(0.4, 1))])
@@ -55,16 +55,25 @@ def test_8_bit_decoders_agree_bit_for_bit_on_every_target(link):
         assert_same_results(result, expected)
 
 
-@pytest.mark.sanitize
-@settings(seeded, max_examples=60)
-@given(links(FIXED + BY_PRIORITY + 4 * ["adaptive"], frames=150))
-def test_batches_and_threads_change_no_result(link):
-    code, options, llr = link
+def assert_batches_and_threads_change_no_result(code, options, llr):
     # A trace makes the decoder take the frames one by one.
     expected = nr_ldpc.Decoder(code, **options).decode(llr, **EVERYTHING)
     for threads, _ in enumerate(each_target(), 1):
         result = nr_ldpc.Decoder(code, threads=threads, **options).decode(llr, soft=True)
         assert_same_results(result, expected, FIELDS[:-2])
+
+
+@settings(seeded, max_examples=60)
+@given(links(FIXED + BY_PRIORITY + 4 * ["adaptive"], frames=150))
+def test_batches_and_threads_change_no_result(link):
+    assert_batches_and_threads_change_no_result(*link)
+
+
+@pytest.mark.sanitize
+@settings(seeded, max_examples=20)
+@given(links(FIXED + BY_PRIORITY + 4 * ["adaptive"], frames=70, longest=1500))
+def test_nor_do_they_on_codes_short_enough_for_the_sanitizers(link):
+    assert_batches_and_threads_change_no_result(*link)
 
 
 EXACT_OPTIONS = [
