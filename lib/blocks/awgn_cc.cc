@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/awgn_cc.h>
 
 #include "blocks/noisy_block.h"
+#include "internal/at_work.h"
 #include "modem/noise.h"
 
 namespace gr::nr_ldpc
@@ -22,6 +23,7 @@ public:
 
     int work(int items, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
+        const AtWork at_work;
         const double variance = noise_variance();
         if (noise_key_ && (variance != last_variance_ || nitems_written(0) == 0))
             add_item_tag(0, nitems_written(0), noise_key_, pmt::from_double(variance), alias_pmt());

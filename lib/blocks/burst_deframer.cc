@@ -2,6 +2,7 @@
 
 #include "blocks/pdu.h"
 #include "burst/receiver.h"
+#include "internal/at_work.h"
 #include "internal/band_deframer.h"
 #include "internal/stopping.h"
 #include "transport/packing.h"
@@ -46,6 +47,7 @@ public:
     int general_work(int, gr_vector_int& ninput_items, gr_vector_const_void_star& input_items,
                      gr_vector_void_star&) override
     {
+        const AtWork at_work;
         // The scheduler counted the items before the stream ended, so more may have come since.
         const bool last = input_is_done() && ninput_items[0] <= most_in_a_call &&
                           detail()->input(0)->items_available() == ninput_items[0];

@@ -6,6 +6,7 @@
 #include "burst/framer.h"
 #include "burst/shaper.h"
 #include "code/require.h"
+#include "internal/at_work.h"
 
 #include <boost/thread/thread.hpp>
 #include <gnuradio/io_signature.h>
@@ -53,6 +54,7 @@ public:
     int general_work(int noutput_items, gr_vector_int&, gr_vector_const_void_star&,
                      gr_vector_void_star& output_items) override
     {
+        const AtWork at_work;
         while (is_idle() && (!waiting_.empty() || filler_.missing()) &&
                !boost::this_thread::interruption_requested())
             begin_next();

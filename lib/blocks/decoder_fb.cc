@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/decoder_fb.h>
 
 #include "blocks/framing.h"
+#include "internal/at_work.h"
 #include "internal/input_hints.h"
 #include "internal/packet_stage.h"
 #include "internal/stopping.h"
@@ -96,6 +97,7 @@ public:
     int general_work(int room, gr_vector_int& waiting, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
+        const AtWork at_work;
         if (packets_)
             return packets_->work(room, waiting[0], inputs[0], outputs[0]);
         if (waiting[0] >= framing_.input)

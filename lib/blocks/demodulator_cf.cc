@@ -2,6 +2,7 @@
 
 #include "blocks/framing.h"
 #include "blocks/level_hints.h"
+#include "internal/at_work.h"
 #include "internal/packet_stage.h"
 
 #include <atomic>
@@ -44,6 +45,7 @@ public:
 
     int work(int items, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
+        const AtWork at_work;
         // The largest constellations take microseconds for a symbol, and stop() must not wait.
         const size_t qm = interpolation(), most = size_t{1} << (24 - qm);
         const size_t symbols = std::min(items / qm, most);

@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/encoder_bb.h>
 
 #include "blocks/framing.h"
+#include "internal/at_work.h"
 #include "internal/packet_stage.h"
 #include "transport/packet_codec.h"
 #include "transport/packing.h"
@@ -41,6 +42,7 @@ public:
     int general_work(int room, gr_vector_int& waiting, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
+        const AtWork at_work;
         if (packets_)
             return packets_->work(room, waiting[0], inputs[0], outputs[0]);
         if (end_.passed())

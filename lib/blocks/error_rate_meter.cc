@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/error_rate_meter.h>
 
 #include "blocks/frame_comparer.h"
+#include "internal/at_work.h"
 
 #include <deque>
 #include <mutex>
@@ -49,6 +50,7 @@ public:
     int general_work(int room, gr_vector_int& waiting, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
+        const AtWork at_work;
         const int frames = std::min(room, std::min(waiting[0], waiting[1]) / comparer_.length());
         const std::lock_guard lock(mutex_);
         int written = 0;

@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/error_rate_sink.h>
 
 #include "blocks/frame_comparer.h"
+#include "internal/at_work.h"
 
 #include <cmath>
 #include <iostream>
@@ -53,6 +54,7 @@ public:
 
     int work(int items, gr_vector_const_void_star& inputs, gr_vector_void_star&) override
     {
+        const AtWork at_work;
         const std::lock_guard lock(mutex_);
         comparer_.compare(inputs, input(), items / comparer_.length(),
                           [&](const ErrorCounts& frame) { tally(counts_, frame); });

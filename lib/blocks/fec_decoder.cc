@@ -2,6 +2,7 @@
 
 #include "blocks/fec_wrappers.h"
 #include "blocks/stock_preamble.h"
+#include "internal/at_work.h"
 #include "internal/complaints.h"
 #include "internal/input_hints.h"
 #include "internal/stopping.h"
@@ -77,6 +78,7 @@ public:
     void generic_work(decltype(work_input(&generic_decoder::generic_work)) input,
                       void* output) override
     {
+        const AtWork at_work;
         iterations_ = 0;
         if (bits_ == 0)
             return complaints_.add(*d_logger, "a packet is too short to hold a bit, or too long");

@@ -2,6 +2,7 @@
 
 #include "blocks/fec_wrappers.h"
 #include "blocks/stock_preamble.h"
+#include "internal/at_work.h"
 #include "internal/complaints.h"
 #include "transport/packet_codec.h"
 
@@ -111,6 +112,7 @@ public:
     void generic_work(decltype(work_input(&generic_encoder::generic_work)) input,
                       void* output) override
     {
+        const AtWork at_work;
         wrapper_.works();
         const bool packed = wrapper_.kind() == Kind::packed;
         if (bits_ == 0)

@@ -1,5 +1,6 @@
 #include "blocks/inbox.h"
 
+#include "internal/at_work.h"
 #include "internal/stopping.h"
 
 namespace gr::nr_ldpc
@@ -53,6 +54,7 @@ void Inbox::handle_all()
     try {
         const StopsWithFlowgraph scope;
         for (;;) {
+            const AtWork at_work;
             for (pmt::pmt_t message;
                  held_.size() < most_held && (message = block_.delete_head_nowait(port_));)
                 hold(message);

@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/ofdm_equaliser.h>
 
 #include "blocks/framing.h"
+#include "internal/at_work.h"
 #include "internal/packet_stage.h"
 #include "modem/carrier_equaliser.h"
 
@@ -28,6 +29,7 @@ public:
     int general_work(int room, gr_vector_int& waiting, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
+        const AtWork at_work;
         const int count = std::min(waiting[0], room / output_multiple());
         unread_.resize(outputs.size() > 1 ? 0 : room);
         auto* symbols = static_cast<gr_complex*>(outputs[0]);

@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/rayleigh_cc.h>
 
 #include "blocks/noisy_block.h"
+#include "internal/at_work.h"
 #include "internal/packet_format.h"
 #include "modem/fading.h"
 
@@ -23,6 +24,7 @@ public:
 
     int work(int items, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
+        const AtWork at_work;
         unread_.resize(outputs.size() > 1 ? 0 : items);
         fading_.apply(watched(inputs[0], items), items, noise_variance(), 0, position_,
                       static_cast<gr_complex*>(outputs[0]),

@@ -55,6 +55,31 @@ def test_python_exits_with_its_own_status_while_a_thread_works(tmp_path, work, m
     assert (done.returncode, done.stderr) == (7, "")
 
 
+def test_no_block_works_on_while_the_libraries_tables_are_destroyed(tmp_path, monkeypatch):
+    # Freed memory is spoilt, and the first exit handler, which runs last, lets the threads go on.
+    monkeypatch.setenv("MALLOC_PERTURB_", "165")
+    linger = """
+        import ctypes
+        libc = ctypes.CDLL(None)
+        libc["__cxa_atexit"](libc.usleep, ctypes.c_void_p(300_000), None)
+    """
+    program = """
+        from any_block import BLOCK_NAMES, keep_busy, make_block, random_arguments, random_input
+        from gnuradio import gr
+
+        top, random = gr.top_block(), np.random.default_rng(0)
+        made = {name: make_block(name, random_arguments(name, random)) for name in BLOCK_NAMES}
+        for name, block in made.items():
+            keep_busy(top, block, random_input(name, block, random))
+        top.start()
+        forever(top.wait)
+        sys.exit(7)
+    """
+    source = textwrap.dedent(linger) + PRELUDE + textwrap.dedent(program)
+    done = run_python(tmp_path, "-c", source, check=False)
+    assert done.returncode == 7, done.stderr
+
+
 FORK = """
 def in_a_child(call):
     '''0 if the call works, 3 if it raises about the fork, and SIGALRM if it hangs.'''

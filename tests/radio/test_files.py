@@ -147,7 +147,7 @@ def test_a_signal_keeps_what_has_arrived(start, number):
     child.stdin.write(np.concatenate(bursts[:3]).tobytes() + bytes(80_000))
 
     def is_stored():
-        with closing(sqlite3.connect(STORE, 10)) as store:
+        with closing(sqlite3.connect(STORE, timeout=10)) as store:
             is_made = store.execute("PRAGMA user_version").fetchone() == (1,)
             return is_made and store.execute("SELECT count(*) FROM pieces").fetchone() == (3,)
 

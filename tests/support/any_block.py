@@ -86,6 +86,23 @@ def random_input(name, block, random):
     ]
 
 
+def keep_busy(flowgraph, block, given):
+    """Repeats the input for ever, or queues it many times, and drops the output."""
+    if isinstance(given[0], np.ndarray):
+        for port, items in enumerate(given):
+            make = getattr(blocks, f"vector_source_{_TYPES[items.itemsize][0]}")
+            tag = gr.python_to_tag((0, pmt.intern("length"), pmt.from_long(len(items)), pmt.PMT_F))
+            flowgraph.connect(make(items.ravel(), True, items[0].size, [tag]), (block, port))
+    else:
+        flowgraph.msg_connect(block, "fail", blocks.message_debug(), "store")
+        receiver = getattr(block, "_framer", block).to_basic_block()
+        for message in given * 10_000:
+            receiver._post(pmt.intern("in"), message)
+    outputs = block.output_signature()
+    for port in range(outputs.min_streams()):
+        flowgraph.connect((block, port), blocks.null_sink(outputs.sizeof_stream_item(port)))
+
+
 class Feeder(gr.basic_block):
     """Gives one piece of its items or PDUs at each start. Packets are tagged in the stream."""
 

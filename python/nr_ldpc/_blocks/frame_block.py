@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._gr import runtime as _native
 from .._interruption import interrupted_if
-from .lifetime import PythonBlock
+from .lifetime import PythonBlock, python_exits
 
 WORK_DONE = -1
 Converted = tuple[bytes, list[Any], list[Any]]
@@ -59,20 +59,24 @@ class FrameBlock(PythonBlock):
         self._leftover_items = 0
         if self._packets:
             self._packets.reset()
-        return True
+        return super().start()
 
     def stop(self) -> bool:
         self._limits.restore(self.gateway)
-        return True
+        return super().stop()
 
     def forecast(self, _room: int, _inputs: int) -> list[int]:
+        if python_exits.is_set():
+            return [0]
         if self._packets:
             return [self._packets.items_required()]
         return [1 if self._input.is_done() else self._input_length]
 
     def general_work(self, inputs: list[NDArray[Any]], outputs: list[NDArray[Any]]) -> int:
+        if python_exits.is_set():
+            return WORK_DONE
         try:
-            with interrupted_if(_native.is_stopping):
+            with interrupted_if(lambda: _native.is_stopping() or python_exits.is_set()):
                 return self._work(inputs[0], outputs[0])
         except InterruptedError:
             return 0

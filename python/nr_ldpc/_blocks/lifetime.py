@@ -1,6 +1,9 @@
 """Bases for blocks that are written in Python."""
 
+import atexit
 import sys
+import threading
+import time
 from typing import Any, NoReturn
 
 from gnuradio import gr
@@ -9,6 +12,25 @@ from .._gr import runtime as _native
 
 # Blocks that have lost their last name, but that a flowgraph still uses.
 _orphans: set["PythonBlock"] = set()
+_running_threads: set[int] = set()
+python_exits = threading.Event()
+
+
+@atexit.register
+def _let_blocks_end() -> None:
+    """The process would abort if a block's thread wanted the GIL later on."""
+    python_exits.set()
+    threads = set(_running_threads)
+    start = last_call = time.monotonic()
+    # Numba may be compiling.
+    while threads and (now := time.monotonic()) < start + 60:
+        if not threads.isdisjoint(sys._current_frames()):
+            last_call = now
+        # An idle block is called four times a second, but one whose output is full may never be.
+        # Once all have stopped, their neighbours need a moment too.
+        if now > last_call + (1 if _running_threads else 0.1):
+            return
+        time.sleep(0.001)
 
 
 class Unpicklable:
@@ -30,6 +52,14 @@ class PythonBlock(Unpicklable, gr.basic_block):
         super().__init__(name, inputs, outputs)
         self._own_references = self._references()
         self._release_orphans()
+
+    def start(self) -> bool:
+        _running_threads.add(threading.get_ident())
+        return True
+
+    def stop(self) -> bool:
+        _running_threads.discard(threading.get_ident())
+        return True
 
     def _references(self) -> int:
         return _native.owners(self.gateway) + sys.getrefcount(self.gateway)

@@ -1,3 +1,4 @@
+#include "internal/at_work.h"
 #include "pickling.h"
 
 #include <pybind11/pybind11.h>
@@ -15,4 +16,5 @@ PYBIND11_MODULE(_gr, module)
     auto packet = module.def_submodule("packet");
     bind_packet_blocks(packet);
     refuse_pickling(module);
+    Py_AtExit(gr::nr_ldpc::AtWork::end_all);
 }
