@@ -185,8 +185,10 @@ def test_a_line_of_a_stream_goes_on_the_air_with_none_behind_it(start):
 
 
 def test_the_timeout_holds_when_the_driver_hangs(start):
-    child = start("receive", "--radio", "driver=mock,model=hung", *TUNED, "--timeout", 0.1)
+    radio = "driver=mock,model=hung"
+    child = start("receive", "--radio", radio, *TUNED, "--timeout", 0.1, stderr=subprocess.PIPE)
     assert child.wait(60) == 1
+    assert f"the radio {radio} has not opened within --timeout" in child.stderr.read().decode()
 
 
 ONE_BEACON = """

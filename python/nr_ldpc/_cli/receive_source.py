@@ -1,11 +1,8 @@
 """Where `receive` gets its samples, and the tunings that it tries on them."""
 
 import argparse
-import faulthandler
 import itertools
 import math
-import os
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -14,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from .._core import call_or_exit
 from .._radio import recordings
 from .._radio.rates import Rates
 from .._radio.receiving import Search
@@ -64,18 +62,13 @@ class RadioSource:
     def __init__(self, args: argparse.Namespace, deadline: float) -> None:
         if args.centre:
             raise ValueError("--centre is for recordings: a radio is tuned with --frequency")
-        with open(os.devnull, "w") as nowhere:
-            if deadline < math.inf:
-                # A driver that hangs holds Python's lock, so only this can end the process.
-                print(f"opening {args.radio}", file=sys.stderr, flush=True)
-                seconds = min(max(deadline - time.monotonic(), 0) + 5, 1e6)
-                faulthandler.dump_traceback_later(seconds, exit=True, file=nowhere)
-            try:
-                width = SIGNAL_WIDTH + 2 * args.max_carrier_offset
-                self._radio = radio_flags.open_radio(args, width, transmit=False)
-            finally:
-                if deadline < math.inf:
-                    faulthandler.cancel_dump_traceback_later()
+        width = SIGNAL_WIDTH + 2 * args.max_carrier_offset
+        self._radio = call_or_exit(
+            lambda: radio_flags.open_radio(args, width, transmit=False),
+            min(max(deadline - time.monotonic(), 0) + 5, 1e6),
+            f"nr-ldpc: error: the radio {args.radio} has not opened within --timeout: its driver "
+            "hangs, or needs longer. Plug it in again, or raise --timeout",
+        )
         self.inputs: list[str | Path] = []
         self.centre: float | None = self._radio.get_frequency(0)
         rates = Rates(args.symbol_rate or DEFAULT_SYMBOL_RATE, self._radio.get_sample_rate(0))

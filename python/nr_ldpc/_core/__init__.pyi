@@ -1,4 +1,5 @@
-from typing import Any, ClassVar
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,6 +7,10 @@ from numpy.typing import NDArray
 from . import modem as modem
 from . import simulation as simulation
 from . import transport as transport
+
+_Result = TypeVar("_Result")
+
+def call_or_exit(call: Callable[[], _Result], seconds: float, last_words: str, /) -> _Result: ...
 
 class Code:
     def __init__(

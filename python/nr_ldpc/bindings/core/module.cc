@@ -9,11 +9,13 @@ void bind_matrix(pybind11::module_& module);
 void bind_modem(pybind11::module_& module);
 void bind_transport(pybind11::module_& module);
 void bind_simulation(pybind11::module_& module);
+void bind_watchdog(pybind11::module_& module);
 
 PYBIND11_MODULE(_core, module)
 {
     NativeCall::watch_process();
     bind_own_schedule(module);
+    bind_watchdog(module);
     bind_codec(module);
     bind_matrix(module);
     auto modem = module.def_submodule("modem");
