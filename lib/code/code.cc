@@ -1,11 +1,11 @@
 #include <gnuradio/nr_ldpc/code.h>
 
 #include "code/base_graph.h"
+#include "code/counting.h"
 #include "code/rate_matching.h"
 #include "code/require.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace gr::nr_ldpc
 {
@@ -92,9 +92,7 @@ int Code::start_position() const
 
 std::vector<int> Code::layers() const
 {
-    std::vector<int> numbers(matrix_layers_);
-    std::iota(numbers.begin(), numbers.end(), 0);
-    return matrix_ ? numbers : rows_of(coverage_of(*this).layers);
+    return matrix_ ? counting(0, matrix_layers_) : rows_of(coverage_of(*this).layers);
 }
 
 } // namespace gr::nr_ldpc

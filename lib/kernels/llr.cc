@@ -17,21 +17,11 @@ namespace gr::nr_ldpc::HWY_NAMESPACE
 namespace
 {
 
-namespace hn = hwy::HWY_NAMESPACE;
-constexpr hn::ScalableTag<float> floats;
-constexpr hn::ScalableTag<int32_t> integers;
+#include "kernels/load_llrs-inl.h"
+
 constexpr hn::ScalableTag<int8_t> bytes;
-constexpr hn::Rebind<int8_t, decltype(floats)> few_bytes;
-using Floats = hn::Vec<decltype(floats)>;
 constexpr size_t float_lanes = hn::MaxLanes(floats);
 constexpr size_t lanes = hn::MaxLanes(bytes);
-
-HWY_INLINE Floats load(const float* input) { return hn::LoadU(floats, input); }
-
-HWY_INLINE Floats load(const int8_t* input)
-{
-    return hn::ConvertTo(floats, hn::PromoteTo(integers, hn::LoadU(few_bytes, input)));
-}
 
 HWY_INLINE Floats bounded(Floats value, float limit)
 {

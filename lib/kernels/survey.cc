@@ -15,19 +15,10 @@ namespace gr::nr_ldpc::HWY_NAMESPACE
 namespace
 {
 
-namespace hn = hwy::HWY_NAMESPACE;
-constexpr hn::ScalableTag<float> floats;
-constexpr hn::ScalableTag<int32_t> integers;
+#include "kernels/load_llrs-inl.h"
+
 constexpr hn::ScalableTag<uint16_t> words;
 constexpr int float_lanes = hn::MaxLanes(floats);
-
-HWY_INLINE hn::Vec<decltype(floats)> load(const float* llr) { return hn::LoadU(floats, llr); }
-
-HWY_INLINE hn::Vec<decltype(floats)> load(const int8_t* llr)
-{
-    constexpr hn::Rebind<int8_t, decltype(floats)> bytes;
-    return hn::ConvertTo(floats, hn::PromoteTo(integers, hn::LoadU(bytes, llr)));
-}
 
 HWY_INLINE int total(hn::Vec<decltype(integers)> sums)
 {

@@ -1,11 +1,11 @@
 #include "matrix/dense_system.h"
 
+#include "code/counting.h"
 #include "internal/interruption.h"
 
 #include <algorithm>
 #include <array>
 #include <functional>
-#include <numeric>
 
 namespace gr::nr_ldpc
 {
@@ -25,9 +25,8 @@ uint64_t odd_overlap(const uint64_t* one, const uint64_t* other, size_t count, u
 } // namespace
 
 DenseSystem::DenseSystem(int rows, int columns)
-    : width_((columns + 63) / 64), words_(rows * width_), origins_(rows)
+    : width_((columns + 63) / 64), words_(rows * width_), origins_(counting(0, rows))
 {
-    std::iota(origins_.begin(), origins_.end(), 0);
 }
 
 /// Bit j of `added` says that a row took the j-th pivot row of this word.

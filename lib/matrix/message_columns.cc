@@ -1,23 +1,16 @@
 #include "matrix/message_columns.h"
 
+#include "code/counting.h"
 #include "code/require.h"
 #include "internal/interruption.h"
 
 #include <algorithm>
 #include <functional>
-#include <numeric>
 
 namespace gr::nr_ldpc
 {
 namespace
 {
-
-std::vector<int> counting(int first, int count)
-{
-    std::vector<int> numbers(count);
-    std::iota(numbers.begin(), numbers.end(), first);
-    return numbers;
-}
 
 /// With as many parity bits as can be at one end.
 Systematic from_one_end(const ParityChecks& checks, bool has_message_first)

@@ -1,11 +1,11 @@
 #include "matrix/standards.h"
 
+#include "code/counting.h"
 #include "code/require.h"
 #include "code/table.h"
 
 #include <algorithm>
 #include <functional>
-#include <numeric>
 
 namespace gr::nr_ldpc
 {
@@ -26,13 +26,6 @@ Lines whole_numbers(const char* table)
     for (const std::vector<double>& line : parse_table(table))
         lines.emplace_back(line.begin(), line.end());
     return lines;
-}
-
-std::vector<int> columns_from(int first, int end)
-{
-    std::vector<int> columns(end - first);
-    std::iota(columns.begin(), columns.end(), first);
-    return columns;
 }
 
 Recipe wifi(int n, const Lines& lines)
@@ -88,7 +81,7 @@ Recipe ar4ja(int k, int message_blocks)
             }
         }
     }
-    return {lifted(shifts, z), columns_from((blocks - 1) * m, blocks * m), columns_from(0, k), z};
+    return {lifted(shifts, z), counting((blocks - 1) * m, m), counting(0, k), z};
 }
 
 /// CCSDS 131.0-B, 7.3.
@@ -107,7 +100,7 @@ Recipe c2()
         for (int bit = 0; line[4] != 0 && bit < z; ++bit)
             weights[line[0]].push_back(line[1] * z + bit);
     }
-    return {lifted(shifts, z), {}, columns_from(0, 7136), z, {}, {}, 18, 2, weights};
+    return {lifted(shifts, z), {}, counting(0, 7136), z, {}, {}, 18, 2, weights};
 }
 
 /// A code is the lines of a table that begin with its n and its rate.

@@ -1,10 +1,10 @@
 #include "matrix/structure.h"
 
+#include "code/counting.h"
 #include "code/require.h"
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 namespace gr::nr_ldpc
 {
@@ -128,8 +128,7 @@ std::vector<std::vector<int>> groups_of(const ParityChecks& checks)
 
 Structure as_lists(const ParityChecks& checks)
 {
-    Structure found{{}, std::vector<int>(checks.columns)};
-    std::iota(found.positions.begin(), found.positions.end(), 0);
+    Structure found{{}, counting(0, checks.columns)};
     for (const std::vector<int>& rows : groups_of(checks)) {
         Layer layer{0, static_cast<int>(rows.size()),
                     static_cast<int>(checks.rows[rows[0]].size())};

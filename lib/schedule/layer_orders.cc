@@ -1,7 +1,8 @@
 #include "schedule/layer_orders.h"
 
+#include "code/counting.h"
+
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 namespace gr::nr_ldpc
@@ -20,12 +21,7 @@ std::vector<int> sorted_by(const Graph& graph, Key key)
 
 } // namespace
 
-std::vector<int> natural_order(const Graph& graph)
-{
-    std::vector<int> order(graph.layers.size());
-    std::iota(order.begin(), order.end(), 0);
-    return order;
-}
+std::vector<int> natural_order(const Graph& graph) { return counting(0, graph.layer_count()); }
 
 std::vector<int> tie_order(const Graph& graph)
 {

@@ -165,7 +165,7 @@ AnyCode = Code | MatrixCode
 
 
 def any_code(code: object) -> AnyCode:
-    if not isinstance(code, Code | MatrixCode):
+    if not isinstance(code, AnyCode):
         wrong_type("code", code, "an nr_ldpc.Code or an nr_ldpc.MatrixCode")
     return code
 

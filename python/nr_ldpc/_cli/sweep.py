@@ -15,7 +15,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from .. import __version__
 from .._files import Writer
 from .._settings import yaml_file
-from .._settings.link import SNR_AXES
+from .._settings.link import SNR_AXES, names_a_code
 from .._settings.setting import Setting
 from .._sweeps import storage, tables
 from .._sweeps.counts import Counts
@@ -141,8 +141,7 @@ def _document(args: argparse.Namespace) -> Setting:
     replaced = list(SNR_AXES) if snrs else []
     if any(sent.values()):
         replaced += ["transport"] if "code" in sent else ["code", "modulation"]
-    filed = document.data["code"].data if "code" in document.data else None
-    is_named = isinstance(filed, str) or (isinstance(filed, dict) and "name" in filed)
+    is_named = "code" in document.data and names_a_code(document.data["code"])
     if args.code or (args.k and is_named):
         replaced.append("code")  # the keys of the two kinds do not mix
     if any(sent.values()) or args.modulation or args.fading or defaults:

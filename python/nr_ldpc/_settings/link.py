@@ -109,10 +109,16 @@ def _read_matrix_code(setting: Setting, modulation: str) -> MatrixCode:
     return code
 
 
+def names_a_code(setting: Setting) -> bool:
+    """Whether it gives a name or a file, and not the sizes of a 5G code."""
+    data = setting.data
+    return isinstance(data, str) or (isinstance(data, dict) and "name" in data)
+
+
 def read_code(setting: Setting, modulation: str) -> AnyCode:
     """A 5G code's interleaver suits the modulation, unless it names its own qm."""
     qm = bits_per_symbol(modulation)
-    if isinstance(setting.data, str) or (isinstance(setting.data, dict) and "name" in setting.data):
+    if names_a_code(setting):
         return _read_matrix_code(setting, modulation)
     entries = setting.section(CODE_FIELDS, required=("k", "n"))
     with setting.blamed(entries):

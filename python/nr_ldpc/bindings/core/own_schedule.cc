@@ -1,11 +1,11 @@
 // The way from a decoder's threads to a Python function, or to its machine code.
+#include "core/signals.h"
+
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
 #include <pybind11/pybind11.h>
 
 #include <atomic>
-#include <chrono>
-#include <thread>
 
 namespace own_schedule_bindings
 {
@@ -37,8 +37,7 @@ int64_t in_python(Call call)
             result = call();
         }
     } catch (...) {
-        for (;;)
-            std::this_thread::sleep_for(std::chrono::hours(1));
+        sleep_until_the_process_ends();
     }
     if (!may_go_on)
         throw std::invalid_argument("Python has exited, and the schedule with it");

@@ -66,16 +66,11 @@ struct RunningCalls {
     std::atomic<bool> has_exited{false};
 };
 
-namespace
-{
-
-[[noreturn]] void sleep_until_the_process_ends()
+void sleep_until_the_process_ends()
 {
     for (;;)
         std::this_thread::sleep_for(std::chrono::hours(1));
 }
-
-} // namespace
 
 NativeCall::NativeCall(const void* object, const void* other) : objects_{object, other}
 {

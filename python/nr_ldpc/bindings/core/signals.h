@@ -7,6 +7,9 @@
 #include <array>
 #include <thread>
 
+/// For a thread that wants the GIL while Python exits.
+[[noreturn]] void sleep_until_the_process_ends();
+
 /// A call that runs without the GIL, and that Python's exit and a fork both know of.
 class NativeCall
 {
