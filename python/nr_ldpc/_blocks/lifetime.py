@@ -20,12 +20,13 @@ python_exits = threading.Event()
 def _let_blocks_end() -> None:
     """The process would abort if a block's thread wanted the GIL later on."""
     python_exits.set()
-    threads = set(_running_threads)
+    threads, running = set(_running_threads), len(_running_threads)
     start = last_call = time.monotonic()
     # Numba may be compiling.
     while threads and (now := time.monotonic()) < start + 60:
-        if not threads.isdisjoint(sys._current_frames()):
-            last_call = now
+        # A short last call may fall between two looks.
+        if not threads.isdisjoint(sys._current_frames()) or len(_running_threads) != running:
+            last_call, running = now, len(_running_threads)
         # An idle block is called four times a second, but one whose output is full may never be.
         # Once all have stopped, their neighbours need a moment too.
         if now > last_call + (1 if _running_threads else 0.1):
