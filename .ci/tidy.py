@@ -1,7 +1,7 @@
 """Runs clang-tidy on all the C++.
 
 Nearly all of its time goes on the headers of the standard library, GNU Radio, pybind11 and Highway,
-so each folder is checked as one translation unit.
+so each folder is checked as one translation unit, with those inside it.
 """
 
 import json
@@ -32,7 +32,7 @@ def units() -> list[Path]:
     for name in subprocess.check_output(["git", "ls-files", "*.cc"], text=True).split():
         path = Path(name)
         if path.parts[0] in ("lib", "python") and "foreach_target" not in path.read_text():
-            folders[path.parent].append(path)
+            folders[Path(*path.parts[:2]) if path.parts[0] == "lib" else path.parent].append(path)
         else:
             alone.append(path)
     OUTPUT.mkdir(exist_ok=True)

@@ -1,16 +1,12 @@
 include(${PROJECT_SOURCE_DIR}/cmake/EmbedTables.cmake)
 nr_ldpc_embed_tables(${PROJECT_SOURCE_DIR}/python/nr_ldpc/tables ${CMAKE_CURRENT_BINARY_DIR})
 
-# What the Python bindings may use beyond the public headers. It is not installed.
-add_library(nr_ldpc-interface INTERFACE)
-target_include_directories(nr_ldpc-interface INTERFACE interface)
-
-# In a unity build, each folder is one unit. Highway includes some files again for each vector
+# In a unity build, each folder is one unit with those inside it. Highway includes some files again for each vector
 # target, so those stay by themselves.
 function(nr_ldpc_add_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   foreach(folder ${ARGN})
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cc)
     target_sources(${target} PRIVATE ${sources})
     foreach(source ${sources})
       file(STRINGS ${source} for_each_target REGEX "foreach_target")
@@ -22,10 +18,10 @@ function(nr_ldpc_add_folders target)
 endfunction()
 
 add_library(nr_ldpc-core SHARED)
-nr_ldpc_add_folders(nr_ldpc-core code matrix kernels schedule codec transport modem)
+nr_ldpc_add_folders(nr_ldpc-core base code matrix kernels schedule codec transport modem)
 target_include_directories(nr_ldpc-core
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-  PRIVATE . interface ${CMAKE_CURRENT_BINARY_DIR})
+  PRIVATE . ${CMAKE_CURRENT_BINARY_DIR})
 target_include_directories(nr_ldpc-core SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
 target_compile_definitions(nr_ldpc-core PRIVATE NR_LDPC_BUILDING_CORE)
 target_compile_options(nr_ldpc-core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
@@ -42,7 +38,7 @@ if(Gnuradio_FOUND)
   add_library(nr_ldpc-burst OBJECT)
   nr_ldpc_add_folders(nr_ldpc-burst burst)
   set_target_properties(nr_ldpc-burst PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON)
-  target_include_directories(nr_ldpc-burst PRIVATE . interface)
+  target_include_directories(nr_ldpc-burst PRIVATE .)
   target_include_directories(nr_ldpc-burst SYSTEM PRIVATE
     ${HIGHWAY_INCLUDE_DIR} ${EIGEN_INCLUDE_DIR} ${FFTW_INCLUDE_DIR})
   target_compile_definitions(nr_ldpc-burst PRIVATE ${NR_LDPC_FFTW_DEFINITIONS})
@@ -52,7 +48,7 @@ if(Gnuradio_FOUND)
   nr_ldpc_add_folders(gnuradio-nr_ldpc blocks)
   target_link_libraries(gnuradio-nr_ldpc
     PRIVATE $<BUILD_INTERFACE:nr_ldpc-burst> gnuradio::gnuradio-fft ${NR_LDPC_FFTW_LIBRARIES})
-  target_include_directories(gnuradio-nr_ldpc PRIVATE . interface)
+  target_include_directories(gnuradio-nr_ldpc PRIVATE .)
   target_link_libraries(gnuradio-nr_ldpc
     PUBLIC nr_ldpc-core gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
   target_compile_definitions(gnuradio-nr_ldpc PRIVATE NR_LDPC_BUILDING_BLOCKS)

@@ -1,6 +1,6 @@
 #include "burst/format.h"
 
-#include "code/require.h"
+#include "base/require.h"
 #include "transport/scrambling.h"
 #include "transport/segmentation.h"
 

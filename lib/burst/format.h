@@ -1,9 +1,10 @@
 // The burst on the air, version 1. docs/formats.md describes it.
 #pragma once
 
+#include "burst/dsp/sample.h"
+
 #include <gnuradio/nr_ldpc/transport_block.h>
 
-#include <complex>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -11,8 +12,6 @@
 
 namespace gr::nr_ldpc::burst
 {
-
-using Sample = std::complex<float>;
 
 constexpr int format_version = 1;
 constexpr int preamble_symbols = 128;
@@ -23,8 +22,6 @@ constexpr int payload_pilot_period = 16;
 constexpr int header_c_init = 0x48454144;
 constexpr int payload_c_init = 0x44415441;
 constexpr const char* header_modulation = "QPSK";
-constexpr double roll_off = 0.35;
-constexpr double two_pi = 6.283185307179586;
 
 /// Whether a symbol of the burst belongs to the preamble or is a pilot.
 constexpr bool is_reference(int index)

@@ -1,6 +1,6 @@
 #include "code/base_graph.h"
 
-#include "code/table.h"
+#include "base/table.h"
 
 #include <algorithm>
 #include <array>

@@ -1,9 +1,9 @@
 #include <gnuradio/nr_ldpc/code.h>
 
+#include "base/counting.h"
+#include "base/require.h"
 #include "code/base_graph.h"
-#include "code/counting.h"
 #include "code/rate_matching.h"
-#include "code/require.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "code/crc.h"
 
-#include "code/require.h"
+#include "base/require.h"
 
 namespace gr::nr_ldpc
 {

@@ -1,8 +1,7 @@
 #include "codec/checksum.h"
 
-#include "code/require.h"
-#include "internal/helpers.h"
-#include "internal/interruption.h"
+#include "base/interruption.h"
+#include "base/require.h"
 
 #include <algorithm>
 

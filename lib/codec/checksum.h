@@ -29,4 +29,7 @@ private:
     std::vector<uint8_t> bytes_;
 };
 
+/// Overwrites the last bits of each message, one bit in a byte, with the CRC of those before them.
+NR_LDPC_CORE_API void end_in_crc(uint8_t* messages, size_t count, size_t k, const std::string& crc);
+
 } // namespace gr::nr_ldpc

@@ -1,8 +1,8 @@
 #include <gnuradio/nr_ldpc/decoder.h>
 
+#include "base/interruption.h"
 #include "codec/frame_decoder.h"
 #include "codec/worker_pool.h"
-#include "internal/interruption.h"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
-#include "code/require.h"
+#include "base/require.h"
+#include "codec/option_table.h"
 #include "codec/settings.h"
-#include "internal/option_table.h"
 
 #include <algorithm>
 #include <string_view>

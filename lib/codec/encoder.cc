@@ -1,9 +1,9 @@
 #include <gnuradio/nr_ldpc/encoder.h>
 
-#include "code/require.h"
+#include "base/interruption.h"
+#include "base/require.h"
 #include "codec/matrix_encoder.h"
 #include "codec/parity_encoder.h"
-#include "internal/interruption.h"
 #include "kernels/bits.h"
 #include "kernels/interleave.h"
 

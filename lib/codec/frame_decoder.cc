@@ -1,10 +1,10 @@
 #include "codec/frame_decoder.h"
 
-#include "code/require.h"
+#include "base/require.h"
 #include "codec/exact_engine.h"
+#include "codec/option_table.h"
 #include "codec/quantised_engine.h"
 #include "codec/rescue.h"
-#include "internal/helpers.h"
 #include "matrix/matrix.h"
 
 #include <numeric>

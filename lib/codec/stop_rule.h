@@ -1,8 +1,8 @@
 #pragma once
 
+#include "base/interruption.h"
 #include "codec/attempt.h"
 #include "codec/settings.h"
-#include "internal/interruption.h"
 
 namespace gr::nr_ldpc
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "internal/interruption.h"
+#include "base/interruption.h"
 
 #include <atomic>
 #include <condition_variable>

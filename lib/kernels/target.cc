@@ -1,6 +1,6 @@
 #include "kernels/target.h"
 
-#include "code/require.h"
+#include "base/require.h"
 
 #include <gnuradio/nr_ldpc/vector_target.h>
 

@@ -1,6 +1,6 @@
 #include "matrix/alist.h"
 
-#include "code/require.h"
+#include "base/require.h"
 #include "matrix/matrix.h"
 
 #include <algorithm>

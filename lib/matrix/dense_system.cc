@@ -1,7 +1,7 @@
 #include "matrix/dense_system.h"
 
-#include "code/counting.h"
-#include "internal/interruption.h"
+#include "base/counting.h"
+#include "base/interruption.h"
 
 #include <algorithm>
 #include <array>

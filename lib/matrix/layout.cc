@@ -1,4 +1,4 @@
-#include "internal/matrix_layout.h"
+#include "matrix/layout.h"
 #include "matrix/matrix.h"
 
 namespace gr::nr_ldpc

@@ -1,4 +1,4 @@
-#include "code/require.h"
+#include "base/require.h"
 #include "matrix/alist.h"
 #include "matrix/standards.h"
 

@@ -1,6 +1,6 @@
 #include "matrix/matrix.h"
 
-#include "code/require.h"
+#include "base/require.h"
 #include "matrix/structure.h"
 
 #include <algorithm>

@@ -1,8 +1,8 @@
 #include "matrix/message_columns.h"
 
-#include "code/counting.h"
-#include "code/require.h"
-#include "internal/interruption.h"
+#include "base/counting.h"
+#include "base/interruption.h"
+#include "base/require.h"
 
 #include <algorithm>
 #include <functional>

@@ -1,6 +1,6 @@
 #include "matrix/parity_solver.h"
 
-#include "internal/interruption.h"
+#include "base/interruption.h"
 
 #include <algorithm>
 #include <random>

@@ -1,8 +1,8 @@
 #include "matrix/standards.h"
 
-#include "code/counting.h"
-#include "code/require.h"
-#include "code/table.h"
+#include "base/counting.h"
+#include "base/require.h"
+#include "base/table.h"
 
 #include <algorithm>
 #include <functional>

@@ -1,7 +1,7 @@
 #include "matrix/structure.h"
 
-#include "code/counting.h"
-#include "code/require.h"
+#include "base/counting.h"
+#include "base/require.h"
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "modem/carrier_equaliser.h"
 
-#include "code/require.h"
+#include "base/require.h"
 
 #include <algorithm>
 #include <cmath>

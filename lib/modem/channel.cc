@@ -1,6 +1,6 @@
-#include "internal/channel.h"
+#include "modem/channel.h"
 
-#include "code/require.h"
+#include "base/require.h"
 #include "modem/fading.h"
 
 #include <algorithm>

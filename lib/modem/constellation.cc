@@ -1,7 +1,6 @@
 #include "modem/constellation.h"
 
-#include "code/require.h"
-#include "internal/helpers.h"
+#include "base/require.h"
 
 #include <algorithm>
 #include <cmath>

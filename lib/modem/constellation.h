@@ -20,6 +20,9 @@ struct Constellation {
     double step;
 };
 
+/// The usual spelling of a modulation's name.
+NR_LDPC_CORE_API std::string modulation_name(const std::string& modulation);
+
 constexpr int max_point_bits = 12;
 
 /// The bits in a symbol. Throws unless the points make a constellation.

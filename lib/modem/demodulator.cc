@@ -1,7 +1,7 @@
 // I and Q carry separate bits, so every float of the input is one lane of the same computation.
 #include "kernels/target.h"
 
-#include "code/require.h"
+#include "base/require.h"
 #include "modem/reception.h"
 
 #include <gnuradio/nr_ldpc/modem.h>

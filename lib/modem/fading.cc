@@ -1,6 +1,6 @@
 #include "modem/fading.h"
 
-#include "code/require.h"
+#include "base/require.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include <gnuradio/nr_ldpc/modem.h>
 
-#include "code/require.h"
+#include "base/require.h"
 #include "modem/constellation.h"
 
 #include <algorithm>

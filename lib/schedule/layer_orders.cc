@@ -1,6 +1,6 @@
 #include "schedule/layer_orders.h"
 
-#include "code/counting.h"
+#include "base/counting.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "schedule/layer_schedule.h"
 
-#include "code/require.h"
+#include "base/require.h"
 #include "schedule/layer_orders.h"
 #include "schedule/tuned.h"
 

@@ -1,6 +1,6 @@
 #include "schedule/own_order.h"
 
-#include "code/require.h"
+#include "base/require.h"
 #include "schedule/layer_orders.h"
 
 #include <cmath>

@@ -1,6 +1,6 @@
 #include <gnuradio/nr_ldpc/harq_decoder.h>
 
-#include "code/require.h"
+#include "base/require.h"
 #include "transport/code_block_decoder.h"
 
 #include <mutex>

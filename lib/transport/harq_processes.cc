@@ -1,6 +1,6 @@
 #include "transport/harq_processes.h"
 
-#include "code/require.h"
+#include "base/require.h"
 
 namespace gr::nr_ldpc
 {

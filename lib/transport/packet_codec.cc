@@ -1,8 +1,8 @@
 #include "transport/packet_codec.h"
 
+#include "base/interruption.h"
+#include "base/require.h"
 #include "code/crc.h"
-#include "code/require.h"
-#include "internal/interruption.h"
 #include "transport/mismatch.h"
 
 #include <limits>

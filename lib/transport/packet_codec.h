@@ -1,6 +1,6 @@
 #pragma once
 
-#include "internal/packet_format.h"
+#include "transport/packet_format.h"
 #include "transport/recent.h"
 
 #include <gnuradio/nr_ldpc/decoder.h>

@@ -1,4 +1,4 @@
-#include "internal/packet_format.h"
+#include "transport/packet_format.h"
 
 #include "code/base_graph.h"
 

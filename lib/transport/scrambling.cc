@@ -1,6 +1,6 @@
 #include "transport/scrambling.h"
 
-#include "code/require.h"
+#include "base/require.h"
 #include "transport/packing.h"
 
 #include <gnuradio/nr_ldpc/transport_block.h>

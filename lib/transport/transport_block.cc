@@ -1,7 +1,7 @@
 #include <gnuradio/nr_ldpc/transport_block.h>
 
+#include "base/require.h"
 #include "code/base_graph.h"
-#include "code/require.h"
 #include "transport/segmentation.h"
 
 #include <algorithm>

@@ -1,8 +1,8 @@
 // Modulation, code rate and transport block size, TS 38.214 5.1.3 and 6.1.4.
 #include <gnuradio/nr_ldpc/transport_block.h>
 
-#include "code/require.h"
-#include "code/table.h"
+#include "base/require.h"
+#include "base/table.h"
 #include "transport/segmentation.h"
 
 #include <algorithm>

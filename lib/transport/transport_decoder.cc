@@ -1,8 +1,8 @@
 #include <gnuradio/nr_ldpc/transport_codec.h>
 
-#include "code/require.h"
+#include "base/interruption.h"
+#include "base/require.h"
 #include "codec/worker_pool.h"
-#include "internal/interruption.h"
 #include "transport/code_block_decoder.h"
 #include "transport/harq_buffer.h"
 #include "transport/mismatch.h"

@@ -1,7 +1,7 @@
 #include <gnuradio/nr_ldpc/transport_codec.h>
 
+#include "base/interruption.h"
 #include "codec/checksum.h"
-#include "internal/interruption.h"
 #include "transport/recent.h"
 #include "transport/scrambling.h"
 #include "transport/segmentation.h"

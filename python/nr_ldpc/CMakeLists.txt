@@ -3,8 +3,9 @@ nr_ldpc_path_between(package_to_libraries ${NR_LDPC_PACKAGE_DIR} ${NR_LDPC_LIBRA
 function(nr_ldpc_add_extension name folder library)
   file(GLOB sources CONFIGURE_DEPENDS bindings/${folder}/*.cc)
   pybind11_add_module(${name} NO_EXTRAS ${sources})
-  target_link_libraries(${name} PRIVATE ${library} nr_ldpc-interface)
-  target_include_directories(${name} PRIVATE bindings)
+  target_link_libraries(${name} PRIVATE ${library})
+  target_include_directories(${name} PRIVATE bindings ${PROJECT_SOURCE_DIR}/lib)
+  target_include_directories(${name} SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
   target_compile_definitions(${name} PRIVATE ${NR_LDPC_PYBIND11_DEFINITIONS})
   target_compile_options(${name} PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O1>)
   set_target_properties(${name} PROPERTIES

@@ -1,4 +1,4 @@
-#include "internal/at_work.h"
+#include "blocks/runtime/at_work.h"
 #include "pickling.h"
 
 #include <pybind11/pybind11.h>

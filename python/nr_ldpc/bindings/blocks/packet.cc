@@ -1,7 +1,7 @@
 #include <gnuradio/nr_ldpc/burst_blocks.h>
 #include <gnuradio/nr_ldpc/pdu_blocks.h>
 
-#include "internal/band_deframer.h"
+#include "blocks/pdu/band_deframer.h"
 
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>

@@ -1,9 +1,9 @@
 // What a block written in Python cannot get from GNU Radio's own bindings.
-#include "internal/deep_buffer.h"
-#include "internal/input_hints.h"
-#include "internal/packet_format.h"
-#include "internal/packet_stage.h"
-#include "internal/stopping.h"
+#include "blocks/hints/input_hints.h"
+#include "blocks/runtime/deep_buffer.h"
+#include "blocks/runtime/packet_stage.h"
+#include "blocks/runtime/stopping.h"
+#include "transport/packet_format.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>

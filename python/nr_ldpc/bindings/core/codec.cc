@@ -1,8 +1,7 @@
 // Python checks types and shapes before it calls any of this.
+#include "codec/option_table.h"
 #include "core/recycled.h"
 #include "core/signals.h"
-#include "internal/helpers.h"
-#include "internal/option_table.h"
 
 #include <gnuradio/nr_ldpc/decoder.h>
 #include <gnuradio/nr_ldpc/encoder.h>

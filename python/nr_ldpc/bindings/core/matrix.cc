@@ -1,6 +1,6 @@
 // Python checks types and shapes before it calls any of this.
 #include "core/signals.h"
-#include "internal/matrix_layout.h"
+#include "matrix/layout.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>

@@ -1,7 +1,7 @@
 // Arrays here are (frames, length), and _modem.py has checked their shapes.
 #include "core/signals.h"
-#include "internal/channel.h"
-#include "internal/helpers.h"
+#include "modem/channel.h"
+#include "modem/constellation.h"
 
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>

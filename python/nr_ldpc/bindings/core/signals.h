@@ -1,6 +1,6 @@
 #pragma once
 
-#include "internal/interruption.h"
+#include "base/interruption.h"
 
 #include <pybind11/pybind11.h>
 

@@ -1,5 +1,5 @@
+#include "codec/checksum.h"
 #include "core/signals.h"
-#include "internal/helpers.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>

@@ -1,6 +1,6 @@
 #include "core/recycled.h"
 #include "core/signals.h"
-#include "internal/helpers.h"
+#include "transport/scrambling.h"
 
 #include <gnuradio/nr_ldpc/harq_decoder.h>
 #include <gnuradio/nr_ldpc/transport_codec.h>

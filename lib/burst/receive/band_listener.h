@@ -1,0 +1,68 @@
+#pragma once
+
+#include "burst/detect/band_survey.h"
+#include "burst/dsp/tuner.h"
+#include "burst/receive/listener.h"
+
+#include <list>
+
+namespace gr::nr_ldpc::burst
+{
+
+/// Listens at the frequency that it was given, and at each other one where the survey sees a hump.
+/// A new channel first gets the recent samples, so the burst that revealed it is not lost. A signal
+/// that slides is handed from one channel to the next.
+class BandListener final : public Listener
+{
+public:
+    BandListener(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver);
+
+    void push(const Sample* samples, size_t count) override;
+    void finish() override;
+    int64_t now() const override { return time_of(received_); }
+    int64_t heard_until() const override { return heard_until_; }
+
+private:
+    struct Channel {
+        Channel(BandListener& owner, const ReceiverSettings& settings, double centre,
+                int64_t first_sample);
+
+        void push(const Sample* samples, size_t count);
+        bool has_heard() const { return deframer.heard_until() > 0; }
+        int64_t heard_until() const { return has_heard() ? origin + deframer.heard_until() : 0; }
+
+        const double frequency, range;
+        const int64_t origin;
+        Tuner tuner;
+        Deframer deframer;
+        /// When the survey last saw a hump here.
+        int64_t wanted_at;
+    };
+
+    int64_t time_of(int64_t sample) const;
+    void remember(const Sample* samples, size_t count);
+    void attend_to(const std::vector<Hump>& humps);
+    /// Whether there is room for another channel, or can be made.
+    bool make_room(bool is_urgent);
+    void close_idle_channels();
+    /// Delivers each burst once, though two channels may have heard it.
+    void sift(bool is_last);
+    bool is_repetition(const Reception& reception) const;
+
+    const ReceiverSettings settings_;
+    std::function<void(const Reception&)> deliver_;
+    const Tuner::Filters filters_;
+    BandSurvey survey_;
+    std::deque<std::vector<Sample>> history_;
+    int64_t history_begin_ = 0, received_ = 0, heard_until_ = 0;
+    /// The first is at the frequency that was given, and stays.
+    std::list<Channel> channels_;
+    std::vector<Hump> last_humps_;
+    /// Channels that had to make room: their frequency, and when they may open again.
+    std::deque<std::pair<double, int64_t>> resting_;
+    /// Each with the time at which it came.
+    std::vector<std::pair<Reception, int64_t>> unsifted_;
+    std::deque<Reception> delivered_;
+};
+
+} // namespace gr::nr_ldpc::burst
