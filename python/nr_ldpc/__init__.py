@@ -4,22 +4,31 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
-# _build comes first, so that Windows finds the libraries. The GRC blocks reach for _grc.
-from . import _build, _grc  # noqa: F401
-from ._allocation import limited_buffer_n_ref, mcs_entry, scrambling_c_init, transport_block_size
-from ._code import Code
-from ._codec import Decoder, DecodeResult, Encoder
-from ._core import set_vector_target, vector_target, vector_targets
-from ._harq import HarqDecoder
-from ._matrix_code import MatrixCode, code_names, load_code
-from ._modem import Demodulator, Modulator
-from ._transport import (
+# _support comes first, so that Windows finds the libraries.
+from . import _support  # noqa: F401
+
+# isort: split
+# The GRC blocks reach for _grc.
+from . import _grc, _released_modules  # noqa: F401
+from ._arrays.codec import Decoder, DecodeResult, Encoder
+from ._arrays.harq import HarqDecoder
+from ._arrays.modem import Demodulator, Modulator
+from ._arrays.transport import (
     HarqBuffer,
     TransportBlock,
     TransportDecoder,
     TransportEncoder,
     TransportResult,
 )
+from ._codes.allocation import (
+    limited_buffer_n_ref,
+    mcs_entry,
+    scrambling_c_init,
+    transport_block_size,
+)
+from ._codes.code import Code
+from ._codes.matrix_code import MatrixCode, code_names, load_code
+from ._core import set_vector_target, vector_target, vector_targets
 
 __version__ = "1.2.0"
 

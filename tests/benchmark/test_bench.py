@@ -14,7 +14,7 @@ from gnuradio.nr_ldpc._benchmark import suite, summary, tables
 from gnuradio.nr_ldpc._benchmark.contenders import StockDecoder
 from gnuradio.nr_ldpc._benchmark.grid import grid
 from gnuradio.nr_ldpc._benchmark.race import Record
-from gnuradio.nr_ldpc._terminal import print_tables
+from gnuradio.nr_ldpc._io.terminal import print_tables
 from links import noisy_frames, wrong_frames
 
 ONE_CODE = ["bench", "--k", 176, "--n", 440, "--base-graph", 1, "--rounds", 1]

@@ -94,7 +94,7 @@ def test_bad_arguments_are_named(arguments, text):
 
 
 def test_the_example_delivers_where_the_uncoded_chain_and_equal_weights_do_not():
-    bench = runpy.run_path(str(EXAMPLES.parent / "benchmarks/ofdm_gain.py"))
+    bench = runpy.run_path(str(EXAMPLES.parent / "benchmarks/errors/ofdm_gain.py"))
     random = np.random.default_rng(0)
     packets = [random.bytes(size) for size in random.integers(1, 251, 40)]
 

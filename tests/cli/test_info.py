@@ -7,7 +7,7 @@ import pytest
 from commands import refusal, report
 from gnuradio import fec, nr_ldpc
 from gnuradio.nr_ldpc._cli import main
-from gnuradio.nr_ldpc._matrix import parity_check_matrix
+from gnuradio.nr_ldpc._codes.lifted_matrix import parity_check_matrix
 from known_answers import assert_answer, cases, message
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from gnuradio.nr_ldpc import Code, Decoder, _core
-from gnuradio.nr_ldpc._options import OPTIONS, as_keywords
+from gnuradio.nr_ldpc._arrays.options import OPTIONS, as_keywords
 
 ROOT = Path(__file__).parents[2]
 DEFAULTS = {name: option.default for name, option in OPTIONS.items()}

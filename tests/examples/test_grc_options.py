@@ -7,8 +7,8 @@ import pytest
 import yaml
 from flowgraphs import EXAMPLES
 from gnuradio import nr_ldpc
+from gnuradio.nr_ldpc._arrays.options import OPTIONS
 from gnuradio.nr_ldpc._blocks.options import DEFAULTS
-from gnuradio.nr_ldpc._options import OPTIONS
 from mako.template import Template
 
 # What a block sets itself, or has no use for.

@@ -4,6 +4,7 @@ import json
 import runpy
 import socket
 import time
+from pathlib import Path
 
 import numpy as np
 import pmt
@@ -83,8 +84,9 @@ def test_datagrams_cross_the_link(scripts):
 
 
 def test_ping_and_tcp_cross_the_tun_link(tmp_path):
-    benchmark = EXAMPLES.parent / "benchmarks/ip_link.py"
-    done = run_python(tmp_path, benchmark, "--pings", 3, "--bytes", 20_000)
+    done = run_python(
+        tmp_path, Path(__file__).with_name("ip_link.py"), "--pings", 3, "--bytes", 20_000
+    )
     assert json.loads(done.stdout)["answered"] == 3
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from commands import nr_ldpc, refusal, report
 from flowgraphs import EXAMPLES
-from gnuradio.nr_ldpc._files import Writer
+from gnuradio.nr_ldpc._io.files import Writer
 
 COMMAND = [sys.executable, "-m", "gnuradio.nr_ldpc"]
 SWEEP = ["sweep", "--k", "100", "--n", "300", "--ebn0", "9", "--workers", "1"]

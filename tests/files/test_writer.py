@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from gnuradio.nr_ldpc._files import Writer, read_within, write_file
+from gnuradio.nr_ldpc._io.files import Writer, read_within, write_file
 
 
 @pytest.fixture(autouse=True)

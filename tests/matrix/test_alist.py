@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 from gnuradio import blocks, fec, gr, nr_ldpc
-from gnuradio.nr_ldpc._matrix import write_alist
+from gnuradio.nr_ldpc._codes.lifted_matrix import write_alist
 from matrices import GENERATORS, GR_FEC, random_checks
 
 CHECKS = sorted(set(GR_FEC.iterdir()) - set(GENERATORS))

@@ -8,7 +8,7 @@ from commands import nr_ldpc as command
 from commands import refusal, report
 from flowgraphs import run_chain, run_packets
 from gnuradio import blocks, digital, dtv, nr_ldpc
-from gnuradio.nr_ldpc._matrix import write_alist
+from gnuradio.nr_ldpc._codes.lifted_matrix import write_alist
 from matrices import random_checks
 
 WIFI = "802.11n-648-1/2"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from flowgraphs import source_for
 from gnuradio import blocks, gr, nr_ldpc
-from gnuradio.nr_ldpc._modem import awgn_llrs
+from gnuradio.nr_ldpc._arrays.modem import awgn_llrs
 from scipy import integrate, stats
 
 SYMBOLS = 50

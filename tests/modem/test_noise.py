@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import nr_ldpc
-from gnuradio.nr_ldpc._modem import awgn_llrs
+from gnuradio.nr_ldpc._arrays.modem import awgn_llrs
 from links import each_target
 from scipy import stats
 

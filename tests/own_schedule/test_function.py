@@ -8,7 +8,7 @@ import pytest
 from flowgraphs import run_chain, run_packets, run_python
 from gnuradio import fec, nr_ldpc
 from gnuradio.nr_ldpc import Code, Decoder
-from gnuradio.nr_ldpc._matrix import parity_check_matrix
+from gnuradio.nr_ldpc._codes.lifted_matrix import parity_check_matrix
 from links import assert_same_results, noisy_frames
 from matrices import random_checks
 

@@ -1,6 +1,7 @@
 """Files that users stored with a release still open. Add to tests/released; never change it."""
 
 import json
+import pickle
 import shutil
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 from commands import nr_ldpc, report
 from flowgraphs import run_packets
+from gnuradio import nr_ldpc as package
 from gnuradio.nr_ldpc import Code, __version__, decoder_fb, encoder_bb
 from gnuradio.nr_ldpc._cli import sweep
 
@@ -82,3 +84,28 @@ def test_packets_of_any_length_keep_their_bits(case):
     assert [packet.tobytes().hex() for packet in decoded] == case["payloads"]
     encoded = run_packets(payloads, encoder_bb(code, **tagged))
     assert [packet.tobytes().hex() for packet in encoded] == case["coded"]
+
+
+def test_pickles_load_whole():
+    loaded = pickle.loads((RELEASED / "objects_1.pickle").read_bytes())
+    hamming = [[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]]
+    assert loaded["code"] == Code(40, 120, rv=2, qm=2)
+    assert loaded["transport block"] == package.TransportBlock(80, 0.5, qm=2)
+    assert loaded["named code"] == package.load_code("802.11n-648-1/2")
+    assert loaded["punctured named code"] == package.load_code("802.11n-648-1/2", punctured=[600])
+    assert loaded["matrix code"] == package.MatrixCode(hamming)
+    assert loaded["options"]["schedule"] == np.clip
+    for name, value in loaded["public names"].items():
+        assert value is getattr(package, name)
+
+    bits = np.arange(80) % 3 % 2
+    result, transport = loaded["result"], loaded["transport result"]
+    assert type(result) is package.DecodeResult and type(transport) is package.TransportResult
+    assert result.ok and np.array_equal(result.bits, bits[:40])
+    assert np.array_equal(result.soft > 0, bits[:40])
+    assert transport.ok and np.array_equal(transport.bits, bits)
+    for encoder in (loaded["numba encoder"], loaded["numba matrix encoder"]):
+        message = bits[: encoder.code.k]
+        assert np.array_equal(
+            encoder.encode(message), package.Encoder(encoder.code).encode(message)
+        )

@@ -13,10 +13,10 @@ import pytest
 from air import CONTENT, failure, save, sent_bursts, sent_samples, until, whole
 from commands import nr_ldpc, refusal, report
 from flowgraphs import RELEASED
-from gnuradio.nr_ldpc._files import Writer
-from gnuradio.nr_ldpc._radio import packets
-from gnuradio.nr_ldpc._radio.file_sink import FileSink
-from gnuradio.nr_ldpc._radio.file_source import FileSource
+from gnuradio.nr_ldpc._io.files import Writer
+from gnuradio.nr_ldpc._radio.transfer import packets
+from gnuradio.nr_ldpc._radio.transfer.file_sink import FileSink
+from gnuradio.nr_ldpc._radio.transfer.file_source import FileSource
 
 STORE = Path("copy.nr-ldpc-pieces")
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from air import CONTENT, failure, record, save, sent_bursts, whole
 from commands import refusal, report
-from gnuradio.nr_ldpc._files import Writer
-from gnuradio.nr_ldpc._radio.packets import Segment, StreamPacket
-from gnuradio.nr_ldpc._radio.stream_sink import StreamSink
+from gnuradio.nr_ldpc._io.files import Writer
+from gnuradio.nr_ldpc._radio.transfer.packets import Segment, StreamPacket
+from gnuradio.nr_ldpc._radio.transfer.stream_sink import StreamSink
 
 # So each packet carries 20 bytes, and there are groups of 64, 64, 64 and 8.
 SMALL = "--stream", "--packet-bytes", 48

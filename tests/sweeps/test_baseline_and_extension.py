@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from commands import nr_ldpc, refusal, report
 from gnuradio.nr_ldpc import Code, Decoder
-from gnuradio.nr_ldpc._channel import Channel
+from gnuradio.nr_ldpc._arrays.channel import Channel
 from gnuradio.nr_ldpc._sweeps import lost_frames, runner
 
 LINK = ["sweep", "--k", 120, "--n", 360, "--iterations", 5, "--target-bler", 0.05]

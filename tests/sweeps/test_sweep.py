@@ -10,7 +10,7 @@ import pytest
 from commands import nr_ldpc, refusal, report
 from flowgraphs import EXAMPLES
 from gnuradio.nr_ldpc import Code, Decoder
-from gnuradio.nr_ldpc._channel import Channel
+from gnuradio.nr_ldpc._arrays.channel import Channel
 from gnuradio.nr_ldpc._sweeps import plot
 from known_answers import VECTORS
 from scipy import stats

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._code import Code
-from .._codec import Decoder, Encoder
-from .._matrix_code import AnyCode
+from .._arrays.codec import Decoder, Encoder
+from .._codes.code import Code
+from .._codes.matrix_code import AnyCode
 
 ITERATIONS = 20
 CRC = "24B"
@@ -101,7 +101,7 @@ class StockDecoder(Contender):
     def __init__(self, code: AnyCode) -> None:
         from gnuradio import fec
 
-        from .._matrix import write_alist
+        from .._codes.lifted_matrix import write_alist
 
         self._code = code
         self._unsent = 2 * code.lifting_size if isinstance(code, Code) else 0

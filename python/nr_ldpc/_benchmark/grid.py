@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._code import Code
-from .._matrix_code import AnyCode
+from .._codes.code import Code
+from .._codes.matrix_code import AnyCode
 
 
 class Point(NamedTuple):

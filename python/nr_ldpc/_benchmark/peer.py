@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._matrix_code import AnyCode, MatrixCode
+from .._codes.matrix_code import AnyCode, MatrixCode
 from .contenders import ITERATIONS, Bits, Contender
 
 _VERSION = 1

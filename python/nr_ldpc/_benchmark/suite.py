@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._channel import Channel
-from .._codec import Encoder
+from .._arrays.channel import Channel
+from .._arrays.codec import Encoder
+from .._codes.matrix_code import AnyCode
 from .._core import vector_target
-from .._matrix_code import AnyCode
 from .contenders import CRC, Contender, OurDecoder, OurEncoder, StockDecoder
 from .peer import Peer
 from .race import Batches, Record, race, timed_run

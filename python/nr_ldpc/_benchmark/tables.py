@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rich.table import Table
 from rich.text import Text
 
-from .._terminal import new_table
+from .._io.terminal import new_table
 from .summary import ALLOWED_BLER, SETTINGS, Figures
 
 _NOT_COUNTED = (

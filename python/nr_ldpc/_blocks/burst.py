@@ -4,10 +4,10 @@ from typing import Any
 
 from gnuradio import gr
 
-from .._arguments import integer, number, text
+from .._arrays.transport import transport_options
 from .._gr import packet as _native
 from .._gr.runtime import deep_buffer
-from .._transport import transport_options
+from .._support.arguments import integer, number, text
 from .lifetime import Unpicklable
 
 # Lets a radio run on while the longest bursts are decoded.

@@ -5,9 +5,9 @@ from typing import Any, cast
 
 import numpy as np
 
-from .._arguments import integer, number, text
+from .._arrays.modem import Modulation, bits_per_symbol, name_or_points, unsigned
 from .._gr import stream as _native
-from .._modem import Modulation, bits_per_symbol, name_or_points, unsigned
+from .._support.arguments import integer, number, text
 
 
 def _information_bits(modulation: Modulation | None, rate: float) -> float:

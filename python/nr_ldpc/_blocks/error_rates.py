@@ -2,9 +2,9 @@
 
 from abc import abstractmethod
 
-from .._arguments import flag, integer
+from .._codes.matrix_code import AnyCode
 from .._gr import stream as _native
-from .._matrix_code import AnyCode
+from .._support.arguments import flag, integer
 
 
 def _frame_bits(k: int | AnyCode) -> int:

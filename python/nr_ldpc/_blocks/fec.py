@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._arguments import flag
+from .._codes.matrix_code import AnyCode, any_code
 from .._gr import stream as _native
-from .._matrix_code import AnyCode, any_code
+from .._support.arguments import flag
 from .options import block_options
 
 

@@ -9,7 +9,7 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from .._gr import runtime as _native
-from .._interruption import interrupted_if
+from .._support.interruption import interrupted_if
 from .lifetime import PythonBlock, python_exits
 
 WORK_DONE = -1

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr
 
-from .._arguments import integer
-from .._matrix_code import AnyCode
-from .._modem import bits_per_symbol, fade_symbols
+from .._arrays.modem import bits_per_symbol, fade_symbols
+from .._codes.matrix_code import AnyCode
+from .._support.arguments import integer
 from . import channels, error_rates, reference, stream
 
 MAX_FRAMES = 10**12

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from .._arguments import integer, text, wrong_type
 from .._gr import stream as _native
+from .._support.arguments import integer, text, wrong_type
 
 
 def _lists(name: str, sets: Iterable[Iterable[Any]], convert: Callable[[Any], Any]) -> Any:

@@ -6,10 +6,10 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
-from .._arguments import text
+from .._arrays.options import native_options
 from .._core import DecoderOptions
-from .._options import native_options
 from .._own_schedule.function import Function
+from .._support.arguments import text
 
 DEFAULTS = {"llr_scale": "auto"}
 _setter_lock = threading.Lock()

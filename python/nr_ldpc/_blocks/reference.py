@@ -7,10 +7,10 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from .._arguments import flag, text
-from .._codec import Decoder, DecodeResult, Encoder
+from .._arrays.codec import Decoder, DecodeResult, Encoder
+from .._codes.matrix_code import AnyCode, any_code
 from .._gr.runtime import InputHints, PacketFormat, max_packet_items
-from .._matrix_code import AnyCode, any_code
+from .._support.arguments import flag, text
 from .frame_block import WORK_DONE, Converted, FrameBlock
 from .options import DEFAULTS, AdjustableDecoder
 from .reference_packets import decode_packet, encode_packet

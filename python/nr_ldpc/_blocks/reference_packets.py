@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._code import CODE_FIELDS, Code
-from .._codec import Decoder, DecodeResult, Encoder
+from .._arrays.codec import Decoder, DecodeResult, Encoder
+from .._arrays.options import OPTIONS
+from .._codes.code import CODE_FIELDS, Code
+from .._codes.matrix_code import AnyCode
 from .._gr.runtime import PacketFormat, PacketFrame, is_stopping
-from .._matrix_code import AnyCode
-from .._options import OPTIONS
 
 _encoder = lru_cache(8)(partial(Encoder, backend="numba"))
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from .._arguments import flag, number, text
+from .._arrays.modem import Modulation, name_or_points
+from .._arrays.options import as_keywords
+from .._codes.matrix_code import AnyCode, any_code
 from .._gr import stream as _native
-from .._matrix_code import AnyCode, any_code
-from .._modem import Modulation, name_or_points
-from .._options import as_keywords
+from .._support.arguments import flag, number, text
 from .options import AdjustableDecoder, block_options
 
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._arguments import flag, instance, integer, number, optional_integer
+from .._arrays.transport import FIELDS, TransportBlock, transport_options
 from .._gr import packet as _native
-from .._transport import FIELDS, TransportBlock, transport_options
+from .._support.arguments import flag, instance, integer, number, optional_integer
 
 _DEFAULTS = {"a": None, "rate": 0.5, "g": None, "qm": 1, "layers": 1, "n_ref": None}
 

@@ -11,9 +11,9 @@ from .. import __version__
 from .._benchmark import suite, summary, tables
 from .._benchmark.grid import Point, grid
 from .._benchmark.peer import Peer
-from .._code import Code
-from .._matrix_code import AnyCode
-from .._terminal import print_tables
+from .._codes.code import Code
+from .._codes.matrix_code import AnyCode
+from .._io.terminal import print_tables
 from . import flags, signals
 
 _FORMAT_VERSION = 1

@@ -6,7 +6,7 @@ import textwrap
 from dataclasses import asdict
 from pathlib import Path
 
-from .._files import Writer
+from .._io.files import Writer
 from .._scenarios.scenario import Case, read_scenario
 from .._scenarios.verdict import Verdict, judge, junit_xml
 

@@ -3,10 +3,10 @@
 import argparse
 from typing import Any
 
-from .._code import Code
-from .._matrix_code import AnyCode, load_written
-from .._modem import FADINGS
-from .._options import OPTIONS, Kind
+from .._arrays.modem import FADINGS
+from .._arrays.options import OPTIONS, Kind
+from .._codes.code import Code
+from .._codes.matrix_code import AnyCode, load_written
 from .._own_schedule.from_file import FileSchedule, names_a_file
 
 PAPER_CODE = {"k": 2112, "n": 6144, "base_graph": 1}

@@ -6,9 +6,9 @@ from collections import Counter
 from itertools import groupby
 from typing import Any
 
-from .._code import Code
-from .._matrix_code import AnyCode
-from .._transport import TransportBlock
+from .._arrays.transport import TransportBlock
+from .._codes.code import Code
+from .._codes.matrix_code import AnyCode
 from . import flags
 
 _BUFFER_FLAGS = {
@@ -179,7 +179,7 @@ def run(args: argparse.Namespace) -> int:
         code = tb.code(rv=args.rv or 0)
         report = {"transport_block": _describe_transport_block(tb), "code": _describe_code(code)}
     if args.alist is not None:
-        from .._matrix import write_alist
+        from .._codes.lifted_matrix import write_alist
 
         write_alist(code.parity_check_matrix(), args.alist)
     if args.json:

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import vector_target
-from .._channel import Channel
-from .._code import Code
-from .._codec import Decoder
-from .._matrix_code import AnyCode, recorded_as
-from .._modem import FADINGS, bits_per_symbol, canonical_modulation
-from .._options import as_keywords
+from .._arrays.channel import Channel
+from .._arrays.codec import Decoder
+from .._arrays.modem import FADINGS, bits_per_symbol, canonical_modulation
+from .._arrays.options import as_keywords
+from .._codes.code import Code
+from .._codes.matrix_code import AnyCode, recorded_as
 from . import flags
 
 FORMAT_VERSION = 1

@@ -7,14 +7,23 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 
-from .._files import STANDARD_STREAM, Writer
-from .._radio import erasure, recordings
-from .._radio.file_source import FileSource
-from .._radio.packets import MAX_PACKETS, PIECE_OVERHEAD, KnownPacket
+from .._io.files import STANDARD_STREAM, Writer
+from .._io.live_line import LiveLine
+from .._radio import recordings
 from .._radio.samples import Samples
-from .._radio.stream_source import StreamSource
+from .._radio.settings import (
+    DEFAULT_SAMPLE_RATE,
+    DEFAULT_SYMBOL_RATE,
+    SIGNAL_WIDTH,
+    STANDARD_OUTPUT,
+    AirSettings,
+)
+from .._radio.transfer import erasure
+from .._radio.transfer.file_source import FileSource
+from .._radio.transfer.packets import MAX_PACKETS, PIECE_OVERHEAD, KnownPacket
+from .._radio.transfer.stream_source import StreamSource
 from . import radio_flags
-from .radio_flags import DEFAULT_SAMPLE_RATE, DEFAULT_SYMBOL_RATE, SIGNAL_WIDTH, require_range
+from .radio_flags import require_range
 
 JSON_VERSION = 1
 _MAX_REDUNDANCY = 100
@@ -106,16 +115,20 @@ def _with_gains(
 
 def run(args: argparse.Namespace) -> int:
     from .. import _blocks  # noqa: F401 (says what is wrong if GNU Radio is missing)
-    from .._radio.rates import Rates
-    from .._radio.sending import Modulation, transmit
+    from .._radio.flowgraphs.rates import Rates
+    from .._radio.flowgraphs.sending import Modulation, transmit
 
     name = args.file or (STANDARD_STREAM if args.stream else None)
     _check(args, name)
-    line = radio_flags.LiveLine()
+    line = LiveLine()
     with ExitStack() as stack:
         writer = stack.enter_context(Writer([name]))
         if args.radio:
-            radio = radio_flags.open_radio(args, SIGNAL_WIDTH, transmit=True)
+            from .._radio.devices.soapy import open_radio
+
+            radio = open_radio(
+                radio_flags.settings_from(args, AirSettings), SIGNAL_WIDTH, transmit=True
+            )
             sample_rate = radio.get_sample_rate(0)
         else:
             kind = recordings.type_of(args.iq, args.type)
@@ -147,6 +160,6 @@ def run(args: argparse.Namespace) -> int:
         "sample_rate": rates.sample_rate,
     }
     summary = f"sent {count} packets in {seconds:.3g} s at {rates.sample_rate:.7g} samples/s"
-    output = sys.stderr if args.iq in radio_flags.STANDARD_OUTPUT else sys.stdout
+    output = sys.stderr if args.iq in STANDARD_OUTPUT else sys.stdout
     print(json.dumps(totals, indent=1) if args.json else summary, file=output)
     return 0

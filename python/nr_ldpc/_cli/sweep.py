@@ -13,7 +13,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from .. import __version__
-from .._files import Writer
+from .._io.files import Writer
+from .._io.terminal import print_tables
 from .._settings import yaml_file
 from .._settings.link import SNR_AXES, names_a_code
 from .._settings.setting import Setting
@@ -24,7 +25,6 @@ from .._sweeps.plan import read_plan
 from .._sweeps.plot import PANELS, write_plots
 from .._sweeps.report import report_of
 from .._sweeps.runner import Runner, cluster_workers, local_workers
-from .._terminal import print_tables
 from . import flags
 
 _SAVE_SECONDS = 1.0

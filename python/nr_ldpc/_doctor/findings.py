@@ -11,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .._build import build_facts, numpy_misfit
 from .._core import vector_target
+from .._support.build import PACKAGE, build_facts, numpy_misfit
 from . import grc
-from .probe import PACKAGE, ask, ask_with_package, gnuradio_folder
+from .probe import ask, ask_with_package, gnuradio_folder
 
 _LIBRARIES = {name: name for name in ("numba", "scipy", "rich", "matplotlib")} | {"yaml": "PyYAML"}
 _REBUILD = "build and install gr-nr_ldpc again, in an empty build folder or with pip --no-cache-dir"

@@ -8,9 +8,9 @@ import shutil
 import sys
 from pathlib import Path
 
-from .._build import build_facts
-from .._files import write_file
-from .probe import PACKAGE, Answer, ask, environment_with_package, gnuradio_folder
+from .._io.files import write_file
+from .._support.build import PACKAGE, build_facts
+from .probe import Answer, ask, environment_with_package, gnuradio_folder
 
 _PROGRAMS = ("gnuradio-companion", "grcc")
 _MARK = "# Written by `nr-ldpc doctor --fix`."

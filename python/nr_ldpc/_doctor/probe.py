@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from .._children import run_child
+from .._io.children import run_child
+from .._support.build import PACKAGE
 
-PACKAGE = Path(__file__).parent.parent
 _SECONDS = 120
 
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import plain
+from .._support.arguments import plain
 
 Function = Callable[[NDArray[np.float64], NDArray[np.int64], int], Any]
 _COLOUR = re.compile(r"\x1b\[\d*m")

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._code import Code
+from .._codes.code import Code
+from .._codes.matrix_code import AnyCode
 from .._core import DecoderOptions
-from .._matrix_code import AnyCode
 from .channel_values import ChannelValues
 from .eight_bit.frame import QuantisedFrame
 from .engine import Engine

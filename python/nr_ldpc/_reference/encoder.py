@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._code import Code
-from .._matrix_code import AnyCode
+from .._codes.code import Code
+from .._codes.matrix_code import AnyCode
 from .base_graphs import CORE_ROWS, lifted_layers
 from .jit import jit
 from .matrix import MatrixEncoder

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _interruption
 from .._core import DecoderOptions, OwnSchedule
+from .._support import interruption as _interruption
 from . import crc
 from .eight_bit.check_rules import Rule
 from .eight_bit.frame import QuantisedFrame

@@ -5,8 +5,8 @@ import heapq
 import numpy as np
 from numpy.typing import NDArray
 
+from .._codes.matrix_code import MatrixCode
 from .._core import matrix as _native
-from .._matrix_code import MatrixCode
 from .graph import Graph, Layer
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._code import Code
+from .._codes.code import Code
 from .base_graphs import CORE_ROWS, INFORMATION_COLUMNS, PUNCTURED_COLUMNS, lifted_layers
 from .graph import Graph, Layer, StoredShape
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._matrix_code import AnyCode
+from .._codes.matrix_code import AnyCode
 from .._own_schedule.from_file import FileSchedule
 from .._settings import link, yaml_file
 from .._settings.setting import Section, Setting, SettingError

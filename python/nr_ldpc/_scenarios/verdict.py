@@ -11,9 +11,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
-from .._children import run_child
 from .._doctor import grc
 from .._doctor.probe import environment_with_package
+from .._io.children import run_child
 from .bands import FIGURES, Sample
 from .scenario import Case, Flowgraph
 

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from .. import _core
-from .._code import CODE_FIELDS, Code
-from .._codec import Decoder
-from .._matrix_code import AnyCode, MatrixCode, load_written
-from .._modem import FADINGS, bits_per_symbol, canonical_modulation
-from .._options import OPTIONS, Kind
+from .._arrays.codec import Decoder
+from .._arrays.modem import FADINGS, bits_per_symbol, canonical_modulation
+from .._arrays.options import OPTIONS, Kind
+from .._codes.code import CODE_FIELDS, Code
+from .._codes.matrix_code import AnyCode, MatrixCode, load_written
 from .._own_schedule.from_file import FileSchedule, names_a_file
 from .setting import Section, Setting
 

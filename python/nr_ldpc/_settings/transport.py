@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import cycle, islice
 from typing import Any
 
-from .._transport import TransportBlock
+from .._arrays.transport import TransportBlock
 from .setting import Setting
 
 MAX_TRANSMISSIONS = 32

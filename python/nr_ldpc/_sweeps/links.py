@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._channel import Channel
-from .._matrix_code import recorded_as
-from .._modem import FADINGS, bits_per_symbol
+from .._arrays.channel import Channel
+from .._arrays.modem import FADINGS, bits_per_symbol
+from .._codes.matrix_code import recorded_as
 from .._settings import link
 from .._settings.setting import Section, Setting
 from .._settings.transport import read_allocation

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from .._figures import Size, checked_name, parse_size
-from .._modem import bits_per_symbol
+from .._arrays.modem import bits_per_symbol
+from .._io.figures import Size, checked_name, parse_size
 from .._settings.setting import Setting
 from .links import Link, sizes
 from .plot import PANELS, Best, Look

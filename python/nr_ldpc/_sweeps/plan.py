@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from .._channel import Channel
+from .._arrays.channel import Channel
+from .._arrays.transport import TransportDecoder
 from .._own_schedule.from_file import FileSchedule
 from .._settings import link
 from .._settings.link import read_snr
 from .._settings.setting import Section, Setting
-from .._transport import TransportDecoder
 from .links import LINK_KEYS, Link, link_settings, link_words, read_link
 from .outputs import Outputs, read_outputs
 from .transport_channel import TransportChannel

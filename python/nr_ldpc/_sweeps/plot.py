@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _figures as figures
 from .._error_statistics.normal_approximation import best_bler
-from .._files import Output
+from .._io import figures
+from .._io.files import Output
 from .._settings.link import SNR_AXES
 
 Report = dict[str, Any]

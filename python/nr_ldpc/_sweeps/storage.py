@@ -6,7 +6,7 @@ import json
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from .._files import Output, read_within
+from .._io.files import Output, read_within
 from .counts import Counts
 from .lost_frames import MAX_LOST_FRAMES
 from .plan import Plan, settings_id

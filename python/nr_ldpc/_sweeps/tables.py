@@ -5,8 +5,8 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
+from .._io.terminal import new_table
 from .._settings.link import SNR_AXES
-from .._terminal import new_table
 from .plot import throughput
 from .report import Report
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._channel import noise_variance_at, random_bits, stream_key
-from .._modem import awgn_llrs, fade_symbols
+from .._arrays.channel import noise_variance_at, random_bits, stream_key
+from .._arrays.modem import awgn_llrs, fade_symbols
+from .._arrays.transport import TransportEncoder
 from .._settings.transport import Allocation
-from .._transport import TransportEncoder
 
 
 @dataclass(frozen=True)

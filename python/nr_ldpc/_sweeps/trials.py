@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._codec import Decoder
-from .._transport import HarqBuffer, TransportBlock, TransportDecoder
+from .._arrays.codec import Decoder
+from .._arrays.transport import HarqBuffer, TransportBlock, TransportDecoder
 from .links import Link, sizes
 from .transport_channel import TransportChannel
 

@@ -1,0 +1,46 @@
+"""The speed of Dyn-PEBP as a user's function, as a share of the built-in one's.
+
+./run benchmark speed/own_schedule.py
+"""
+
+import functools
+import statistics
+import time
+from typing import Any
+
+import numpy as np
+from gnuradio.nr_ldpc import Code, Decoder
+from gnuradio.nr_ldpc._arrays.channel import Channel
+
+# Each Eb/N0 lies in the waterfall.
+CASES = ((64, 192, 3.0), (528, 1320, 1.8), (572, 1482, 1.8), (2112, 6144, 1.4), (8448, 25344, 1.3))
+
+
+def pebp(priorities: Any, updates: Any, step: int) -> Any:
+    return np.argmin(priorities + 0.35 * updates)
+
+
+def seconds(decoder: Decoder, llrs: Any) -> float:
+    start = time.process_time()
+    decoder.decode(llrs)
+    return time.process_time() - start
+
+
+# Numba cannot compile a partial, so that one runs as plain Python.
+compiled, plain = (
+    Decoder(Code(64, 192), function).options["schedule"]
+    for function in (pebp, functools.partial(pebp))
+)
+print("code           exact: compiled, plain    fast: compiled, plain")
+for k, n, ebn0_db in CASES:
+    code, shares = Code(k, n, base_graph=1), []
+    _, llrs = Channel(code).frames(ebn0_db, 0, max(8, 40_000 // n))
+    for arithmetic in ("exact", "fast"):
+        ours, *others = (
+            Decoder(code, schedule, 5, arithmetic=arithmetic)
+            for schedule in ("dyn-pebp", compiled, plain)
+        )
+        for other in others:
+            ratios = [seconds(ours, llrs) / seconds(other, llrs) for _ in range(15)]
+            shares.append(statistics.median(ratios))
+    print(f"{f'({k}, {n})':15}" + "{:15.2f}{:7.2f}{:18.2f}{:7.2f}".format(*shares))

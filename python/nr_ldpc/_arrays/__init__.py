@@ -1,0 +1,1 @@
+"""The classes that work on NumPy arrays."""

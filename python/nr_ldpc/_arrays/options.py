@@ -1,0 +1,151 @@
+"""The one declaration of the decoder's options, and their way to the checked C++ structure.
+
+Decoder's documentation, the flags and the settings reader are made from OPTIONS. Tests hold
+Decoder's signature, the stubs, the manual and the C++ table to it.
+"""
+
+import difflib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import _core
+from .._own_schedule.from_file import FileSchedule
+from .._own_schedule.function import OwnSchedule
+from .._support.arguments import flag, integer, number, plain, text, wrong_type
+
+
+def _schedule(name: str, value: object) -> str | list[int] | _core.OwnSchedule:
+    if isinstance(value, str):
+        return value
+    if callable(value):
+        function = value.loaded() if isinstance(value, FileSchedule) else value
+        own = function if isinstance(function, OwnSchedule) else OwnSchedule(function)
+        return _core.OwnSchedule(own.name, own)
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not isinstance(value, Sequence) or isinstance(value, bytes):
+        wrong_type(name, value, "a name, a list of layers or a function")
+    if len(value) > _core.DecoderOptions.max_listed_layers:
+        raise ValueError(
+            f"{name} of {len(value)} layers is not allowed: "
+            f"it may list up to {_core.DecoderOptions.max_listed_layers}"
+        )
+    return [integer(f"{name}[{index}]", layer) for index, layer in enumerate(value)]
+
+
+def _llr_scale(name: str, value: object) -> float | None:
+    if not isinstance(value, str):
+        return number(name, value)
+    if value.lower() != "auto":
+        raise ValueError(f"{name}={value!r} is not allowed: it must be a number or 'auto'")
+    return None
+
+
+Kind = Literal["schedule", "integer", "number", "choice", "flag", "scale"]
+_CONVERTERS: dict[Kind, Callable[[str, object], Any]] = {
+    "schedule": _schedule,
+    "integer": integer,
+    "number": number,
+    "choice": text,
+    "flag": flag,
+    "scale": _llr_scale,
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    kind: Kind
+    default: Any
+    allowed: tuple[Any, ...]
+    """The names to choose from, or the lowest and the highest value."""
+    help: str
+    has_flag: bool = True
+    """Whether the commands offer it among their decoder flags."""
+
+    def convert(self, value: object) -> Any:
+        value = plain(value)
+        if value is None and self.default is None:
+            return None
+        return _CONVERTERS[self.kind](self.name, value)
+
+    @property
+    def summary(self) -> str:
+        """The help, with what is allowed and the default."""
+        if self.kind == "flag":
+            return f"{self.help} (default: {'yes' if self.default else 'no'})"
+        if self.kind in ("schedule", "choice"):
+            values = ", ".join(self.allowed)
+        else:
+            values = "{:g} to {:g}".format(*self.allowed)
+        values += {
+            "schedule": ", layers such as 3,1,0,2, or a function such as rules.py:mine",
+            "scale": ", or auto",
+        }.get(self.kind, "")
+        default = "" if self.default is None else f" (default: {self.default})"
+        return f"{self.help}: {values}{default}"
+
+
+_SCHEDULES = (
+    "dyn-pebp",
+    "dyn-ebp",
+    "adaptive",
+    "tuned",
+    "quick",
+    "low-degree",
+    "lbp",
+    "lphd",
+    "channel",
+)
+_EXACT_SCHEDULES = ("flooding", "rd-rbp")
+# fmt: off
+OPTIONS = {option.name: option for option in (
+    Option("schedule", "schedule", "dyn-pebp", _SCHEDULES + _EXACT_SCHEDULES,
+           "the order of the layers"),
+    Option("iterations", "integer", 10, (1, 1000), "the iteration limit"),
+    Option("gamma", "number", 0.35, (0, 1), "Dyn-PEBP's penalty for each update"),
+    Option("arithmetic", "choice", "fast", ("fast", "min-sum", "auto", "exact"),
+           "how messages are computed, in 8 bits unless exact"),
+    Option("granularity", "choice", "layer", ("layer", "check"),
+           "what is scheduled; single checks need exact arithmetic"),
+    Option("early_stop", "flag", True, (False, True), "stop once the checks hold"),
+    Option("llr_scale", "scale", 1.0, (1e-36, 1e36), "the factor that makes the input a true LLR"),
+    Option("positive_bit", "integer", 1, (0, 1), "the bit that a positive LLR stands for",
+           has_flag=False),
+    Option("threads", "integer", 1, (1, 256), "how many threads share the frames of a native call",
+           has_flag=False),
+    Option("crc", "choice", None, ("16", "24A", "24B"),
+           "the CRC that ends each message, if any, which `ok` then requires", has_flag=False),
+    Option("priorities", "choice", None, ("exact", "mean-field"),
+           "how layers are ranked, by default as well as the arithmetic can"),
+    Option("prior_ratio", "number", 1.0, (1e-9, 1e9),
+           "the paper's lambda, P(bit 0) / P(bit 1), for exact arithmetic", has_flag=False),
+    Option("beta", "number", 0.95, (0, 1), "the decay of residuals in rd-rbp", has_flag=False),
+    Option("retries", "integer", 0, (0, 1024),
+           "how many more attempts a frame that failed may get, which helps short codes"),
+)}
+# fmt: on
+OPTION_NAMES = tuple(OPTIONS)
+
+
+def native_options(**options: object) -> _core.DecoderOptions:
+    """Checked options with canonical names. Those left out take the defaults of Decoder."""
+    native = _core.DecoderOptions()
+    for name, value in options.items():
+        if name not in OPTIONS:
+            nearest = difflib.get_close_matches(name, OPTION_NAMES, n=1)
+            hint = f"did you mean {nearest[0]}?" if nearest else f"use {', '.join(OPTION_NAMES)}"
+            raise TypeError(f"{name} is not a decoder option: {hint}")
+        setattr(native, name, OPTIONS[name].convert(value))
+    return _core.validated(native)
+
+
+def as_keywords(native: _core.DecoderOptions) -> dict[str, Any]:
+    """The inverse of native_options."""
+    options = {name: getattr(native, name) for name in OPTION_NAMES}
+    if isinstance(native.schedule, _core.OwnSchedule):
+        options["schedule"] = native.schedule.holder
+    return options | {"llr_scale": "auto" if native.llr_scale is None else native.llr_scale}

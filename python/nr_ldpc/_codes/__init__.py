@@ -1,0 +1,1 @@
+"""The codes as values: 5G's, and any parity-check matrix."""

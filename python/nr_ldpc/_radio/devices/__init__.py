@@ -1,0 +1,1 @@
+"""Opening and tuning a radio through SoapySDR."""

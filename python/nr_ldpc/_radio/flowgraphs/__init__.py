@@ -1,0 +1,1 @@
+"""The flowgraphs between packets and samples."""

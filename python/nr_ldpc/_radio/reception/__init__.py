@@ -1,0 +1,1 @@
+"""One run of `nr-ldpc receive`: its source, its search and its totals."""

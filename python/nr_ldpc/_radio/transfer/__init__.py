@@ -1,0 +1,1 @@
+"""Files and streams as packets, and back."""

@@ -1,0 +1,9 @@
+"""Pickles name the module of each class, so the modules that have moved keep their old names too."""
+
+import sys
+
+from ._arrays import codec, harq, modem, transport
+from ._codes import allocation, code, matrix_code
+
+for _module in (allocation, code, codec, harq, matrix_code, modem, transport):
+    sys.modules[f"{__package__}._{_module.__name__.rpartition('.')[2]}"] = _module
