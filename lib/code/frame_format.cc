@@ -1,12 +1,11 @@
 #include "code/frame_format.h"
 
+#include "policy/results.h"
+
 namespace gr::nr_ldpc
 {
 namespace
 {
-
-/// Below this Z, the core rows alone have light codewords.
-constexpr int small_z = 32;
 
 /// The core rows cannot tell a codeword from its negation: they still hold when every bit is
 /// flipped (on base graph 1, every bit outside column 0). Some extension rows then fail throughout.
@@ -72,7 +71,7 @@ FrameFormat format_for(const Code& code, Coverage coverage, Filler filler,
     graph.sent_begin = punctured_columns * z;
     graph.sent_end = std::max(graph.sent_end, graph.known_end);
     graph.deciding_layers = core_rows;
-    graph.has_light_words = z < small_z;
+    graph.has_light_words = z < policy::least_z_without_light_words;
     graph.witness = sign_witness(graph, code.base_graph());
     const int whole_columns = punctured_columns + (coverage.end + z / 8) / z;
     graph.stored = {code.base_graph(),

@@ -97,8 +97,6 @@ struct Graph {
     std::optional<StoredShape> stored;
 
     bool is_listed() const { return z == 1; }
-    /// With a larger Z few lanes are wasted, and a frame in each lane would outgrow the cache.
-    bool is_short() const { return z <= 128; }
     bool is_plain() const
     {
         return std::all_of(layers.begin(), layers.end(),

@@ -14,8 +14,6 @@ constexpr size_t most_frames = 32;
 
 /// How one frame is decoded.
 struct Plan {
-    /// Those that a planner gives out are numbered from 0.
-    int number = 0;
     const LayerSchedule* schedule = nullptr;
     /// Its rung of the adaptive schedule, if it has one.
     const Rung* rung = nullptr;
@@ -29,6 +27,9 @@ struct Plan {
     bool is_confirmation = false;
     /// Whether even bits that were not sent may have channel values.
     bool has_pins = false;
+
+    /// Its place among those of its planner.
+    int number = 0;
 
     bool is_fixed() const { return schedule->is_fixed(rung); }
 

@@ -5,8 +5,6 @@
 #include "codec/settings.h"
 
 #include <algorithm>
-#include <string_view>
-#include <type_traits>
 
 namespace gr::nr_ldpc
 {
@@ -53,32 +51,25 @@ void check_option(const char* name, std::optional<T>& value, const Allowed& allo
         check_option(name, *value, allowed);
 }
 
-/// The enumerators follow the names in the table of options.
-template <typename Enum>
-Enum enumerator(std::string_view option, const std::string& name)
+template <typename Enum, size_t count>
+Enum enumerator(const std::pair<const char*, Enum> (&choices)[count], const std::string& name)
 {
-    Enum found{};
-    for_each_option([&](const char* each, auto, const auto& allowed) {
-        if constexpr (std::is_same_v<decltype(allowed), const OneOf&>)
-            if (each == option)
-                found = static_cast<Enum>(std::find(allowed.begin(), allowed.end(), name) -
-                                          allowed.begin());
-    });
-    return found;
+    const auto is_named = [&](const auto& choice) { return name == choice.first; };
+    return std::find_if(choices, choices + count, is_named)->second;
 }
 
 } // namespace
 
 Settings::Settings(const DecoderOptions& options)
     : schedule{Order::listed, options.iterations, options.gamma},
-      arithmetic(enumerator<Arithmetic>("arithmetic", options.arithmetic)),
+      arithmetic(enumerator(named_arithmetics, options.arithmetic)),
       by_check(options.granularity == "check"), mean_field(options.priorities == "mean-field"),
       early_stop(options.early_stop), prior_ratio(options.prior_ratio), beta(options.beta),
       llr_scale(options.llr_scale), sign(options.positive_bit == 1 ? -1 : 1),
       crc(options.crc ? &Crc::named(*options.crc) : nullptr), retries(options.retries)
 {
     if (const auto* name = std::get_if<std::string>(&options.schedule))
-        schedule.order = enumerator<Order>("schedule", *name);
+        schedule.order = enumerator(named_orders, *name);
     else if (const auto* layers = std::get_if<std::vector<int>>(&options.schedule))
         schedule.listed = *layers;
     else

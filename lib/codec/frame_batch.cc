@@ -1,6 +1,7 @@
 #include "codec/frame_batch.h"
 
 #include "codec/likelihood.h"
+#include "policy/speed.h"
 
 #include <bitset>
 #include <utility>
@@ -42,11 +43,15 @@ Lanes FrameBatch::run(Attempt<int8_t>* const* attempts, int count, int restart_l
         if (!walk.asks)
             continue;
         running &= ~stop_rule_.conclude(*this, running, plan, walk);
-        // The slowest frame is likely to need about this much more.
-        const int64_t more = plan.schedule->edges() / 3 + walk.edges_done / 8;
+        const int64_t still_needed =
+            (plan.schedule->edges() * int64_t{speed::straggler_pass_percent} +
+             walk.edges_done * speed::straggler_work_percent) /
+            100;
         const auto stragglers = static_cast<int>(std::bitset<64>(running).count());
-        if (2 * stragglers < count &&
-            (walk.edges_done + more) * stragglers * restart_lanes < more * lanes)
+        const int64_t to_go_on = still_needed * lanes;
+        const int64_t to_start_again =
+            (walk.edges_done + still_needed) * stragglers * restart_lanes;
+        if (2 * stragglers < count && to_start_again < to_go_on)
             break;
     }
     std::array<uint8_t*, vector_bytes> targets;

@@ -6,6 +6,7 @@
 #include "codec/quantised_engine.h"
 #include "codec/rescue.h"
 #include "matrix/matrix.h"
+#include "policy/speed.h"
 
 #include <numeric>
 
@@ -51,8 +52,8 @@ private:
     /// that few are in use, and those stay in the cache.
     void make_slots(size_t frames, Keep keep)
     {
-        const size_t for_batches =
-            std::clamp<size_t>((1536 << 10) / channels_.bytes_each(), 128, 1024);
+        const size_t for_batches = std::clamp<size_t>(
+            (speed::waiting_kibibytes << 10) / channels_.bytes_each(), 128, 1024);
         const size_t count = std::min(frames, batch_size() > 1 ? for_batches : few_frames());
         stages_.values.prepare(channels_, count);
         posteriors_.grow_to(keep != Keep::nothing ? count : 0);
@@ -64,7 +65,7 @@ private:
     /// So many short frames share the cost of each call, and stay in the first cache.
     size_t few_frames() const
     {
-        return std::clamp<size_t>(12000 / stages_.format.placement.n, 1, most_frames);
+        return std::clamp<size_t>(speed::llrs_at_once / stages_.format.placement.n, 1, most_frames);
     }
 
     template <typename In>
@@ -193,19 +194,25 @@ const int8_t* descrambled(Received<int8_t> frame, size_t count, std::vector<int8
     return room.data();
 }
 
+FrameFormat format_to_decode(const Code& code, const Settings& settings,
+                             std::optional<Coverage> coverage)
+{
+    if (code.matrix())
+        return code.matrix()->format;
+    // The traces of `exact` number every edge of the standard's graph.
+    const Filler filler =
+        settings.arithmetic == Arithmetic::exact ? Filler::kept : Filler::left_out;
+    return coverage ? format_of_sums(code, *coverage, filler) : format_of(code, filler);
+}
+
 std::unique_ptr<FrameDecoder> FrameDecoder::make(const Code& code, const Settings& settings,
                                                  std::optional<Coverage> coverage)
 {
     if (settings.crc && code.k() <= settings.crc->length())
         refuse("a crc of ", settings.crc->length(), " bits is not allowed for k=", code.k(),
                ": k counts the CRC, so it must be above ", settings.crc->length());
-    // The traces of `exact` number every edge of the standard's graph.
-    const bool is_exact = settings.arithmetic == Arithmetic::exact;
-    const Filler filler = is_exact ? Filler::kept : Filler::left_out;
-    FrameFormat format = code.matrix() ? code.matrix()->format
-                         : coverage    ? format_of_sums(code, *coverage, filler)
-                                       : format_of(code, filler);
-    if (is_exact)
+    FrameFormat format = format_to_decode(code, settings, coverage);
+    if (settings.arithmetic == Arithmetic::exact)
         return std::make_unique<Pipeline<ExactEngine>>(std::move(format), settings);
     return std::make_unique<Pipeline<QuantisedEngine>>(std::move(format), settings);
 }

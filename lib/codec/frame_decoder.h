@@ -32,6 +32,10 @@ struct FrameList {
     const Received<In>* list = nullptr;
 };
 
+/// With a coverage, the frames are sums in the code's circular buffer.
+FrameFormat format_to_decode(const Code& code, const Settings& settings,
+                             std::optional<Coverage> coverage = {});
+
 /// One thread's decoder, and the door for arrays, blocks, transport blocks and HARQ alike.
 class FrameDecoder
 {

@@ -1,6 +1,7 @@
 #include "codec/frame_pool.h"
 
 #include "codec/likelihood.h"
+#include "policy/speed.h"
 #include "schedule/layer_orders.h"
 #include "schedule/own_order.h"
 
@@ -189,14 +190,18 @@ void FramePool::run_wave(Attempt<int8_t>* const* attempts, size_t count)
     while (!last.conclude());
 }
 
+size_t FramePool::frames_in_turn(const Graph& graph)
+{
+    if (graph.is_listed() || graph.z > speed::most_z_for_two_in_turn)
+        return 1;
+    return graph.z > speed::most_z_for_three_in_turn ? 2 : most_seats;
+}
+
 void FramePool::run(Attempt<int8_t>* const* attempts, size_t count)
 {
     if (count == 0)
         return;
-    // A long frame is quickest alone in the first cache.
-    const size_t wave = std::min<size_t>(count, !graph_.is_short() || graph_.is_listed() ? 1
-                                                : graph_.z > 32                          ? 2
-                                                                : most_seats);
+    const size_t wave = std::min(count, frames_in_turn(graph_));
     while (seats_.size() < wave)
         seats_.push_back(std::make_unique<Seat>(*this));
     for (size_t first = 0; first < count; first += wave)

@@ -27,6 +27,7 @@ private:
     struct Seat;
     static constexpr size_t most_seats = 3;
 
+    static size_t frames_in_turn(const Graph& graph);
     void begin(Seat& seat, Attempt<int8_t>& attempt);
     void run_wave(Attempt<int8_t>* const* attempts, size_t count);
 

@@ -31,14 +31,14 @@ int bin_of(float value)
     return std::isnan(value) ? 0 : static_cast<int>((bits & INT32_MAX) >> bin_shift);
 }
 
-int doubt_from(Moments moments, int count)
+std::optional<int> equivocation_by_spread(Moments moments, int count)
 {
     // The variance over the squared mean, in 1024ths. No Gaussian channel spreads much further.
     constexpr int widest_gaussian = 680;
     const int64_t spread =
         int64_t{moments.squares} * 1024 * count / (int64_t{moments.sum} * moments.sum + 1) - 1024;
     if (spread > widest_gaussian)
-        return unknown_doubt;
+        return {};
     // What a bit lacks on the Gaussian channel with that spread.
     constexpr std::array<int, 20> by_32nds = {0,    0,    1,    9,    41,   102,  193,
                                               312,  457,  625,  814,  1024, 1255, 1508,
@@ -70,7 +70,8 @@ LlrScale ScaleFinder::of_sample(double rate)
         bin = is_enough ? high - stride : low + stride;
     }
     guess_ = high;
-    return {value_of(high), doubt_from(kernels_->moments(sample_, value_of(high)), count)};
+    const auto lacking = equivocation_by_spread(kernels_->moments(sample_, value_of(high)), count);
+    return {value_of(high), lacking ? Evidence::spread : Evidence::none, lacking.value_or(0)};
 }
 
 template <typename In>

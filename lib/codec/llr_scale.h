@@ -10,14 +10,21 @@
 namespace gr::nr_ldpc
 {
 
-/// For LLRs that are true ones, and for those whose spread fits no Gaussian channel.
-constexpr int claimed_doubt = -1, unknown_doubt = -2;
+/// How to tell the information that a frame's LLRs lack, which is their equivocation.
+enum class Evidence : uint8_t {
+    /// They are true LLRs, so their sizes tell.
+    sizes,
+    /// Scaled LLRs have the same sizes at every SNR, but vary less the higher it is.
+    spread,
+    /// Their spread fits no Gaussian channel, as with QAM or fading.
+    none
+};
 
 struct LlrScale {
     float factor = 1;
-    /// Scaled LLRs claim the same doubt at every SNR. This is what each really lacks, in 4096ths
-    /// of a bit, to judge by how little their magnitudes vary.
-    int doubt = claimed_doubt;
+    Evidence evidence = Evidence::sizes;
+    /// Of each LLR by that spread, in 4096ths of a bit.
+    int equivocation = 0;
 };
 
 /// Finds the factor that brings the mean of 1 - H2(1 / (1 + e^|L|)) a little above the rate. That

@@ -1,6 +1,8 @@
 // What each member of DecoderOptions allows. validated() and the Python bindings walk this table.
 #pragma once
 
+#include "codec/settings.h"
+
 #include <gnuradio/nr_ldpc/code.h>
 #include <gnuradio/nr_ldpc/decoder_options.h>
 
@@ -13,17 +15,24 @@ struct Between {
 };
 using OneOf = std::vector<std::string>;
 
+template <typename Choices>
+OneOf names_of(const Choices& choices)
+{
+    OneOf names;
+    for (const auto& choice : choices)
+        names.emplace_back(choice.first);
+    return names;
+}
+
 /// Calls visit(name, member, allowed) for each option.
 template <typename Visitor>
 void for_each_option(Visitor visit)
 {
     using Options = DecoderOptions;
-    visit("schedule", &Options::schedule,
-          OneOf{"dyn-pebp", "dyn-ebp", "adaptive", "tuned", "quick", "low-degree", "lbp", "lphd",
-                "channel", "flooding", "rd-rbp"});
+    visit("schedule", &Options::schedule, names_of(named_orders));
     visit("iterations", &Options::iterations, Between<int>{1, Options::max_iterations});
     visit("gamma", &Options::gamma, Between<double>{0, 1});
-    visit("arithmetic", &Options::arithmetic, OneOf{"fast", "min-sum", "auto", "exact"});
+    visit("arithmetic", &Options::arithmetic, names_of(named_arithmetics));
     visit("granularity", &Options::granularity, OneOf{"layer", "check"});
     visit("early_stop", &Options::early_stop, Between<bool>{false, true});
     visit("llr_scale", &Options::llr_scale, Between<double>{1e-36, 1e36});

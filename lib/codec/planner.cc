@@ -1,5 +1,7 @@
 #include "codec/planner.h"
 
+#include "policy/results.h"
+
 #include <algorithm>
 #include <cstring>
 
@@ -12,43 +14,22 @@ int stop_tests_per_iteration(const Graph& graph, const Settings& settings)
 {
     if (settings.arithmetic == Arithmetic::exact)
         return 1;
-    // A code without stored sequences has no few layers that decide, so a batch must test them all.
-    return graph.stored || !graph.is_short() ? 6 : 2;
-}
-
-/// Below this limit, a frame that was misjudged has no time to make up for it.
-constexpr int roomy_limit = 10;
-
-/// With time to spare, this rung does for a frame whose load is unknown.
-constexpr int middling_sixteenths = 37;
-
-/// Min-sum wastes work while LLRs are weak, so it takes only this much of the end of a sequence.
-constexpr int min_sum_sixteenths = 32;
-/// It goes on for this long behind a rung's sequence, which finishes most frames that are late.
-constexpr int min_sum_grace = 10;
-
-/// Whether min-sum costs a frame on this rung little work, and leaves `fast` ample time after it.
-bool has_margin(const Rung& rung, const Settings& settings)
-{
-    // Without a CRC the sequences have less to spare, unless llr_scale="auto" has judged the frame
-    // warily. That scale's LLRs are small, so the offset takes much of them.
-    const bool has_spare = settings.crc || !settings.llr_scale;
-    const int longest = settings.schedule.order == Order::adaptive ? (has_spare ? 56 : 27)
-                                                                   : (settings.llr_scale ? 27 : 19);
-    return settings.arithmetic == Arithmetic::automatic && rung.sixteenths <= longest &&
-           7 * std::min(rung.sixteenths, min_sum_sixteenths) <= 16 * settings.schedule.iterations;
+    const bool is_costly = !graph.stored && graph.z <= policy::most_z_for_sparse_tests;
+    return is_costly ? policy::costly_stop_tests : policy::stop_tests;
 }
 
 bool has_erased_run(const int8_t* values, int count)
 {
     bool found = false;
-    for (int first = 0; first + 8 <= count; first += 8) {
-        uint64_t eight = 0;
-        std::memcpy(&eight, values + first, sizeof eight);
-        found |= eight == 0;
+    for (int first = 0; first + policy::erased_run <= count; first += policy::erased_run) {
+        uint64_t run = 0;
+        std::memcpy(&run, values + first, policy::erased_run);
+        found |= run == 0;
     }
     return found;
 }
+
+int less_spare(int load, int sixty_fourths) { return load - load * sixty_fourths / 64; }
 
 } // namespace
 
@@ -60,73 +41,114 @@ Planner::Planner(const Graph& graph, const Settings& settings)
     sent_bits_ = graph.sent_end - graph.sent_begin - known;
     shared_bits_ = std::min(graph.sent_end, graph.shared_bits()) - graph.sent_begin - known;
     if (sent_bits_ > graph.k)
-        load_per_doubt_ = (int64_t{full_load} << 16) / (255 * (sent_bits_ - graph.k));
+        load_per_equivocation_ = (int64_t{full_load} << 16) / (255 * (sent_bits_ - graph.k));
 
-    const bool is_min_sum = settings.arithmetic == Arithmetic::min_sum;
+    Plan ordinary{&schedule_, nullptr, CheckRule::fast, settings.early_stop};
+    if (settings.arithmetic == Arithmetic::min_sum)
+        ordinary.rule = CheckRule::min_sum;
     // Without its first bits a message comes back only by long chains of weak messages.
-    const bool is_indirect = graph.stored && !graph.stored->sends_message_first;
-    const CheckRule rule = is_indirect ? CheckRule::careful : CheckRule::fast;
-    ordinary_ = {0, &schedule_, nullptr, is_min_sum ? CheckRule::min_sum : rule,
-                 settings.early_stop};
-    if (settings.schedule.order == Order::adaptive || settings.arithmetic == Arithmetic::automatic)
-        add_plans();
-    faint_ = plan_for(full_load);
-    for (const Plan& plan : plans_)
-        if (plan.rung && plan.rung->sixteenths <= middling_sixteenths &&
-            settings.schedule.iterations >= roomy_limit)
-            unjudged_ = &plan;
-    faint_ordinary_ = ordinary_;
-    faint_.number = 1;
-    faint_ordinary_.number = 2;
-    faint_.rule = faint_ordinary_.rule = is_min_sum ? CheckRule::min_sum : CheckRule::careful;
+    else if (graph.stored && !graph.stored->sends_message_first)
+        ordinary.rule = CheckRule::careful;
+
+    if (!graph.stored)
+        add_plain_min_sum_plan(ordinary);
+    else if (settings.schedule.order == Order::adaptive)
+        add_ladder(ordinary);
+    else if (settings.arithmetic == Arithmetic::automatic)
+        add_min_sum_plan(ordinary);
+    plans_.push_back(ordinary);
+    // Faint LLRs must not be rounded away.
+    for (Plan faint : {plan_for(full_load), ordinary}) {
+        if (faint.rule == CheckRule::fast)
+            faint.rule = CheckRule::careful;
+        plans_.push_back(faint);
+    }
+    for (size_t number = 0; number < plans_.size(); ++number)
+        plans_[number].number = static_cast<int>(number);
+    faint_ordinary_ = &plans_.back();
+    faint_ = faint_ordinary_ - 1;
+
+    for_unknown_load_ = &this->ordinary();
+    for (size_t number = 0; number < loads_.size(); ++number) {
+        const Rung* const rung = plans_[number].rung;
+        if (rung && rung->sixteenths <= policy::sequence_for_unknown_load &&
+            settings.schedule.iterations >= policy::roomy_limit)
+            for_unknown_load_ = &plans_[number];
+    }
 }
 
-void Planner::add_plans()
+void Planner::add_plan(Plan plan, int highest_load)
+{
+    plan.trusts_size = true;
+    plans_.push_back(plan);
+    loads_.push_back(std::max(highest_load, loads_.empty() ? 0 : loads_.back()));
+}
+
+/// Whether min-sum costs a frame on this rung little work, and leaves `fast` ample time after it.
+bool Planner::suits_min_sum(const Rung& rung) const
+{
+    const bool finds_scale = !settings_.llr_scale;
+    int longest = policy::longest_min_sum_sequence;
+    if (settings_.schedule.order == Order::adaptive && (settings_.crc || finds_scale))
+        longest = policy::longest_spare_min_sum_sequence;
+    else if (finds_scale)
+        longest = policy::longest_scaled_min_sum_sequence;
+    const int window = std::min(rung.sixteenths, policy::min_sum_window);
+    return settings_.arithmetic == Arithmetic::automatic && rung.sixteenths <= longest &&
+           policy::limit_per_min_sum_window * window <= 16 * settings_.schedule.iterations;
+}
+
+/// For schedule="adaptive": a plan for each rung.
+void Planner::add_ladder(const Plan& ordinary)
 {
     const int edges = schedule_.edges(), limit = settings_.schedule.iterations;
-    const bool is_adaptive = settings_.schedule.order == Order::adaptive;
+    const bool has_few_bits = graph_.k < policy::least_k_for_steady_load;
     // With few bits and few layers, chance decides which layer is best, and only Dyn-PEBP sees it.
-    const bool is_erratic = limit < roomy_limit && graph_.k < 2000 && graph_.layer_count() < 16;
-    if (!graph_.stored)
-        return add_cheap_plan();
+    // So stored sequences are then only for frames that need a sixteenth of the limit.
+    const bool is_erratic =
+        limit < policy::roomy_limit && has_few_bits && graph_.layer_count() < policy::few_layers;
     ladder_ = ladder_for(graph_, limit, settings_.crc);
     for (const Rung& rung : ladder_) {
-        const bool is_cheap = has_margin(rung, settings_);
-        if (is_adaptive ? is_erratic && rung.sixteenths > limit : !is_cheap)
+        if (is_erratic && rung.sixteenths > limit)
             break;
-        // Any other schedule has one plan for all the frames with margin.
-        if (!is_adaptive) {
-            plans_.clear();
-            loads_.clear();
+        Plan plan = ordinary;
+        plan.rung = &rung;
+        int spare = 0;
+        if (suits_min_sum(rung)) {
+            plan.min_sum_from = std::max(0, rung.sixteenths - policy::min_sum_window) * edges / 16;
+            plan.min_sum_to = (rung.sixteenths + policy::min_sum_grace) * edges / 16;
+            spare = has_few_bits ? policy::short_min_sum_spare : policy::min_sum_spare;
         }
-        Plan& plan = plans_.emplace_back(ordinary_);
-        plan.number = static_cast<int>(plans_.size()) + 2;
-        plan.rung = is_adaptive ? &rung : nullptr;
-        plan.trusts_size = true;
-        if (is_cheap) {
-            plan.min_sum_from = std::max(0, rung.sixteenths - min_sum_sixteenths) * edges / 16;
-            plan.min_sum_to = (rung.sixteenths + (is_adaptive ? min_sum_grace : 0)) * edges / 16;
-        }
-        // A frame that outlasts its sequence holds up a whole batch, so short codes keep more
-        // spare.
-        const int spare = !is_cheap ? 0 : is_adaptive && graph_.k < 2000 ? 3 : 1;
-        loads_.push_back(
-            std::max(rung.load - rung.load * spare / 64, loads_.empty() ? 0 : loads_.back()));
+        add_plan(plan, less_spare(rung.load, spare));
     }
+}
+
+/// Any other schedule has one plan for all easy frames. The ladder tells how long those take.
+void Planner::add_min_sum_plan(const Plan& ordinary)
+{
+    const std::vector<Rung> ladder =
+        ladder_for(graph_, settings_.schedule.iterations, settings_.crc);
+    const auto end = std::find_if_not(ladder.begin(), ladder.end(),
+                                      [&](const Rung& rung) { return suits_min_sum(rung); });
+    if (end == ladder.begin())
+        return;
+    const Rung& hardest = end[-1];
+    Plan plan = ordinary;
+    plan.min_sum_to = hardest.sixteenths * schedule_.edges() / 16;
+    add_plan(plan, less_spare(hardest.load, policy::min_sum_spare));
 }
 
 /// Without a ladder nothing says when a frame will end. So min-sum takes only the first passes of
 /// an easy frame, and only where most of a roomy limit is left to `fast`.
-void Planner::add_cheap_plan()
+void Planner::add_plain_min_sum_plan(Plan plan)
 {
     const int limit = settings_.schedule.iterations;
-    if (settings_.arithmetic != Arithmetic::automatic || limit < roomy_limit)
+    if (settings_.arithmetic != Arithmetic::automatic || limit < policy::roomy_limit)
         return;
-    Plan& plan = plans_.emplace_back(ordinary_);
-    plan.number = 3;
-    plan.trusts_size = true;
-    plan.min_sum_to = std::min(limit * 2 / 5, 10) * schedule_.edges();
-    loads_.push_back(full_load / 16 * 9);
+    const int passes =
+        std::min(limit * policy::plain_min_sum_percent / 100, policy::most_plain_min_sum_passes);
+    plan.min_sum_to = passes * schedule_.edges();
+    add_plan(plan, full_load / 16 * policy::plain_min_sum_load);
 }
 
 const Plan& Planner::plan_for(int load) const
@@ -135,43 +157,54 @@ const Plan& Planner::plan_for(int load) const
     unsigned easier = 0;
     for (const int highest : loads_)
         easier += load > highest;
-    return easier < plans_.size() ? plans_[easier] : ordinary_;
+    return plans_[easier];
+}
+
+/// Whether a frame is of a kind that no stored sequence expects.
+bool Planner::is_unforeseen(const int8_t* row, Equivocation lacking) const
+{
+    const int64_t other_bits = sent_bits_ - shared_bits_, in_shared = lacking.first_part;
+    const int64_t tolerated = lacking.all - in_shared + policy::uneven_equivocation * other_bits +
+                              policy::uneven_by_chance;
+    if (in_shared * other_bits > tolerated * shared_bits_)
+        return true;
+    return !loads_.empty() && settings_.schedule.iterations <= policy::roomy_limit &&
+           has_erased_run(row + graph_.sent_begin, graph_.sent_end - graph_.sent_begin);
 }
 
 void Planner::choose(const int8_t* const* rows, size_t count, const LlrScale* scales,
                      const Plan** plans) const
 {
+    std::fill_n(plans, count, &ordinary());
+    if (load_per_equivocation_ == 0)
+        return;
     const int length = graph_.sent_end - graph_.sent_begin;
-    const int64_t rest_bits = sent_bits_ - shared_bits_, shared_bits = shared_bits_;
-    const bool minds_erasures = !plans_.empty() && settings_.schedule.iterations <= roomy_limit;
-    std::array<Doubt, most_frames> doubts;
-    kernels_.doubts(rows, count, graph_.sent_begin, length - static_cast<int>(rest_bits), length,
-                    doubts.data());
+    std::array<Equivocation, most_frames> lacking;
+    kernels_.equivocations(rows, count, graph_.sent_begin, length - (sent_bits_ - shared_bits_),
+                           length, lacking.data());
     for (size_t frame = 0; frame < count; ++frame) {
-        const auto [all, shared] = doubts[frame];
-        const int doubt = scales[frame].doubt;
-        const int64_t real = doubt < 0 ? all : std::min(all, doubt * sent_bits_ / 16);
-        const int64_t load = real * load_per_doubt_ >> 16;
+        const LlrScale& scale = scales[frame];
+        int64_t equivocation = lacking[frame].all;
+        if (scale.evidence == Evidence::spread)
+            equivocation = std::min<int64_t>(equivocation, scale.equivocation * sent_bits_ / 16);
+        const int64_t load = equivocation * load_per_equivocation_ >> 16;
         const bool is_faint = load >= full_load;
-        // No stored sequence expects the shared bits to fare worse than the rest, by an eighth of a
-        // bit and by more than chance.
-        if (load_per_doubt_ == 0)
-            plans[frame] = &ordinary_;
-        else if (shared * rest_bits > (all - shared + 32 * rest_bits + 1024) * shared_bits ||
-                 (minds_erasures && has_erased_run(rows[frame] + graph_.sent_begin, length)))
-            plans[frame] = is_faint ? &faint_ordinary_ : &ordinary_;
+        if (is_unforeseen(rows[frame], lacking[frame]))
+            plans[frame] = is_faint ? faint_ordinary_ : &ordinary();
         else if (is_faint)
-            plans[frame] = &faint_;
+            plans[frame] = faint_;
+        else if (scale.evidence == Evidence::none)
+            plans[frame] = for_unknown_load_;
         else
-            plans[frame] = doubt == unknown_doubt ? unjudged_ : &plan_for(static_cast<int>(load));
+            plans[frame] = &plan_for(static_cast<int>(load));
     }
 }
 
 void Planner::choose(const float* const* rows, size_t count, const LlrScale* scales,
                      const Plan** plans)
 {
-    std::fill_n(plans, count, &ordinary_);
-    for (size_t frame = 0; !plans_.empty() && frame < count; ++frame) {
+    std::fill_n(plans, count, &ordinary());
+    for (size_t frame = 0; !loads_.empty() && frame < count; ++frame) {
         quantised_.resize(graph_.bits() + vector_bytes);
         kernels_.scale(rows[frame], graph_.bits(), steps_per_llr, channel_limit, quantised_.data());
         const int8_t* const row = quantised_.data();

@@ -21,34 +21,37 @@ public:
                 const Plan** plans) const;
     void choose(const float* const* rows, size_t count, const LlrScale* scales, const Plan** plans);
 
-    /// For a frame of which nothing is known.
-    const Plan& ordinary() const { return ordinary_; }
+    /// The plans by load, easiest first. Then come the ordinary one, and two for faint frames.
+    const std::vector<Plan>& plans() const { return plans_; }
+    /// For each plan by load, the highest that it or an easier one takes.
+    const std::vector<int>& highest_loads() const { return loads_; }
+    /// For a frame that none of those takes.
+    const Plan& ordinary() const { return plans_[loads_.size()]; }
+    const Plan& for_unknown_load() const { return *for_unknown_load_; }
     /// Whether some frames may be decoded in a fixed order.
-    bool has_fixed_plans() const
-    {
-        return schedule_.is_fixed() || (!plans_.empty() && plans_[0].rung);
-    }
+    bool has_fixed_plans() const { return plans_.front().is_fixed(); }
 
 private:
-    void add_plans();
-    void add_cheap_plan();
+    void add_plan(Plan plan, int highest_load);
+    void add_ladder(const Plan& ordinary);
+    void add_min_sum_plan(const Plan& ordinary);
+    void add_plain_min_sum_plan(Plan plan);
+    bool suits_min_sum(const Rung& rung) const;
     const Plan& plan_for(int load) const;
+    bool is_unforeseen(const int8_t* row, Equivocation lacking) const;
 
     const Graph& graph_;
     const Settings& settings_;
     const LlrKernels& kernels_ = llr_kernels();
     LayerSchedule schedule_;
     std::vector<Rung> ladder_;
-    /// Easiest first.
     std::vector<Plan> plans_;
-    /// The faint ones are for LLRs that claim too little information to carry a message.
-    Plan ordinary_, faint_, faint_ordinary_;
-    /// For LLRs of unknown scale that fit no Gaussian channel, as with QAM or fading.
-    const Plan* unjudged_ = &ordinary_;
-    /// The highest load that each plan or an easier one takes.
     std::vector<int> loads_;
+    /// A frame is faint if its LLRs claim too little information to carry a message.
+    const Plan *faint_, *faint_ordinary_, *for_unknown_load_;
     int sent_bits_, shared_bits_;
-    int64_t load_per_doubt_ = 0;
+    /// In 65536ths.
+    int64_t load_per_equivocation_ = 0;
     std::vector<int8_t> quantised_;
 };
 

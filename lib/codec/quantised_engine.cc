@@ -1,5 +1,6 @@
 #include "codec/quantised_engine.h"
 
+#include "policy/speed.h"
 #include "schedule/layer_orders.h"
 
 namespace gr::nr_ldpc
@@ -11,14 +12,19 @@ namespace
 size_t frames_worth_a_batch(const Graph& graph, int lanes)
 {
     if (graph.is_listed())
-        return 3;
-    // With few layers a batch has room for a Z that is a little larger.
+        return speed::listed_frames_worth_a_batch;
+    const bool is_short = graph.z <= speed::most_z_for_batches;
     const bool is_small =
-        graph.z <= 192 && graph.z * edge_count(graph, natural_order(graph)) <= 32'000;
-    if (!(graph.is_short() || is_small) || !graph.is_plain())
+        graph.z <= speed::most_z_for_small_batches &&
+        graph.z * edge_count(graph, natural_order(graph)) <= speed::most_ones_for_small_batches;
+    if (!(is_short || is_small) || !graph.is_plain())
         return SIZE_MAX;
-    // Within a frame, finding the bits of a layer costs as much as one more vector of checks.
-    return graph.z / ((graph.z + lanes - 1) / lanes + 1) * (graph.is_short() ? 4 : 5) / 4 + 1;
+    // A batch takes Z vectors for a layer. A lone frame takes these, and about one more to find
+    // the layer's bits.
+    const int vectors_alone = (graph.z + lanes - 1) / lanes + 1;
+    const int even = graph.z / vectors_alone;
+    // A batch of a longer code spills out of the cache, which costs a quarter more.
+    return (is_short ? even : even * 5 / 4) + 1;
 }
 
 } // namespace

@@ -20,14 +20,15 @@ Rescue<Engine>::Rescue(Stages<Engine>& stages)
     bits_.grow_to(slots);
     // Most frames that can be saved are saved soon, so the early rounds are the short ones.
     const int limit = settings_.schedule.iterations;
-    for (const int limits : {1, 2, 3})
+    for (int limits = 1; limits <= policy::longest_retry; ++limits)
         schedules_.push_back({graph_, {Order::low_degree, limits * limit}, 1});
-    schedules_.push_back(
-        {graph_, {Order::dyn_pebp, std::max(2 * limit, 30), DecoderOptions().gamma}, 1});
-    for (const LayerSchedule& schedule : schedules_)
-        plans_.push_back({0, &schedule, nullptr, stages.planner.ordinary().rule});
-    for (Plan& plan : plans_)
-        (&plan == &plans_.back() ? plan.is_confirmation : plan.has_pins) = true;
+    const int longer = std::max(policy::confirmation_limits * limit, policy::least_confirmation);
+    schedules_.push_back({graph_, {Order::dyn_pebp, longer, DecoderOptions().gamma}, 1});
+    for (const LayerSchedule& schedule : schedules_) {
+        Plan& plan = plans_.emplace_back(Plan{&schedule, nullptr, stages.planner.ordinary().rule});
+        plan.is_confirmation = &schedule == &schedules_.back();
+        plan.has_pins = !plan.is_confirmation;
+    }
 }
 
 template <typename Engine>
@@ -83,12 +84,12 @@ bool Rescue<Engine>::try_everything_after(const Attempt<Value>& failed, Floats s
     const size_t n = stages_.format.placement.n;
     if (settings_.llr_scale && failed.plan->trusts_size) {
         const float found = stages_.values.recover(source.llr, {}, channels_[scale_slot]).factor;
-        if (1.5 * found <= source.factor && try_scale(source.llr, found))
+        if (policy::overstated_scale * found <= source.factor && try_scale(source.llr, found))
             return true;
     }
     if (!settings_.llr_scale) {
         const Suspicions found = suspicions_about(source.llr, n);
-        if (found.weak_factor && *found.weak_factor >= 2 * source.factor &&
+        if (found.weak_factor && *found.weak_factor >= policy::weak_group_scale * source.factor &&
             try_scale(source.llr, found.weak_factor))
             return true;
         if (found.outlier_size) {
@@ -124,8 +125,9 @@ bool Rescue<Engine>::retry([[maybe_unused]] const Attempt<Value>& failed,
                 Value* const channel = channels_[first_retry_slot + index];
                 std::copy_n(source.channel, graph_.bits(), channel);
                 pins_.pin(index, channel);
-                round[index] = attempt_in(first_retry_slot + index, channel,
-                                          plans_[std::min(done / round_size, 2)]);
+                round[index] =
+                    attempt_in(first_retry_slot + index, channel,
+                               plans_[std::min(done / round_size, policy::longest_retry - 1)]);
                 round[index].keep = std::max(keep_, Keep::shared);
             }
             stages_.engine.run(round.data(), count);

@@ -8,8 +8,13 @@
 namespace gr::nr_ldpc
 {
 
-/// As the table of options lists them.
 enum class Arithmetic { fast, min_sum, automatic, exact };
+
+inline constexpr std::pair<const char*, Arithmetic> named_arithmetics[] = {
+    {"fast", Arithmetic::fast},
+    {"min-sum", Arithmetic::min_sum},
+    {"auto", Arithmetic::automatic},
+    {"exact", Arithmetic::exact}};
 
 /// DecoderOptions as typed values. Nothing behind this reads a name.
 struct Settings {

@@ -3,6 +3,7 @@
 #include "base/interruption.h"
 #include "codec/attempt.h"
 #include "codec/settings.h"
+#include "policy/results.h"
 
 namespace gr::nr_ldpc
 {
@@ -25,9 +26,7 @@ public:
         if (has_crc_ || settings.arithmetic == Arithmetic::exact)
             return;
         witness_ = graph.witness;
-        // A decoder may pass through a light codeword of the deciding layers, but is never sure of
-        // it.
-        margin_ = graph.has_light_words ? 4 : 0;
+        margin_ = graph.has_light_words ? policy::light_word_margin : 0;
     }
 
     /// Makes the stop test that is due, and returns the lanes whose attempts it has finished.

@@ -160,8 +160,8 @@ bool decide(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* pack
     return hn::AllFalse(magnitudes, hn::Eq(weakest, hn::Zero(magnitudes)));
 }
 
-void doubts(const int8_t* const* rows, size_t count, int start, int first_part, int length,
-            Doubt* found)
+void equivocations(const int8_t* const* rows, size_t count, int start, int first_part, int length,
+                   Equivocation* found)
 {
     // 255 H2(1 / (1 + e^|L|)), for |L| in groups of four steps.
     alignas(16) static constexpr uint8_t entropy[16] = {252, 220, 168, 116, 74, 46, 27, 16,
@@ -200,7 +200,7 @@ constexpr LlrKernels llr_table = {
     accumulate,
     descramble,
     decide,
-    doubts};
+    equivocations};
 
 } // namespace
 } // namespace gr::nr_ldpc::HWY_NAMESPACE

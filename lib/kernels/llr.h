@@ -23,7 +23,7 @@ struct LlrRuns {
 };
 
 /// The information that 8-bit channel values lack, in 255ths of a bit.
-struct Doubt {
+struct Equivocation {
     int32_t all, first_part;
 };
 
@@ -58,8 +58,8 @@ struct LlrKernels {
     bool (*decide)(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* packed);
 
     /// For `length` values from `start` on in each row. It overruns them.
-    void (*doubts)(const int8_t* const* rows, size_t count, int start, int first_part, int length,
-                   Doubt* found);
+    void (*equivocations)(const int8_t* const* rows, size_t count, int start, int first_part,
+                          int length, Equivocation* found);
 };
 
 /// For arrays of at least `count` items, or else slowly.

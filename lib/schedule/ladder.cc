@@ -1,5 +1,6 @@
 #include "schedule/ladder.h"
 
+#include "policy/results.h"
 #include "schedule/layer_orders.h"
 #include "schedule/stored_sequences.h"
 
@@ -21,9 +22,6 @@ enum LadderField {
     long_load
 };
 using StoredRung = StoredSequence<7>;
-
-/// A shorter sequence leans on each of its layers, and a longer one needs all that there are.
-constexpr int long_budget = 32;
 
 const std::vector<StoredRung>& stored_rungs()
 {
@@ -55,14 +53,14 @@ struct StoredGraph {
 };
 
 /// A short frame has few bits that can be wrong, so it gets by with a higher bit error rate.
-/// So does one with few layers, where one more pass over them costs less than a higher rung.
-/// Without a CRC the rungs are longer, so that holds for more layers.
 int load_for_length(const StoredRung& rung, int k, int layers)
 {
-    int weight = -56;
+    const bool has_crc = rung.numbers[crc_field] != 0;
+    const bool has_few = layers < (has_crc ? policy::few_layers_with_crc : policy::few_layers);
+    int weight = policy::long_weight_at_one_bit;
     for (; k > 1; k /= 2)
-        weight += 24;
-    weight = std::clamp(weight, 0, layers < (rung.numbers[crc_field] != 0 ? 10 : 16) ? 192 : 256);
+        weight += policy::long_weight_per_octave;
+    weight = std::clamp(weight, 0, has_few ? policy::long_weight_on_few_layers : 256);
     return (rung.numbers[short_load] * (256 - weight) + rung.numbers[long_load] * weight) / 256;
 }
 
@@ -81,16 +79,20 @@ void fill_rung(Rung& rung, const Graph& graph, const std::vector<int>& sequence,
 {
     const int edges = edge_count(graph, pass), used = edge_count(graph, sequence);
     // Half a plain pass comes first, since that finishes a frame that nearly made it.
-    const std::vector<int> ending =
-        last_layers(graph, longest, std::min(iterations * edges - used - edges / 2, 3 * edges));
+    const std::vector<int> ending = last_layers(
+        graph, longest,
+        std::min(iterations * edges - used - edges / 2, policy::longest_ending * edges));
     const std::vector<int> plain = longest_idle_first(graph, sequence);
     for (const auto* part : {&sequence, &plain, &ending})
         rung.layers.insert(rung.layers.end(), part->begin(), part->end());
     rung.sequence_length = static_cast<int>(sequence.size());
     rung.ending_start = static_cast<int>(sequence.size() + plain.size());
     rung.plain_limit = iterations * edges - edge_count(graph, ending);
-    // The fewer the steps, the likelier a frame is done well before the last.
-    rung.first_test = used * (rung.sixteenths < 16 || pass.size() < 10 ? 2 : 3) / 4;
+    const bool has_few_steps =
+        rung.sixteenths < 16 || graph.layer_count() < policy::few_layers_with_crc;
+    rung.first_test =
+        used * (has_few_steps ? policy::early_first_test_quarters : policy::first_test_quarters) /
+        4;
 }
 
 } // namespace
@@ -105,7 +107,8 @@ std::vector<Rung> ladder_for(const Graph& graph, int iterations, bool has_crc)
     std::vector<std::vector<int>> sequences;
     for (const StoredRung& stored : stored_rungs()) {
         const int budget = stored.numbers[budget_field];
-        const int wanted = budget < long_budget ? nearest.layers_below : nearest.layers_above;
+        const int wanted =
+            budget < policy::long_sequence ? nearest.layers_below : nearest.layers_above;
         if ((stored.numbers[crc_field] != 0) != has_crc ||
             stored.numbers[graph_field] != graph.stored->base_graph ||
             stored.numbers[columns_field] != nearest.columns ||
@@ -117,7 +120,7 @@ std::vector<Rung> ladder_for(const Graph& graph, int iterations, bool has_crc)
     }
     // The hardest frames save the longest sequence's end for the limit.
     const std::vector<int> longest = sequences.back();
-    if (iterations > 5) {
+    if (iterations > policy::most_iterations_for_one_sequence) {
         sequences.emplace_back(longest.begin(), longest.begin() + longest.size() / 2);
         ladder.back().load += ladder.back().load / 64;
         ladder.push_back({0, 16 * iterations});

@@ -1,6 +1,7 @@
 #include "schedule/layer_schedule.h"
 
 #include "base/require.h"
+#include "policy/results.h"
 #include "schedule/layer_orders.h"
 #include "schedule/tuned.h"
 
@@ -11,8 +12,13 @@ namespace gr::nr_ldpc
 namespace
 {
 
-/// Stop tests that are closer than so many edges cost more than they save.
-constexpr int least_spacing = 19;
+/// In edge work. A sequence has at least two tests in a pass.
+int sequence_test_spacing(const Graph& graph, int spacing, int edges)
+{
+    if (graph.z <= policy::most_z_for_sparse_tests)
+        spacing = std::max(spacing, edges / policy::sparse_sequence_tests);
+    return std::min(spacing, edges / 2);
+}
 
 std::vector<int> checked_list(const Graph& graph, const std::vector<int>& numbers)
 {
@@ -32,8 +38,8 @@ std::vector<int> checked_list(const Graph& graph, const std::vector<int>& number
 LayerSchedule::LayerSchedule(const Graph& graph, const ScheduleSettings& settings, int tests)
     : ranked_(tie_order(graph)), edges_(edge_count(graph, ranked_)),
       iterations_(settings.iterations),
-      spacing_(tests > 1 ? std::max(edges_ / tests, least_spacing) : INT_MAX / 2),
-      rung_spacing_(std::min(std::max(spacing_, graph.is_short() ? edges_ / 4 : 0), edges_ / 2)),
+      spacing_(tests > 1 ? std::max(edges_ / tests, policy::least_test_spacing) : INT_MAX / 2),
+      rung_spacing_(sequence_test_spacing(graph, spacing_, edges_)),
       is_own_(settings.order == Order::own)
 {
     for (const Layer& layer : graph.layers)

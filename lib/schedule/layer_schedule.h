@@ -35,6 +35,10 @@ public:
     bool is_own() const { return is_own_; }
     /// The work of one pass.
     int edges() const { return edges_; }
+    /// The edge work between stop tests within an iteration.
+    int spacing() const { return spacing_; }
+    /// The layers of each iteration of a fixed order. The last one repeats.
+    const std::vector<std::vector<int>>& passes() const { return passes_; }
     /// What each update adds to a layer's priority: equation (9).
     double penalty() const { return penalty_; }
 
@@ -112,7 +116,6 @@ private:
     }
 
     std::vector<int> ranked_, works_;
-    /// A fixed schedule's iterations. The last one repeats.
     std::vector<std::vector<int>> passes_;
     int edges_, iterations_, spacing_, rung_spacing_;
     bool is_own_;

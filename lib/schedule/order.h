@@ -7,7 +7,6 @@
 namespace gr::nr_ldpc
 {
 
-/// The named schedules, as the table of options lists them, then a list and a function.
 enum class Order {
     dyn_pebp,
     dyn_ebp,
@@ -23,6 +22,12 @@ enum class Order {
     listed,
     own
 };
+
+inline constexpr std::pair<const char*, Order> named_orders[] = {
+    {"dyn-pebp", Order::dyn_pebp}, {"dyn-ebp", Order::dyn_ebp}, {"adaptive", Order::adaptive},
+    {"tuned", Order::tuned},       {"quick", Order::quick},     {"low-degree", Order::low_degree},
+    {"lbp", Order::lbp},           {"lphd", Order::lphd},       {"channel", Order::channel},
+    {"flooding", Order::flooding}, {"rd-rbp", Order::rd_rbp}};
 
 struct ScheduleSettings {
     Order order = Order::dyn_pebp;

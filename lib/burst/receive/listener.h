@@ -1,54 +1,68 @@
 #pragma once
 
-#include "burst/dsp/decimator.h"
-#include "burst/receive/deframer.h"
+#include "burst/detect/band_survey.h"
+#include "burst/dsp/tuner.h"
+#include "burst/receive/listener.h"
+
+#include <list>
 
 namespace gr::nr_ldpc::burst
 {
 
-/// Turns a radio's samples into receptions. Times are in samples at two a symbol.
-class Listener
+/// Listens at the frequency that it was given, and at each other one where the survey sees a hump.
+/// A new channel first gets the recent samples, so the burst that revealed it is not lost. A signal
+/// that slides is handed from one channel to the next.
+class BandListener final : public Listener
 {
 public:
-    virtual ~Listener() = default;
+    BandListener(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver);
 
-    virtual void push(const Sample* samples, size_t count) = 0;
-    /// Ends the stream. A burst that is cut short is decoded from what there is.
-    virtual void finish() = 0;
-    /// The time that the samples have reached.
-    virtual int64_t now() const = 0;
-    /// When the last burst whose header was read ends, or will end.
-    virtual int64_t heard_until() const = 0;
-};
-
-/// Listens around the middle of the band, at a whole number of samples a symbol.
-class CentreListener final : public Listener
-{
-public:
-    CentreListener(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver)
-        : samples_per_symbol_(static_cast<int>(settings.samples_per_symbol)),
-          decimator_(samples_per_symbol_), deframer_(settings, std::move(deliver))
-    {
-    }
-
-    void push(const Sample* samples, size_t count) override
-    {
-        decimator_.push(samples, count, deframer_.input());
-        deframer_.advance();
-    }
-    void finish() override
-    {
-        const std::vector<Sample> silence((2 * Decimator::delay + 1) * samples_per_symbol_);
-        decimator_.push(silence.data(), silence.size(), deframer_.input());
-        deframer_.finish();
-    }
-    int64_t now() const override { return deframer_.end(); }
-    int64_t heard_until() const override { return deframer_.heard_until(); }
+    void push(const Sample* samples, size_t count) override;
+    void finish() override;
+    int64_t now() const override { return time_of(received_); }
+    int64_t heard_until() const override { return heard_until_; }
 
 private:
-    const int samples_per_symbol_;
-    Decimator decimator_;
-    Deframer deframer_;
+    struct Channel {
+        Channel(BandListener& owner, const ReceiverSettings& settings, double centre,
+                int64_t first_sample);
+
+        void push(const Sample* samples, size_t count);
+        bool has_heard() const { return deframer.heard_until() > 0; }
+        int64_t heard_until() const { return has_heard() ? origin + deframer.heard_until() : 0; }
+
+        const double frequency, range;
+        const int64_t origin;
+        Tuner tuner;
+        Deframer deframer;
+        /// When the survey last saw a hump here.
+        int64_t wanted_at;
+    };
+
+    int64_t time_of(int64_t sample) const;
+    void remember(const Sample* samples, size_t count);
+    void attend_to(const std::vector<Hump>& humps);
+    /// Whether there is room for another channel, or can be made.
+    bool make_room(bool is_urgent);
+    void close_idle_channels();
+    /// Delivers each burst once, though two channels may have heard it.
+    void sift(bool is_last);
+    bool is_repetition(const Reception& reception) const;
+
+    const ReceiverSettings settings_;
+    std::function<void(const Reception&)> deliver_;
+    const Tuner::Filters filters_;
+    BandSurvey survey_;
+    std::deque<std::vector<Sample>> history_;
+    int64_t history_begin_ = 0, received_ = 0, heard_until_ = 0;
+    /// The first is at the frequency that was given, and stays.
+    std::list<Channel> channels_;
+    std::vector<Hump> last_humps_;
+    /// Channels that had to make room: their frequency, and when they may open again.
+    std::deque<std::pair<double, int64_t>> resting_;
+    /// Each with the time at which it came.
+    std::vector<std::pair<Reception, int64_t>> unsifted_;
+    std::deque<Reception> delivered_;
 };
 
 } // namespace gr::nr_ldpc::burst

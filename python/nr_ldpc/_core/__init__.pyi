@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import modem as modem
+from . import policy as policy
 from . import simulation as simulation
 from . import transport as transport
 

@@ -30,7 +30,7 @@ class Decoder:
         )
         kind = ExactFrame if is_exact else QuantisedFrame
         self._values = ChannelValues(graph, kind, options)
-        self._planner = Planner(graph, options)
+        self._planner = Planner(code, graph, options)
         self._engine = Engine(graph, options)
         self._rescue = Rescue(options, self._values, self._engine, self._planner.ordinary)
 
@@ -55,7 +55,7 @@ class Decoder:
 
     def _decode_frame(self, llr: NDArray[np.float32]) -> Outcome:
         source = self._values.recover(llr, self._llr_scale)
-        plan = self._planner.choose(source.channel, source.scale.doubt)
+        plan = self._planner.choose(source.channel, source.scale)
         return self._rescue.run(self._engine.run(source.channel, plan), source)
 
     def _decode_rows(

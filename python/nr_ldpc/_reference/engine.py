@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, repeat
+from itertools import chain, islice, repeat
 from typing import Any
 
 import numpy as np
@@ -15,18 +15,14 @@ from . import crc
 from .eight_bit.check_rules import Rule
 from .eight_bit.frame import QuantisedFrame
 from .graph import Graph, Layer, edge_count
-from .ladder import Rung
 from .own_order import own_order
 from .paper import layered, single_checks
 from .paper.exact import ExactFrame
 from .planner import Plan
-from .tuned import QUICK_DESIGN, tuned
 
 Frame = ExactFrame | QuantisedFrame
 # At each point where decoding may stop: the iterations begun, and the edge work.
 StopPoints = Iterator[tuple[int, float]]
-_LEAST_SPACING = 19
-"""Stop tests that are closer than so many edges cost more than they save."""
 
 
 @dataclass(frozen=True)
@@ -100,18 +96,19 @@ class Engine:
                 gamma = plan.gamma if plan.schedule == "dyn-pebp" else None
                 schedule = single_checks.by_check(frame, gamma, self._options.prior_ratio)
                 return self._singly(schedule, plan, trace)
-        if plan.rung:
-            return self._climb(frame, plan, plan.rung, trace)
+        if plan.steps:
+            return self._by_steps(frame, plan, plan.steps(), trace)
         return self._by_layers(frame, plan, trace)
 
     def _layer_schedule(self, frame: Frame, plan: Plan) -> layered.Iterations:
-        graph, layers = self._graph, self._graph.layers
+        layers = self._graph.layers
         if isinstance(plan.schedule, list):
             return repeat(layered.listed(layers, plan.schedule))
         if isinstance(plan.schedule, OwnSchedule):
             return own_order(layers, frame, plan.schedule.holder)
-        if plan.schedule == "adaptive" and not graph.stored:
-            return repeat(layered.tie_order(layers))
+        if plan.schedule in ("tuned", "quick", "adaptive") and plan.stored_passes:
+            passes = [[layers[index] for index in indices] for indices in plan.stored_passes]
+            return chain(passes, repeat(passes[-1]))
         return {
             "dyn-ebp": lambda: layered.dyn_ebp(layers, frame),
             "dyn-pebp": lambda: layered.dyn_pebp(layers, frame, plan.gamma),
@@ -120,8 +117,6 @@ class Engine:
             "lphd": lambda: repeat(layered.lphd(layers)),
             "lbp": lambda: repeat(layers),
             "low-degree": lambda: repeat(layered.low_degree(layers)),
-            "tuned": lambda: tuned(graph, plan.iterations),
-            "quick": lambda: tuned(graph, min(plan.iterations, QUICK_DESIGN)),
         }[plan.schedule]()
 
     def update(self, frame: Frame, layer: Layer, plan: Plan, edges: int, trace: list[int]) -> int:
@@ -132,24 +127,18 @@ class Engine:
         trace.append(layer.number)
         return edges + layer.work
 
-    def _spacing(self, plan: Plan) -> float:
-        tests = plan.stop_tests
-        return max(self._one_pass // tests, _LEAST_SPACING) if tests > 1 else math.inf
-
-    def _climb(self, frame: Frame, plan: Plan, rung: Rung, trace: list[int]) -> StopPoints:
+    def _by_steps(
+        self, frame: Frame, plan: Plan, steps: list[tuple[int, bool]], trace: list[int]
+    ) -> StopPoints:
         """An iteration is here the edge work of one pass."""
-        usual = max(self._spacing(plan), self._one_pass // 4 if self._graph.is_short else 0)
-        spacing = int(min(usual, self._one_pass // 2))
-        edges, next_test = 0, rung.first_test
-        for layer, ends_a_part in rung.steps():
-            edges = self.update(frame, layer, plan, edges, trace)
-            if ends_a_part or edges >= next_test:
-                next_test = edges + spacing
-                yield -(-edges // self._one_pass), edges
-        yield -(-edges // self._one_pass), edges
+        edges = 0
+        for index, is_tested in steps:
+            edges = self.update(frame, self._graph.layers[index], plan, edges, trace)
+            if is_tested:
+                yield math.ceil(edges / self._one_pass), edges
 
     def _by_layers(self, frame: Frame, plan: Plan, trace: list[int]) -> StopPoints:
-        spacing, edges, tested_at = self._spacing(plan), 0, 0
+        spacing, edges, tested_at = plan.test_spacing, 0, 0
         schedule = islice(self._layer_schedule(frame, plan), plan.iterations)
         for iteration, layers in enumerate(schedule, 1):
             for layer in layers:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,15 +42,6 @@ class Layer:
         posteriors[lacking] = kept
 
 
-class StoredShape(NamedTuple):
-    """What selects a 5G code's stored sequences of layers."""
-
-    base_graph: int
-    whole_layers: int
-    """How many layers have had nearly all their parity bits sent."""
-    sends_message_first: bool
-
-
 @dataclass(frozen=True, eq=False)
 class Graph:
     z: int
@@ -72,16 +63,10 @@ class Graph:
     """Whether the deciding layers alone have light codewords, which a decoder may pass through."""
     witness: Layer | None = None
     """A layer that notices a word of the wrong sign, where the deciding layers cannot."""
-    stored: StoredShape | None = None
 
     @property
     def k(self) -> int:
         return len(self.message)
-
-    @property
-    def is_short(self) -> bool:
-        """Whether the native decoder puts one frame in each vector lane."""
-        return self.z <= 128
 
     @property
     def length(self) -> int:

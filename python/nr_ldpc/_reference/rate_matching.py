@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from .._codes.code import Code
+from .._core import policy
 from .base_graphs import CORE_ROWS, INFORMATION_COLUMNS, PUNCTURED_COLUMNS, lifted_layers
-from .graph import Graph, Layer, StoredShape
+from .graph import Graph, Layer
 
 _COLUMNS_SENT = {1: 66, 2: 50}
 _START_COLUMNS = {1: (0, 17, 33, 56), 2: (0, 13, 25, 43)}  # table 5.4.2.1-2
-_SMALL_Z = 32
 
 
 class RateMatching:
@@ -57,7 +57,6 @@ def graph_of(code: Code, keeps_filler: bool) -> Graph:
             bits, columns = positions[layer.bits[kept]], numbers[layer.columns[kept]]
             layers.append(replace(layer, bits=bits, columns=columns))
     sent, known = positions[matching.sent], slice(code.k, message_columns * z)
-    whole_layers = (int(matching.sent.max()) + 1 + z // 8) // z - first_parity
     return Graph(
         z=z,
         layers=layers,
@@ -68,7 +67,6 @@ def graph_of(code: Code, keeps_filler: bool) -> Graph:
         window=slice(PUNCTURED_COLUMNS * z, max(int(sent.max()) + 1, known.stop)),
         deciding=layers[:CORE_ROWS],
         interleaver=matching.interleaver,
-        has_light_words=z < _SMALL_Z,
+        has_light_words=z < policy.least_z_without_light_words,
         witness=_sign_witness(layers, code.base_graph),
-        stored=StoredShape(code.base_graph, max(whole_layers, CORE_ROWS), code.rv == 0),
     )

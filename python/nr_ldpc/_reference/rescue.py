@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core import DecoderOptions
+from .._core import DecoderOptions, policy
 from .channel_values import ChannelValues, Source
 from .eight_bit.likelihood import discrepancy, plausible_discrepancy
 from .eight_bit.llr_scale import outlier_size, weak_group_factor
@@ -56,10 +56,13 @@ class Rescue:
         if self.options.llr_scale:
             if first.plan.trusts_size:
                 found = self.values.recover(source.llr, None)
-                if 1.5 * float(found.scale.factor) <= float(source.scale.factor):
+                if policy.overstated_scale * float(found.scale.factor) <= float(
+                    source.scale.factor
+                ):
                     yield found
             return
-        if (factor := weak_group_factor(source.llr)) and factor >= 2 * float(source.scale.factor):
+        factor = weak_group_factor(source.llr)
+        if factor and factor >= policy.weak_group_scale * float(source.scale.factor):
             yield self.values.recover(source.llr, factor)
         if size := outlier_size(source.llr):
             usual = np.where(np.abs(source.llr) < size, source.llr, np.float32(0))
@@ -70,7 +73,8 @@ class Rescue:
 
     def _is_confirmed(self, attempt: Attempt, outcome: Outcome) -> bool:
         """Noise may pass a CRC by chance. A true message goes on to satisfy the checks."""
-        plan = self._plan("dyn-pebp", max(2 * self.options.iterations, 30))
+        limit = policy.confirmation_limits * self.options.iterations
+        plan = self._plan("dyn-pebp", max(limit, policy.least_confirmation))
         longer = self.engine.run(attempt.frame.channel, plan)
         outcome.work += longer.work
         return longer.is_proven and np.array_equal(longer.bits, attempt.bits)
@@ -82,7 +86,7 @@ class Rescue:
         search = PinSearch(graph, outcome.winner.frame.posteriors)
         for number, done in enumerate(range(0, options.retries if least else 0, ROUND_SIZE), 1):
             # Most frames that can be saved are saved soon, so the early rounds are the short ones.
-            plan = self._plan("low-degree", min(number, 3) * options.iterations)
+            plan = self._plan("low-degree", min(number, policy.longest_retry) * options.iterations)
             for pinned in search.next_round(channel, min(ROUND_SIZE, options.retries - done)):
                 attempt = self.engine.run(pinned, plan)
                 outcome.work += attempt.work

@@ -6,16 +6,15 @@ from itertools import product
 import numpy as np
 from scipy.special import ndtr
 
+from .._core.policy import full_load
 from .._reference.base_graphs import PUNCTURED_COLUMNS, lifted_layers
 from .._reference.eight_bit.check_rules import STEPS_PER_LLR
 from .._reference.graph import edge_count
-from .._reference.ladder import FULL_LOAD
 from .._reference.paper.layered import low_degree
-from .._reference.planner import DOUBT
-from .._reference.tuned import LETTERS
+from .._reference.planner import EQUIVOCATION
 from .annealing import anneal
 from .density_evolution import Integers, Protograph, needed_mean, protograph
-from .tuned import graphs
+from .tuned import LETTERS, graphs
 
 BUDGETS = (1, 2, 3, 4, 6, 8, 10, 13, 16, 19, 23, 27, 32, 37, 42, 48, 52, 56, 64, 80)
 """In sixteenths of a pass."""
@@ -61,7 +60,9 @@ def load_for(key: tuple[int, int, int], mean: float) -> int:
     deviation = np.sqrt(2 * mean)
     shares = np.diff(ndtr((bounds - mean) / deviation) - ndtr((-bounds - mean) / deviation))
     parity_columns = layer_count - PUNCTURED_COLUMNS
-    return round(shares @ DOUBT / 255 * (columns + parity_columns) / parity_columns * FULL_LOAD)
+    return round(
+        shares @ EQUIVOCATION / 255 * (columns + parity_columns) / parity_columns * full_load
+    )
 
 
 def rungs(key: tuple[int, int, int], has_crc: bool, seed: int) -> Iterator[tuple[object, ...]]:

@@ -1,5 +1,6 @@
 """tables/tuned.csv: for each graph and iteration limit, the sequence with the fewest errors."""
 
+import string
 from collections.abc import Iterator
 from itertools import product
 
@@ -8,9 +9,12 @@ import numpy as np
 from .._reference.base_graphs import lifted_layers
 from .._reference.graph import edge_count
 from .._reference.paper.layered import low_degree
-from .._reference.tuned import KEY_FIELDS, LETTERS
 from .annealing import anneal
 from .density_evolution import protograph
+
+LETTERS = string.ascii_uppercase + string.ascii_lowercase
+"""One for each row."""
+KEY_FIELDS = ("base_graph", "columns", "layers", "iterations")
 
 # Columns that hold message bits; the rest are filler.
 MESSAGE_COLUMNS = {1: (22, 20), 2: (10, 8, 6)}

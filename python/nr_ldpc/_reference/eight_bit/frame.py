@@ -5,14 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._core import policy
 from ..graph import Graph, Integers, Layer
 from ..jit import jit
 from .check_rules import CHANNEL_LIMIT, KNOWN_ZERO, STEPS_PER_LLR, Rule, replies
 from .likelihood import discrepancy
 from .mean_field import CERTAINTY, MeanField
-
-_MARGIN = 4
-"""A decoder may pass through a light codeword of the deciding layers, but is never sure of it."""
 
 
 @jit
@@ -99,7 +97,7 @@ class QuantisedFrame:
         if has_crc:
             return self._holds(margin=0)
         has_margin = self.graph.has_light_words
-        if self._holds(_MARGIN if has_margin else 0) and not self._is_negated():
+        if self._holds(policy.light_word_margin if has_margin else 0) and not self._is_negated():
             return True
         # Weak LLRs never reach the margin. If none of them was wrong, no other word is likelier.
         return (

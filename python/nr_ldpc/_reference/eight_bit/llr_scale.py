@@ -6,6 +6,7 @@ sent. The top bits of a float are its logarithm, in 16ths of an octave: its *bin
 """
 
 from bisect import bisect_left
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
@@ -15,24 +16,30 @@ from ..graph import Integers
 
 Floats = NDArray[np.float32]
 
-CLAIMED = -1
-"""The doubt of true LLRs is what they claim."""
 _RUN = 16
 _OCTAVE, _BIN_SHIFT = 16, 19
 _BIN_OF_ONE, _LOWEST_BIN, _HIGHEST_BIN = 127 * _OCTAVE, _OCTAVE, 250 * _OCTAVE
 # In 255ths. Each entry is for six bins, from 45 bins below an LLR of 1.
 _INFORMATION = np.array([0, 2, 4, 6, 11, 18, 29, 46, 71, 104, 145, 186, 220, 241, 251, 255])
 # What a bit lacks on the Gaussian channel, by the variance of |L| over its squared mean, in 32nds.
-_GAUSSIAN_DOUBT = (0, 0, 1, 9, 41, 102, 193, 312, 457, 625, 814, 1024, 1255, 1508, 1787, 2098, 2455,
+_EQUIVOCATION = (0, 0, 1, 9, 41, 102, 193, 312, 457, 625, 814, 1024, 1255, 1508, 1787, 2098, 2455,
                    2891, 3559, 4093)  # fmt: skip
 _WIDEST_GAUSSIAN = 680
 
 
+class Evidence(Enum):
+    """How to tell the information that a frame's LLRs lack, which is their equivocation."""
+
+    SIZES = "they are true LLRs, so their sizes tell"
+    SPREAD = "scaled LLRs have the same sizes at every SNR, but vary less the higher it is"
+    NONE = "their spread fits no Gaussian channel, as with QAM or fading"
+
+
 class Scale(NamedTuple):
     factor: np.float32
-    doubt: int | None = CLAIMED
-    """Scaled LLRs claim the same doubt at every SNR. This is what each really lacks, in 4096ths of
-    a bit, to judge by how little their magnitudes vary. None if that fits no Gaussian channel."""
+    evidence: Evidence = Evidence.SIZES
+    equivocation: int = 0
+    """Of each LLR by that spread, in 4096ths of a bit."""
 
 
 def _sizes(llr: Floats) -> Floats:
@@ -54,14 +61,14 @@ def _sample(llr: Floats) -> Floats:
     return llr[(stride * np.arange(runs)[:, None] + np.arange(_RUN)).ravel()]
 
 
-def _doubt(sample: Floats, factor: np.float32, count: int) -> int | None:
+def _equivocation_by_spread(sample: Floats, factor: np.float32, count: int) -> int | None:
     sizes = (np.minimum(_sizes(sample) * factor, 32) * 32).astype(np.int64)
     total = int(sizes.sum())
     spread = int(sizes @ sizes) * 1024 * count // (total * total + 1) - 1024
     if spread > _WIDEST_GAUSSIAN:
         return None
     place, part = divmod(min(max(spread, 0), 19 * 32 - 1), 32)
-    gaussian = (_GAUSSIAN_DOUBT[place] * (32 - part) + _GAUSSIAN_DOUBT[place + 1] * part) // 32
+    gaussian = (_EQUIVOCATION[place] * (32 - part) + _EQUIVOCATION[place + 1] * part) // 32
     # 16QAM has a wide spread even without noise, but then has no weak LLRs.
     weak = 4096 * (int((sizes <= total // (4 * count)).sum()) - (len(sample) - count)) // count
     # An eighth more, since LLRs that are too small decode a little more slowly.
@@ -87,7 +94,8 @@ def find_scale(llr: Floats, bits: int, iterations: int) -> Scale:
         return _INFORMATION[((bins + scale_bin - 2 * _BIN_OF_ONE + 45) // 6).clip(0, 15)].sum()
 
     factor = _value(bisect_left(range(_HIGHEST_BIN), wanted, _LOWEST_BIN, key=information))
-    return Scale(factor, _doubt(sample, factor, count))
+    lacking = _equivocation_by_spread(sample, factor, count)
+    return Scale(factor, Evidence.NONE if lacking is None else Evidence.SPREAD, lacking or 0)
 
 
 def _sorted_bins(llr: Floats) -> Integers:

@@ -69,12 +69,6 @@ def low_degree(layers: list[Layer]) -> list[Layer]:
     return sorted(layers, key=lambda layer: (layer.degree, layer.punctured_degree, layer.number))
 
 
-def longest_idle_first(layers: list[Layer], history: list[Layer]) -> list[Layer]:
-    """A pass that leaves every layer as fresh, among the others, as `history` did."""
-    last_update = {layer: step for step, layer in enumerate(history)}
-    return sorted(low_degree(layers), key=lambda layer: last_update.get(layer, -1))
-
-
 def listed(layers: list[Layer], numbers: Iterable[int]) -> list[Layer]:
     """Layers that were not transmitted are left out."""
     by_number = {layer.number: layer for layer in layers}
