@@ -1,7 +1,5 @@
 #include "burst/detect/band_survey.h"
 
-#include <volk/volk.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -45,18 +43,12 @@ float ranked(const float* values, int count)
 } // namespace
 
 BandSurvey::BandSurvey(double samples_per_symbol)
-    : samples_per_symbol_(samples_per_symbol), fft_(frame_size(samples_per_symbol)),
-      window_(hann_window(fft_.size())),
-      frames_in_a_glimpse_(std::lround(2 * glimpse_symbols * samples_per_symbol / fft_.size())),
-      earlier_(fft_.size()), current_(fft_.size())
+    : samples_per_symbol_(samples_per_symbol),
+      periodogram_(hann_window(frame_size(samples_per_symbol))),
+      frames_in_a_glimpse_(
+          std::lround(2 * glimpse_symbols * samples_per_symbol / periodogram_.size())),
+      earlier_(periodogram_.size()), current_(periodogram_.size())
 {
-}
-
-void BandSurvey::add_frame(const Sample* samples)
-{
-    volk_32fc_32f_multiply_32fc(fft_.input(), samples, window_.data(), fft_.size());
-    fft_.transform();
-    volk_32f_x2_add_32f(current_.data(), current_.data(), fft_.powers().data(), fft_.size());
 }
 
 std::vector<std::vector<Hump>> BandSurvey::push(const Sample* samples, size_t count, bool is_busy)
@@ -64,9 +56,11 @@ std::vector<std::vector<Hump>> BandSurvey::push(const Sample* samples, size_t co
     std::vector<std::vector<Hump>> looks;
     waiting_.insert(waiting_.end(), samples, samples + count);
     size_t first = 0;
-    for (; first + fft_.size() <= waiting_.size(); first += fft_.size() / 2) {
-        if (is_looking_)
-            add_frame(&waiting_[first]);
+    for (; first + periodogram_.size() <= waiting_.size(); first += periodogram_.size() / 2) {
+        if (is_looking_) {
+            periodogram_.take(&waiting_[first], 0, periodogram_.size());
+            periodogram_.add_to(current_);
+        }
         if (++frames_ % frames_in_a_glimpse_)
             continue;
         if (is_looking_) {
@@ -84,7 +78,7 @@ std::vector<std::vector<Hump>> BandSurvey::push(const Sample* samples, size_t co
 
 std::vector<Hump> BandSurvey::humps() const
 {
-    const int64_t size = fft_.size();
+    const int64_t size = periodogram_.size();
     const int count = static_cast<int>(std::lround(cells_in_a_symbol_rate * samples_per_symbol_));
     // The spectrum is a circle, so each end is continued with the other.
     constexpr int margin = flank_begin + flank_cells;

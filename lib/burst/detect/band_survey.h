@@ -28,12 +28,10 @@ public:
     std::vector<std::vector<Hump>> push(const Sample* samples, size_t count, bool is_busy);
 
 private:
-    void add_frame(const Sample* samples);
     std::vector<Hump> humps() const;
 
     const double samples_per_symbol_;
-    Fft fft_;
-    const std::vector<float> window_;
+    Periodogram periodogram_;
     const int frames_in_a_glimpse_;
     std::vector<Sample> waiting_;
     /// Sums of power spectra over the last two glimpses.

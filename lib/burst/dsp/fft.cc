@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <mutex>
 #include <string>
 
 namespace gr::nr_ldpc::burst
@@ -57,30 +59,47 @@ private:
 #endif
 };
 
+Sample* allocated(int size) { return reinterpret_cast<Sample*>(fftwf_alloc_complex(size)); }
+fftwf_complex* for_fftw(Sample* samples) { return reinterpret_cast<fftwf_complex*>(samples); }
+
+/// Each size is planned once, and its plan serves every thread until the process ends.
+fftwf_plan plan_of(int size)
+{
+    static std::mutex mutex;
+    static auto& plans = *new std::map<int, fftwf_plan>;
+    const std::lock_guard lock(mutex);
+    fftwf_plan& plan = plans[size];
+    if (!plan) {
+        Sample *const input = allocated(size), *const output = allocated(size);
+        const PlainPlanner planner;
+        plan =
+            fftwf_plan_dft_1d(size, for_fftw(input), for_fftw(output), FFTW_FORWARD, FFTW_ESTIMATE);
+        fftwf_free(input);
+        fftwf_free(output);
+    }
+    return plan;
+}
+
 } // namespace
 
+void Fft::prepare(int size) { plan_of(size); }
+
 Fft::Fft(int size)
-    : size_(size), input_(reinterpret_cast<Sample*>(fftwf_alloc_complex(size))),
-      output_(reinterpret_cast<Sample*>(fftwf_alloc_complex(size))), powers_(size)
+    : size_(size), input_(allocated(size)), output_(allocated(size)), plan_(plan_of(size)),
+      powers_(size)
 {
     std::fill_n(input_, size, Sample());
-    const PlainPlanner planner;
-    plan_ =
-        fftwf_plan_dft_1d(size, reinterpret_cast<fftwf_complex*>(input_),
-                          reinterpret_cast<fftwf_complex*>(output_), FFTW_FORWARD, FFTW_ESTIMATE);
 }
 
 Fft::~Fft()
 {
-    const std::lock_guard lock(gr::fft::planner::mutex());
-    fftwf_destroy_plan(plan_);
     fftwf_free(input_);
     fftwf_free(output_);
 }
 
 const Sample* Fft::transform()
 {
-    fftwf_execute(plan_);
+    fftwf_execute_dft(plan_, for_fftw(input_), for_fftw(output_));
     return output_;
 }
 
@@ -88,6 +107,18 @@ const std::vector<float>& Fft::powers()
 {
     volk_32fc_magnitude_squared_32f(powers_.data(), output_, size_);
     return powers_;
+}
+
+void Periodogram::take(const Sample* samples, int first, size_t count)
+{
+    volk_32fc_32f_multiply_32fc(fft_.input() + first, samples, &window_[first], count);
+}
+
+void Periodogram::add_to(std::vector<float>& sums)
+{
+    fft_.transform();
+    sums.resize(size());
+    volk_32f_x2_add_32f(sums.data(), sums.data(), fft_.powers().data(), size());
 }
 
 std::vector<float> hann_window(int length)

@@ -12,6 +12,10 @@ namespace gr::nr_ldpc::burst
 class Fft
 {
 public:
+    /// The first use of a size goes through FFTW's planner, which the whole process shares. Call
+    /// this beforehand for each size that is first needed while samples flow.
+    static void prepare(int size);
+
     explicit Fft(int size);
     Fft(const Fft&) = delete;
     Fft& operator=(const Fft&) = delete;
@@ -29,6 +33,26 @@ private:
     Sample *input_, *output_;
     fftwf_plan_s* plan_;
     std::vector<float> powers_;
+};
+
+/// The power spectra of windowed frames.
+class Periodogram
+{
+public:
+    explicit Periodogram(std::vector<float> window)
+        : fft_(static_cast<int>(window.size())), window_(std::move(window))
+    {
+    }
+
+    int size() const { return fft_.size(); }
+    /// Takes samples of the frame, from its sample `first` on.
+    void take(const Sample* samples, int first, size_t count);
+    /// Adds the frame's power in each bin, in the FFT's order.
+    void add_to(std::vector<float>& sums);
+
+private:
+    Fft fft_;
+    std::vector<float> window_;
 };
 
 /// A window whose copies, half a length apart, add up to 1.

@@ -33,15 +33,30 @@ std::vector<Sums> sums_of_stretches(const std::vector<Sample>& samples)
     return stretches;
 }
 
-} // namespace
-
-std::optional<double> ToneRemover::strongest_tone(const Sample* samples, int count)
+/// The least size of 4, 5 or 6 times a power of two that holds so many samples. The short ones are
+/// all powers of two, since a size must be a multiple of BandLevels::parts.
+int fft_size_for(int count)
 {
     int size = 8 * BandLevels::parts;
     while (size < count)
         size *= 2;
-    if (count > 512)
-        size = count <= size / 8 * 5 ? size / 8 * 5 : count <= size / 4 * 3 ? size / 4 * 3 : size;
+    for (const int eighths : {5, 6})
+        if (count > 512 && count <= size / 8 * eighths)
+            return size / 8 * eighths;
+    return size;
+}
+
+} // namespace
+
+ToneRemover::ToneRemover()
+{
+    for (int count = 1; count <= longest_piece; count = fft_size_for(count) + 1)
+        Fft::prepare(fft_size_for(count));
+}
+
+std::optional<double> ToneRemover::strongest_tone(const Sample* samples, int count)
+{
+    const int size = fft_size_for(count);
     Fft& fft = ffts_.try_emplace(size, size).first->second;
     std::fill(std::copy_n(samples, count, fft.input()), fft.input() + size, Sample());
     fft.transform();

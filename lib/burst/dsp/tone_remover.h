@@ -12,6 +12,8 @@ namespace gr::nr_ldpc::burst
 class ToneRemover
 {
 public:
+    ToneRemover();
+
     void remove(Sample* samples, int count);
 
 private:

@@ -1,4 +1,4 @@
-#include "burst/receive/band_listener.h"
+#include "burst/receive/listener.h"
 
 #include <algorithm>
 #include <cmath>
@@ -25,40 +25,46 @@ bool is_near(double frequency, double other) { return std::abs(frequency - other
 
 } // namespace
 
-BandListener::Channel::Channel(BandListener& owner, const ReceiverSettings& settings, double centre,
-                               int64_t first_sample)
+Listener::Channel::Channel(Listener& owner, const ReceiverSettings& settings, double centre,
+                           int64_t first_sample)
     : frequency(centre), range(settings.max_carrier_offset),
-      origin(owner.time_of(first_sample) - owner.filters_.delay), tuner(owner.filters_, centre),
+
+      // Without a band, `start` includes the delay of the filter.
+      origin(settings.band ? owner.time_of(first_sample) - owner.filters_.delay : 0),
+      tuner(owner.filters_, centre),
       deframer(settings,
                [this, &owner](Reception reception) {
                    reception.start += origin / 2.0;
                    reception.carrier_offset += frequency;
-                   owner.unsifted_.emplace_back(std::move(reception), owner.now());
+                   if (owner.survey_)
+                       owner.unsifted_.emplace_back(std::move(reception), owner.now());
+                   else
+                       owner.deliver_(reception);
                }),
       wanted_at(owner.now())
 {
 }
 
-void BandListener::Channel::push(const Sample* samples, size_t count)
+void Listener::Channel::push(const Sample* samples, size_t count)
 {
     tuner.push(samples, count, deframer.input());
     deframer.advance();
 }
 
-BandListener::BandListener(const ReceiverSettings& settings,
-                           std::function<void(const Reception&)> deliver)
-    : settings_(settings), deliver_(std::move(deliver)), filters_(settings.samples_per_symbol),
-      survey_(settings.samples_per_symbol)
+Listener::Listener(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver)
+    : settings_(settings), deliver_(std::move(deliver)), filters_(settings.samples_per_symbol)
 {
-    channels_.emplace_back(*this, settings_, settings_.band->centre, 0);
+    if (settings.band)
+        survey_.emplace(settings.samples_per_symbol);
+    channels_.emplace_back(*this, settings_, settings.band.value_or(Band()).centre, 0);
 }
 
-int64_t BandListener::time_of(int64_t sample) const
+int64_t Listener::time_of(int64_t sample) const
 {
     return std::llround(2 * sample / settings_.samples_per_symbol);
 }
 
-void BandListener::remember(const Sample* samples, size_t count)
+void Listener::remember(const Sample* samples, size_t count)
 {
     const double needed = received_ - BandSurvey::latency * settings_.samples_per_symbol;
     while (!history_.empty() && history_begin_ + history_.front().size() <= needed) {
@@ -66,16 +72,18 @@ void BandListener::remember(const Sample* samples, size_t count)
         history_.pop_front();
     }
     history_.emplace_back(samples, samples + count);
-    received_ += count;
 }
 
-void BandListener::push(const Sample* samples, size_t count)
+void Listener::push(const Sample* samples, size_t count)
 {
-    remember(samples, count);
+    if (survey_)
+        remember(samples, count);
+    received_ += count;
     for (Channel& channel : channels_)
         channel.push(samples, count);
-    for (const auto& humps : survey_.push(samples, count, heard_until_ > now()))
-        attend_to(humps);
+    if (survey_)
+        for (const auto& humps : survey_->push(samples, count, heard_until_ > now()))
+            attend_to(humps);
     heard_until_ = 0;
     for (const Channel& channel : channels_)
         heard_until_ = std::max(heard_until_, channel.heard_until());
@@ -83,7 +91,7 @@ void BandListener::push(const Sample* samples, size_t count)
     close_idle_channels();
 }
 
-void BandListener::finish()
+void Listener::finish()
 {
     const std::vector<Sample> silence(filters_.reach + 1);
     for (Channel& channel : channels_) {
@@ -93,7 +101,7 @@ void BandListener::finish()
     sift(true);
 }
 
-void BandListener::attend_to(const std::vector<Hump>& humps)
+void Listener::attend_to(const std::vector<Hump>& humps)
 {
     while (!resting_.empty() && resting_.front().second < now())
         resting_.pop_front();
@@ -126,7 +134,7 @@ void BandListener::attend_to(const std::vector<Hump>& humps)
     last_humps_ = humps;
 }
 
-bool BandListener::make_room(bool is_urgent)
+bool Listener::make_room(bool is_urgent)
 {
     if (channels_.size() < max_channels)
         return true;
@@ -143,7 +151,7 @@ bool BandListener::make_room(bool is_urgent)
     return true;
 }
 
-void BandListener::close_idle_channels()
+void Listener::close_idle_channels()
 {
     for (auto channel = ++channels_.begin(); channel != channels_.end();) {
         // The one that heard the last burst stays, for a next one too weak for the survey.
@@ -154,7 +162,7 @@ void BandListener::close_idle_channels()
     }
 }
 
-bool BandListener::is_repetition(const Reception& reception) const
+bool Listener::is_repetition(const Reception& reception) const
 {
     const auto is_simultaneous = [&reception](double start) {
         return std::abs(start - reception.start) < same_start;
@@ -170,7 +178,7 @@ bool BandListener::is_repetition(const Reception& reception) const
     });
 }
 
-void BandListener::sift(bool is_last)
+void Listener::sift(bool is_last)
 {
     auto waiting = std::exchange(unsifted_, {});
     std::stable_sort(waiting.begin(), waiting.end(), [](const auto& left, const auto& right) {

@@ -2,29 +2,34 @@
 
 #include "burst/detect/band_survey.h"
 #include "burst/dsp/tuner.h"
-#include "burst/receive/listener.h"
+#include "burst/receive/deframer.h"
 
 #include <list>
 
 namespace gr::nr_ldpc::burst
 {
 
-/// Listens at the frequency that it was given, and at each other one where the survey sees a hump.
+/// Turns a radio's samples into receptions. Times are in samples at two a symbol.
+///
+/// It listens at the frequency that it was given. With a band, it also does wherever the survey
+/// sees a hump.
 /// A new channel first gets the recent samples, so the burst that revealed it is not lost. A signal
 /// that slides is handed from one channel to the next.
-class BandListener final : public Listener
+class Listener
 {
 public:
-    BandListener(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver);
+    Listener(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver);
 
-    void push(const Sample* samples, size_t count) override;
-    void finish() override;
-    int64_t now() const override { return time_of(received_); }
-    int64_t heard_until() const override { return heard_until_; }
+    void push(const Sample* samples, size_t count);
+    /// Ends the stream. A burst that is cut short is decoded from what there is.
+    void finish();
+    int64_t now() const { return time_of(received_); }
+    /// When the last burst whose header was read ends, or will end.
+    int64_t heard_until() const { return heard_until_; }
 
 private:
     struct Channel {
-        Channel(BandListener& owner, const ReceiverSettings& settings, double centre,
+        Channel(Listener& owner, const ReceiverSettings& settings, double centre,
                 int64_t first_sample);
 
         void push(const Sample* samples, size_t count);
@@ -52,7 +57,7 @@ private:
     const ReceiverSettings settings_;
     std::function<void(const Reception&)> deliver_;
     const Tuner::Filters filters_;
-    BandSurvey survey_;
+    std::optional<BandSurvey> survey_;
     std::deque<std::vector<Sample>> history_;
     int64_t history_begin_ = 0, received_ = 0, heard_until_ = 0;
     /// The first is at the frequency that was given, and stays.

@@ -2,7 +2,6 @@
 
 #include "base/require.h"
 #include "burst/dsp/numerics.h"
-#include "burst/receive/band_listener.h"
 
 namespace gr::nr_ldpc::burst
 {
@@ -29,13 +28,10 @@ Receiver::Receiver(const ReceiverSettings& settings, std::function<void(const Re
     : settings_(checked(settings)),
       slice_(std::llround(slice_symbols * settings.samples_per_symbol)),
       report_samples_(report_symbols / slice_symbols * slice_), deliver_(std::move(deliver)),
-      report_(std::move(report)), watch_(settings.samples_per_symbol)
+      report_(std::move(report)),
+      listener_(settings, [this](const Reception& burst) { note(burst); }),
+      watch_(settings.samples_per_symbol)
 {
-    const auto noted = [this](const Reception& burst) { note(burst); };
-    if (settings.band)
-        listener_ = std::make_unique<BandListener>(settings, noted);
-    else
-        listener_ = std::make_unique<CentreListener>(settings, noted);
 }
 
 void Receiver::push(const Sample* samples, size_t count)
@@ -44,8 +40,8 @@ void Receiver::push(const Sample* samples, size_t count)
         const size_t taken = std::min<size_t>(count, slice_ - received_ % slice_);
         sanitised_.resize(taken);
         sanitise(samples, taken, sanitised_.data(), levels_);
-        listener_->push(sanitised_.data(), taken);
-        watch_.push(sanitised_.data(), taken, listener_->heard_until() > listener_->now());
+        listener_.push(sanitised_.data(), taken);
+        watch_.push(sanitised_.data(), taken, listener_.heard_until() > listener_.now());
         samples += taken;
         count -= taken;
         received_ += taken;
@@ -60,7 +56,7 @@ void Receiver::finish()
     if (!is_open_)
         return;
     is_open_ = false;
-    listener_->finish();
+    listener_.finish();
     watch_.finish();
     report();
 }
@@ -94,7 +90,7 @@ std::string Receiver::hint() const
     // The watch lags, so a burst that ended a little before the last report may still be in it.
     const bool is_ours =
         losses_.has_preambles() ||
-        listener_->heard_until() > std::max(reported_ - 8 * slice_symbols, int64_t{0});
+        listener_.heard_until() > std::max(reported_ - 8 * slice_symbols, int64_t{0});
     if (auto misfit = signal ? misfit_of(*signal, settings_, is_ours) : ""; !misfit.empty())
         return misfit;
     // Samples that are mostly beyond 1 have another scale.
@@ -125,7 +121,7 @@ void Receiver::report()
         status_.noise_floor_db = status_.level_db;
     status_.hint = hint();
     report_(status_);
-    reported_ = listener_->now();
+    reported_ = listener_.now();
     watch_.clear();
     levels_ = {};
     passed_ = 0;

@@ -46,7 +46,7 @@ private:
     const int64_t slice_, report_samples_;
     std::function<void(const Reception&)> deliver_;
     std::function<void(const Status&)> report_;
-    std::unique_ptr<Listener> listener_;
+    Listener listener_;
     SpectrumWatch watch_;
     std::vector<Sample> sanitised_;
     int64_t received_ = 0;

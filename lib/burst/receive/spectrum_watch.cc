@@ -2,8 +2,6 @@
 
 #include "burst/dsp/numerics.h"
 
-#include <volk/volk.h>
-
 #include <numeric>
 
 namespace gr::nr_ldpc::burst
@@ -16,6 +14,18 @@ constexpr int frame_symbols = 64;
 constexpr int frame_spacing = 2, glimpse_frames = 4;
 // 4 dB over the floor, or more where few frames leave the spectrum rough.
 float least_height(int frames) { return 2.5F + 24.0F / frames; }
+
+/// Hann's window squared, for skirts that fall fast beside strong DC. The bins add up to the power.
+std::vector<float> steep_window(int size)
+{
+    std::vector<float> window = hann_window(size);
+    for (float& weight : window)
+        weight *= weight;
+    const double energy = std::inner_product(window.begin(), window.end(), window.begin(), 0.0);
+    for (float& weight : window)
+        weight /= std::sqrt(energy * size);
+    return window;
+}
 
 } // namespace
 
@@ -44,27 +54,20 @@ std::vector<float> SpectrumWatch::Average::smoothed() const
 
 SpectrumWatch::SpectrumWatch(double samples_per_symbol)
     : samples_per_symbol_(samples_per_symbol),
-      fft_(frame_symbols * static_cast<int>(std::ceil(samples_per_symbol))),
-      window_(hann_window(fft_.size()))
+      periodogram_(steep_window(frame_symbols * static_cast<int>(std::ceil(samples_per_symbol))))
 {
-    // Squared, for skirts that fall fast beside strong DC. The bins then add up to the power.
-    for (float& weight : window_)
-        weight *= weight;
-    const double energy = std::inner_product(window_.begin(), window_.end(), window_.begin(), 0.0);
-    for (float& weight : window_)
-        weight /= std::sqrt(energy * fft_.size());
 }
 
 void SpectrumWatch::push(const Sample* samples, size_t count, bool in_burst)
 {
-    const int size = fft_.size();
+    const int size = periodogram_.size();
     while (count) {
         const int within = static_cast<int>(position_ % size);
         if (within == 0)
             is_looking_ = position_ / size % (in_burst ? 4 * frame_spacing : frame_spacing) == 0;
         const size_t taken = std::min<size_t>(count, size - within);
         if (is_looking_)
-            volk_32fc_32f_multiply_32fc(fft_.input() + within, samples, &window_[within], taken);
+            periodogram_.take(samples, within, taken);
         samples += taken;
         count -= taken;
         position_ += taken;
@@ -76,16 +79,11 @@ void SpectrumWatch::push(const Sample* samples, size_t count, bool in_burst)
 
 void SpectrumWatch::add_frame()
 {
-    fft_.transform();
-    const std::vector<float>& powers = fft_.powers();
-    const size_t half = powers.size() / 2;
-    current_.bins.resize(powers.size());
-    for (size_t bin = 0; bin < half; ++bin) {
-        current_.bins[bin] += powers[bin + half];
-        current_.bins[bin + half] += powers[bin];
-    }
+    periodogram_.add_to(current_.bins);
     if (++current_.frames < glimpse_frames)
         return;
+    std::vector<float>& bins = current_.bins;
+    std::rotate(bins.begin(), bins.begin() + periodogram_.size() / 2, bins.end());
     all_.add(current_);
     recent_.push_back(std::move(current_));
     current_ = {};
@@ -119,9 +117,9 @@ std::optional<double> SpectrumWatch::noise_floor() const
 {
     if (!all_.frames)
         return {};
-    const auto middle = all_.bins.begin() + fft_.size() / 2;
+    const auto middle = all_.bins.begin() + periodogram_.size() / 2;
     const float bin = quantile({middle - frame_symbols, middle + frame_symbols}, 0.15);
-    return 1.0 * bin / all_.frames * fft_.size();
+    return 1.0 * bin / all_.frames * periodogram_.size();
 }
 
 std::optional<Occupied> SpectrumWatch::strongest() const

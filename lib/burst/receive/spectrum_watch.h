@@ -47,8 +47,7 @@ private:
     void weigh(size_t keep);
 
     const double samples_per_symbol_;
-    Fft fft_;
-    std::vector<float> window_;
+    Periodogram periodogram_;
     int64_t position_ = 0;
     bool is_looking_ = false;
     Average current_, all_, loudest_;
