@@ -5,7 +5,7 @@ import re
 import textwrap
 
 import pytest
-from flowgraphs import EXAMPLES, compile_grc, run_python
+from flowgraphs import EXAMPLES, block_files, compile_grc, run_python
 
 # Starts a generated Qt flowgraph as its own main() does, with a way to wait on it.
 QT_PRELUDE = """
@@ -117,7 +117,7 @@ def test_impossible_parameters_show_on_the_block(tmp_path):
 
 def test_a_python_without_the_module_is_named_on_every_block(tmp_path):
     hidden = "import sys; sys.modules['gnuradio.nr_ldpc'] = None" + VALIDATOR
-    cases = [[path.name.split(".")[0], {}] for path in EXAMPLES.parent.glob("grc/*.yml")]
+    cases = [[path.name.split(".")[0], {}] for path in block_files()]
     errors = run_python(tmp_path, "-c", hidden, json.dumps(cases)).stdout.splitlines()[-1]
     assert ["nr-ldpc doctor" in error for error in json.loads(errors)] == [True] * len(cases)
 

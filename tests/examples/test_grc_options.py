@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 import yaml
-from flowgraphs import EXAMPLES
+from flowgraphs import block_files
 from gnuradio import nr_ldpc
 from gnuradio.nr_ldpc._arrays.options import OPTIONS
 from gnuradio.nr_ldpc._blocks.options import DEFAULTS
@@ -17,9 +17,7 @@ NOT_OFFERED = {
     "nr_ldpc_transport_decoder": {"crc"},
     "nr_ldpc_burst_receiver": {"crc", "llr_scale", "positive_bit"},
 }
-DEFINITIONS = [
-    yaml.safe_load(path.read_text()) for path in sorted(EXAMPLES.parent.glob("grc/*.yml"))
-]
+DEFINITIONS = [yaml.safe_load(path.read_text()) for path in block_files()]
 DECODERS = [d for d in DEFINITIONS if any(p["id"] == "schedule" for p in d["parameters"])]
 each_decoder = pytest.mark.parametrize("block", DECODERS, ids=lambda block: block["id"])
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
+from gnuradio.nr_ldpc._doctor.grc import blocks_folder
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 RELEASED = Path(__file__).parents[1] / "released"
@@ -72,3 +73,8 @@ def compile_grc(folder, *files):
     scripts = [Path(folder) / f"{Path(file).stem}.py" for file in files]
     assert all(script.exists() for script in scripts), done.stdout + done.stderr
     return scripts
+
+
+def block_files():
+    """As they were installed, with the decoder's options filled in."""
+    return sorted(blocks_folder().glob("*nr_ldpc*.block.yml"))

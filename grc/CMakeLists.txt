@@ -1,0 +1,28 @@
+# GRC's block files cannot include each other, so the decoders' are filled in here.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS decoder_options.yml)
+file(READ decoder_options.yml all_options)
+string(REGEX REPLACE "#[^\n]*\n" "" all_options "${all_options}")
+
+# Writes a block's file with all the decoder's options, but for those that follow its name.
+function(nr_ldpc_add_decoder block)
+  set(PARAMETERS "${all_options}")
+  foreach(option ${ARGN})
+    string(REGEX REPLACE "- id: ${option}\n(  [^\n]*\n)*" "" PARAMETERS "${PARAMETERS}")
+  endforeach()
+  string(STRIP "${PARAMETERS}" PARAMETERS)
+  string(REGEX MATCHALL "- id: [a-z_]+" options "${PARAMETERS}")
+  list(TRANSFORM options REPLACE "- id: " "")
+  string(REGEX REPLACE "([a-z_]+);?" "\\1=\\1, " NAMES "${options}")
+  string(REGEX REPLACE "([a-z_]+);?" "\n            \\1=\${\\1}," KEYWORDS "${options}")
+  # As keys, since GRC would take a keyword in a callback for the variable of that name.
+  string(REGEX REPLACE "([a-z_]+);?" "'\\1': \${\\1}, " LIVE_OPTIONS "${options}")
+  configure_file(${block}.block.yml.in ${block}.block.yml @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${block}.block.yml DESTINATION ${NR_LDPC_GRC_DIR})
+endfunction()
+
+nr_ldpc_add_decoder(nr_ldpc_decoder_fb)
+nr_ldpc_add_decoder(nr_ldpc_reference_decoder_fb threads)
+nr_ldpc_add_decoder(nr_ldpc_transport_decoder crc)
+nr_ldpc_add_decoder(nr_ldpc_burst_receiver crc llr_scale positive_bit)
+nr_ldpc_add_decoder(variable_nr_ldpc_fec_decoder_def)
+install(DIRECTORY ./ DESTINATION ${NR_LDPC_GRC_DIR} FILES_MATCHING PATTERN *.block.yml)
