@@ -50,7 +50,7 @@ def test_it_makes_no_more_errors_than_the_default(
 ):
     code = nr_ldpc.Code(*shape)
     for iterations, esn0_db in (5, esn0_db_at_5), (20, esn0_db_at_20):
-        frames = received(code, channel, esn0_db, 1_000_000 // code.n)
+        frames = received(code, channel, esn0_db, max(1_000_000 // code.n, 1000))
         options = {"iterations": iterations, "llr_scale": llr_scale}
         default = wrong_frames(code, *frames, **options)
         assert 0.005 < default.mean() < 0.7
@@ -130,7 +130,7 @@ def test_auto_does_not_share_the_errors_of_min_sum():
 def test_harq_and_transport_blocks_lose_no_more_than_with_the_default():
     block, random = nr_ldpc.TransportBlock(a=1032, rate=0.8), np.random.default_rng(0)
     encoder, lost = nr_ldpc.TransportEncoder(block), []
-    bits = random.integers(0, 2, (300, block.a))
+    bits = random.integers(0, 2, (600, block.a))
     sent = {rv: 2.0 * encoder.encode(bits, rv=rv) - 1 for rv in (0, 2)}
     llr = {rv: 2 * (one + random.normal(0, 0.98, one.shape)) / 0.98**2 for rv, one in sent.items()}
     for options in BEST, {}:

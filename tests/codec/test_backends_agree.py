@@ -5,7 +5,7 @@ import pytest
 from gnuradio import nr_ldpc
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from links import FIELDS, assert_same_results, each_target, noisy_frames
+from links import PLAIN_FIELDS, assert_same_results, each_target, noisy_frames
 
 FIXED = ["lbp", "lphd", "low-degree", "tuned", "quick", "adaptive", [3, 0, 7, 1, 2, 5, 4, 0, 41, 6]]
 BY_PRIORITY = ["channel", "dyn-ebp", "dyn-pebp"]
@@ -51,16 +51,18 @@ def test_8_bit_decoders_agree_bit_for_bit_on_every_target(link):
     code, options, llr = link
     expected = nr_ldpc.Decoder(code, backend="numba", **options).decode(llr, **EVERYTHING)
     for _ in each_target():
-        result = nr_ldpc.Decoder(code, **options).decode(llr, **EVERYTHING)
-        assert_same_results(result, expected)
+        decoder = nr_ldpc.Decoder(code, **options)
+        assert_same_results(decoder.decode(llr, **EVERYTHING), expected)
+        assert_same_results(decoder.decode(llr), expected, PLAIN_FIELDS)
 
 
 def assert_batches_and_threads_change_no_result(code, options, llr):
     # A trace makes the decoder take the frames one by one.
     expected = nr_ldpc.Decoder(code, **options).decode(llr, **EVERYTHING)
     for threads, _ in enumerate(each_target(), 1):
-        result = nr_ldpc.Decoder(code, threads=threads, **options).decode(llr, soft=True)
-        assert_same_results(result, expected, FIELDS[:-2])
+        decoder = nr_ldpc.Decoder(code, threads=threads, **options)
+        assert_same_results(decoder.decode(llr, soft=True), expected, (*PLAIN_FIELDS, "soft"))
+        assert_same_results(decoder.decode(llr), expected, PLAIN_FIELDS)
 
 
 @settings(seeded, max_examples=60)

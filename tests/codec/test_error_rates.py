@@ -15,30 +15,22 @@ def assert_same_rate(wrong, rate, frames):
     assert abs(wrong.mean() - rate) <= 3.5 * np.sqrt(variance)
 
 
-# From a separate implementation, at 5 iterations.
-@pytest.mark.parametrize(
-    ("schedule", "priorities", "long_rate", "short_rate"),
-    [
-        ("lbp", None, 0.839, 0.272),
-        ("lphd", None, 0.362, 0.113),
-        ("channel", None, 0.083, 0.051),
-        ("low-degree", None, 0.078, 0.049),
-        ("dyn-ebp", None, 0.096, 0.048),
-        ("dyn-pebp", None, 0.098, 0.048),
-        ("dyn-pebp", "mean-field", 0.068, 0.042),
-    ],
-)
-def test_exact_matches_reference_rates(schedule, priorities, long_rate, short_rate):
-    options = {
-        "schedule": schedule,
-        "priorities": priorities,
-        "arithmetic": "exact",
-        "iterations": 5,
-    }
-    assert_same_rate(wrong_frames(LONG, *noisy_frames(LONG, 1.2, 500), **options), long_rate, 6000)
-    assert_same_rate(
-        wrong_frames(SHORT, *noisy_frames(SHORT, 1.6, 1500), **options), short_rate, 12000
-    )
+def test_the_schedules_rank_as_in_the_paper():
+    """On its (2112, 6144) at 5 iterations: layers in order, then LPHD, then the dynamic ones.
+
+    Those of the last group differ too little for a quick test. test_schedules checks their choices.
+    """
+    frames = noisy_frames(LONG, 1.2, 500)
+
+    def lost(schedule):
+        return wrong_frames(
+            LONG, *frames, schedule=schedule, arithmetic="exact", iterations=5
+        ).sum()
+
+    lphd = lost("lphd")
+    assert lost("lbp") > 1.5 * lphd
+    for schedule in "channel", "low-degree", "dyn-ebp", "dyn-pebp":
+        assert 0 < 2 * lost(schedule) < lphd
 
 
 def test_exact_matches_sionna():

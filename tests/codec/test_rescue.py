@@ -61,7 +61,7 @@ def test_a_second_scale_never_passes_noise_on_its_crc16_alone():
 @pytest.mark.parametrize(("shape", "ebn0_db"), [((900, 1000), 5.85), ((2112, 6144), 1.5)])
 def test_auto_scale_loses_no_frames_to_a_few_impulses(shape, ebn0_db):
     code = nr_ldpc.Code(*shape)
-    bits, llr = noisy_frames(code, ebn0_db, 1_000_000 // code.n)
+    bits, llr = noisy_frames(code, ebn0_db, max(1_000_000 // code.n, 1000))
     llr = with_impulses(llr, 5)
     assert_no_worse(wrong_frames(code, bits, llr, llr_scale="auto"), wrong_frames(code, bits, llr))
 
@@ -79,7 +79,7 @@ def test_auto_scale_loses_no_frames_to_known_bits_wherever_they_lie(first):
 @pytest.mark.parametrize(("shape", "ebn0_db"), [((8448, 25344), 2.7), ((256, 512), 3)])
 def test_adaptive_is_no_worse_than_the_default_at_a_wrong_scale(shape, ebn0_db, gain):
     code = nr_ldpc.Code(*shape)
-    bits, llr = noisy_frames(code, ebn0_db, 1_000_000 // code.n)
+    bits, llr = noisy_frames(code, ebn0_db, max(1_000_000 // code.n, 1000))
     default = wrong_frames(code, bits, gain * llr)
     for arithmetic in "fast", "auto":
         wrong = wrong_frames(code, bits, gain * llr, schedule="adaptive", arithmetic=arithmetic)

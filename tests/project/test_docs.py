@@ -1,10 +1,12 @@
 """The manual's code runs, and its links lead somewhere."""
 
+import pydoc
 import re
 from pathlib import Path
 
 import pytest
 from flowgraphs import run_python
+from gnuradio import nr_ldpc
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -35,3 +37,8 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text()
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_dir_and_help_list_the_blocks():
+    assert {"decoder_fb", "burst_receiver", "Decoder"} <= set(dir(nr_ldpc))
+    assert "class decoder_fb" in pydoc.plain(pydoc.render_doc(nr_ldpc))

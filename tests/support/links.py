@@ -5,9 +5,13 @@ from importlib.resources import files
 
 import numpy as np
 from gnuradio import nr_ldpc
+from scipy import stats
 
 GENERATORS = {"16": 0x11021, "24A": 0x1864CFB, "24B": 0x1800063}
-FIELDS = ("bits", "ok", "iterations", "work", "attempts", "soft", "trace", "extrinsic")
+LEAST_PAIRED_FRAMES = 400
+PLAIN_FIELDS = ("bits", "ok", "iterations", "work", "attempts")
+"""What a call without options gives, as the blocks make it."""
+FIELDS = (*PLAIN_FIELDS, "soft", "trace", "extrinsic")
 
 
 def each_target():
@@ -46,9 +50,20 @@ def wrong_frames(code, bits, llr, **options):
 
 
 def assert_no_worse(wrong, other_wrong):
-    """McNemar's test on the frames where two decoders differ, at three standard deviations."""
+    """For two decoders on the same frames. The sample must show both of these:
+
+    - The first does not lose more frames by more than chance: McNemar's exact test, at 0.5%.
+    - Its excess is within the margin, by two standard deviations. The margin is a quarter of what
+      the other loses, or 1% of the frames if that is more.
+    """
+    if len(wrong) < LEAST_PAIRED_FRAMES:
+        raise ValueError(f"{len(wrong)} frames are too few to show a margin of 1%")
     only_first, only_other = (wrong & ~other_wrong).sum(), (other_wrong & ~wrong).sum()
-    assert only_first - only_other <= 3 * np.sqrt(only_first + only_other)
+    counts = f"{only_first} lost by the first alone, {only_other} by the other, of {len(wrong)}"
+    assert stats.binom.sf(only_first - 1, only_first + only_other, 0.5) > 0.005, counts
+    # The score bound of a Poisson count, which stays above 0 when no frame differs.
+    most_excess = only_first - only_other + 2 + 2 * np.sqrt(only_first + only_other + 1)
+    assert most_excess <= max(other_wrong.sum() / 4, len(wrong) / 100), counts
 
 
 def assert_same_results(first, second, fields=FIELDS):
