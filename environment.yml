@@ -16,6 +16,8 @@ dependencies:
   - qwt 6.3.0 *_0
   - rich
   - scipy
+  - soapysdr-module-hackrf
+  - soapysdr-module-rtlsdr
   # To build.
   - cmake
   - cxx-compiler
@@ -32,5 +34,5 @@ dependencies:
   - volk
   # For the repair packets and SigMF recordings of `nr-ldpc send` and `receive`.
   - pip:
-      - raptorq>=2,<3
+      - raptorq>=2,<3; sys_platform == "linux" and platform_machine == "x86_64"
       - sigmf>=1.14,<2

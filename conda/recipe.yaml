@@ -36,6 +36,7 @@ requirements:
     - volk
   run:
     - ${{ pin_compatible('gnuradio-core', upper_bound='x.x.x') }}
+    - gnuradio-soapy
     - matplotlib-base
     - numba
     - numpy
@@ -44,6 +45,8 @@ requirements:
     - pyyaml
     - rich
     - scipy
+    - soapysdr-module-hackrf
+    - soapysdr-module-rtlsdr
   ignore_run_exports:
     # Only their headers are used.
     from_package:
@@ -53,6 +56,7 @@ requirements:
 tests:
   - script:
       - nr-ldpc doctor
+      - python -c "from gnuradio import soapy"
       - nr-ldpc link --ebn0 3 --frames 20
 
 about:

@@ -32,7 +32,7 @@ from ._core import set_vector_target, vector_target, vector_targets
 
 __version__ = "1.2.0"
 
-# Without the blocks, which load on first use so that all of this works without GNU Radio.
+# The blocks join these below. They load on first use, so that the rest works without GNU Radio.
 __all__ = [
     "Code",
     "DecodeResult",
@@ -97,7 +97,21 @@ else:
         "transport_encoder": "transport",
     }
 
+    _WITHOUT_BLOCKS = globals().pop("__all__")
+
+    def _usable_blocks() -> list[str]:
+        try:
+            _import_module("._blocks", __name__)
+        except ImportError:
+            return []
+        return list(_BLOCK_MODULES)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *_usable_blocks()]
+
     def __getattr__(name: str) -> _Any:
+        if name == "__all__":  # help() shows nothing else
+            return [*_WITHOUT_BLOCKS, *_usable_blocks()]
         if name not in _BLOCK_MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(_import_module(f"._blocks.{_BLOCK_MODULES[name]}", __name__), name)

@@ -1,4 +1,4 @@
-"""Pickles name the module of each class, so the modules that have moved keep their old names too."""
+"""Pickles name the module of each class, so modules that have moved keep their old names too."""
 
 import sys
 

@@ -65,6 +65,57 @@ def test_a_sweep_keeps_off_its_own_file(flag):
     assert Path("s.yml").read_text() == text
 
 
+HAMMING = (
+    "7 3\n3 4\n2 2 2 3 1 1 1\n4 4 4\n1 2\n1 3\n2 3\n1 2 3\n1\n2\n3\n1 2 4 5\n1 3 4 6\n2 3 4 7\n"
+)
+
+
+@pytest.mark.parametrize(
+    "command", [("info", "--alist"), ("sweep", "--ebn0", 1, "--errors", 3, "--plot")], ids=str
+)
+def test_a_command_keeps_off_the_file_of_its_code(command):
+    Path("h.svg").write_text(HAMMING)
+    assert "overwrite the input h.svg" in refusal(*command, "h.svg", "--code", "h.svg")
+    assert Path("h.svg").read_text() == HAMMING
+
+
+def test_a_sweep_keeps_off_what_its_schedule_reads():
+    Path("weights.svg").write_text("0")
+    Path("rules.py").write_text(
+        "FIRST = int(open('weights.svg').read())\ndef mine(priorities, updates, step): return FIRST"
+    )
+    flags = "--schedule", "rules.py:mine", "--plot", "weights.svg"
+    assert "overwrite the input weights.svg" in refusal(*QUICK, *flags)
+
+
+def test_check_keeps_off_what_a_flowgraph_reads():
+    Path("h.alist").write_text(HAMMING)
+    text = (EXAMPLES / "link.grc").read_text()
+    reader = "- {name: h, id: variable, parameters: {value: \"len(open('h.alist').read())\"}"
+    Path("own.grc").write_text(text.replace("blocks:\n", f"blocks:\n{reader}, states: {{}}}}\n", 1))
+    Path("s.yml").write_text(OWN_FLOWGRAPH.replace("1e12", "20"))
+    assert "overwrite the input" in refusal("check", "s.yml", "--junit", "h.alist")
+    assert Path("h.alist").read_text() == HAMMING
+
+
+def test_results_with_impossible_counts_are_named():
+    report(*QUICK, "--results", "r.json")
+    saved = json.loads(Path("r.json").read_text())
+    saved["curves"][0]["points"][0]["bit_errors"] = 10**9
+    Path("r.json").write_text(json.dumps(saved))
+    assert "r.json is not an intact results file" in refusal(*QUICK, "--results", "r.json")
+
+
+@pytest.mark.parametrize("bug", [lambda _: int("x"), lambda _: len(3), lambda _: {}["key"]])
+def test_a_bug_of_ours_is_not_called_a_mistake_of_the_user(bug, monkeypatch):
+    monkeypatch.setattr("gnuradio.nr_ldpc._cli.info._describe_code", bug)
+    outcome = nr_ldpc("info")
+    assert outcome.status == 70 and "This is a bug" in outcome.errors
+    assert "NR_LDPC_TRACEBACK=1" in outcome.errors and "Traceback" not in outcome.errors
+    monkeypatch.setenv("NR_LDPC_TRACEBACK", "1")
+    assert "Traceback" in nr_ldpc("info").errors
+
+
 @pytest.mark.parametrize("victim", ["s.yml", "own.grc"])
 def test_check_keeps_off_its_scenario_and_its_flowgraphs(victim):
     Path("s.yml").write_text(OWN_FLOWGRAPH)
@@ -74,7 +125,7 @@ def test_check_keeps_off_its_scenario_and_its_flowgraphs(victim):
 
 
 def test_an_alist_is_claimed_like_any_other_output():
-    with Writer(inputs=()) as writer:
+    with Writer() as writer:
         writer.claim("h.alist")
         assert "another run" in refusal("info", "--k", 100, "--n", 300, "--alist", "h.alist")
 

@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from gnuradio.nr_ldpc._io.files import Writer, read_within, write_file
+from gnuradio.nr_ldpc._io.files import Writer, write_file
+from gnuradio.nr_ldpc._io.inputs import read_within, watching_inputs
 
 
 @pytest.fixture(autouse=True)
@@ -26,11 +27,10 @@ def test_an_input_is_refused_under_every_name(alias):
     os.link("input", "hard")
     os.symlink(".", "here")
     for source, target in (("input", alias), (alias, "input")):
-        with (
-            Writer([None, source]) as writer,
-            pytest.raises(ValueError, match="overwrite the input"),
-        ):
-            writer.claim(target)
+        with watching_inputs(), Writer() as writer:
+            Path(os.path.normpath(source)).read_text()
+            with pytest.raises(ValueError, match="overwrite the input"):
+                writer.claim(target)
     assert names() == ["hard", "here", "input", "soft"]
 
 
@@ -45,9 +45,11 @@ def test_an_input_is_refused_under_every_name(alias):
     ],
 )
 def test_an_input_is_refused_behind_a_standard_stream(source, target, stream):
-    program = f"""from gnuradio.nr_ldpc._files import Writer
+    program = f"""from gnuradio.nr_ldpc._io import files, inputs
 try:
-    Writer([{source!r}]).claim({target!r}).write("lost")
+    with inputs.watching_inputs():
+        inputs.open_input({source!r})
+        files.write_file({target!r}, "lost")
 except ValueError:
     exit(7)"""
     with open("input", "r+") as file:
@@ -57,7 +59,8 @@ except ValueError:
 
 def test_two_outputs_must_differ_unless_they_keep_nothing():
     os.symlink("new", "link")
-    with Writer([os.devnull]) as writer:
+    with watching_inputs(), Writer() as writer:
+        Path(os.devnull).read_text()
         for name in ("new", os.devnull, os.devnull):
             writer.claim(name)
         with pytest.raises(ValueError, match="new and link are the same file"):
@@ -85,7 +88,7 @@ def test_a_fifo_is_written_to(seekable):
     os.mkfifo("fifo")
     os.symlink("fifo", "link")
     with open(os.open("fifo", os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
-        with Writer([]) as writer, writer.claim("link").open(seekable=seekable) as file:
+        with Writer() as writer, writer.claim("link").open(seekable=seekable) as file:
             assert file.seekable() == seekable
             file.write(b"heard")
         assert reader.read() == b"heard"
@@ -109,7 +112,7 @@ def test_a_descriptor_is_written_to_where_it_stands():
 def test_what_an_exception_leaves(error, keep_partial, left):
     with (
         pytest.raises(error),
-        Writer([]) as writer,
+        Writer() as writer,
         writer.claim("input").open(keep_partial=keep_partial) as file,
     ):
         file.write(b"half")
@@ -117,16 +120,31 @@ def test_what_an_exception_leaves(error, keep_partial, left):
     assert (names(), Path("input").read_text()) == (["input"], left)
 
 
-def test_a_discarded_draft_changes_nothing():
-    with Writer([]) as writer, (output := writer.claim("input")).open() as file:
-        file.write(b"draft")
-        output.discard()
+def test_a_file_that_is_read_after_it_was_claimed_is_kept_too():
+    with watching_inputs(), Writer() as writer:
+        output = writer.claim("input")
+        with pytest.raises(ValueError, match="overwrite the input"), output.open():
+            Path("input").read_text()
     assert (names(), Path("input").read_text()) == (["input"], "precious")
+
+
+@pytest.mark.parametrize("name", ["input", "new"])
+def test_what_another_program_wrote_during_the_run_is_kept(name, capsys):
+    with Writer() as writer:
+        output = writer.claim(name)
+        output.write("first")
+        os.utime(name, (0, 0))
+        output.write("second")
+        Path(name).write_text("theirs")
+        output.write("third")
+        output.write("fourth")
+    assert (Path(name).read_text(), Path(f"{name}.1").read_text()) == ("theirs", "fourth")
+    assert capsys.readouterr().err.count(f"{name}.1") == 1
 
 
 def test_a_claim_keeps_other_runs_off_until_it_ends():
     os.symlink("new", "link")
-    with Writer([]) as writer:
+    with Writer() as writer:
         writer.claim("new").write("first")
         with pytest.raises(OSError, match="cannot write link: another run is writing it"):
             write_file("link", "second")

@@ -4,8 +4,9 @@
 //   bursts=1      send at the flag END_BURST. Otherwise it ignores that, sends only full buffers,
 //                 and drops those that are still queued when it is closed, as a HackRF's driver
 //                 does
-//   model=NAME    the rates, gains and queue of hackrf, airspy, sdrplay, bladerf, lime or rtlsdr.
-//                 With hung, it never opens
+//   model=NAME    the rates, gains and queue of hackrf, airspy, rsp1a, rsp2, rspdx, bladerf, lime,
+//                 rtlsdr or e4000. With hung, it never opens
+//   fail=STAGE    throw at setup, activate or stream. With errors, the stream gives only errors
 //   speed=N       run N times as fast as the sample rate
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
@@ -51,17 +52,22 @@ Model model_of(const std::string& name)
         model.stages = {{"LNA", {0, 40, 8}}, {"AMP", {0, 14, 14}}, {"VGA", {0, 62, 2}}};
     } else if (name == "airspy") {
         model.rates = {{2.5e6, 2.5e6}, {10e6, 10e6}};
+        model.stages = {{"LNA", {0, 15}}, {"MIX", {0, 15}}, {"VGA", {0, 15}}};
+    } else if (name == "e4000") {
+        model.stages = {{"IF1", {-3, 6}}, {"IF2", {0, 9}},  {"IF3", {0, 9}},    {"IF4", {0, 2}},
+                        {"IF5", {3, 15}}, {"IF6", {3, 15}}, {"TUNER", {-1, 42}}};
     } else if (name == "rtlsdr") {
         model.rates = {{225001, 300e3}, {900001, 3.2e6}};
         model.stages = {{"TUNER", {0, 49.6}}};
-    } else if (name == "sdrplay") {
-        model.stages = {{"IFGR", {20, 59}}, {"RFGR", {0, 9}}};
+    } else if (name.rfind("rsp", 0) == 0) {
+        const std::map<std::string, double> states = {{"rsp1a", 9}, {"rsp2", 8}, {"rspdx", 27}};
+        model.stages = {{"IFGR", {20, 59}}, {"RFGR", {0, states.at(name)}}};
     } else if (name == "lime") {
         model.queued_buffers = 4194304 / buffer_samples;
     } else if (name == "hung") {
         std::this_thread::sleep_for(std::chrono::hours(1));
     }
-    model.starts_with_agc = name == "sdrplay" || name == "bladerf";
+    model.starts_with_agc = name == "rsp1a" || name == "bladerf";
     return model;
 }
 
@@ -70,7 +76,7 @@ class MockRadio : public SoapySDR::Device
 public:
     explicit MockRadio(Kwargs args)
         : model_(model_of(args["model"])), air_(args["air"]), log_(args["log"]),
-          ends_bursts_(args["bursts"] == "1"),
+          failing_(args["fail"]), ends_bursts_(args["bursts"] == "1"),
           speed_(args.count("speed") ? std::stod(args["speed"]) : 1)
     {
         std::puts("Found a mock radio");
@@ -104,14 +110,29 @@ public:
     }
     double getFrequency(int, size_t) const override { return settings_.at("frequency"); }
 
-    SoapySDR::Range getGainRange(int, size_t) const override { return {0, 60}; }
-    void setGain(int, size_t, double value) override
+    /// Where there are stages, SoapySDR itself shares an overall gain among them.
+    SoapySDR::Range getGainRange(int direction, size_t channel) const override
     {
-        set_gain("gain", value);
+        return model_.stages.empty() ? SoapySDR::Range(0, 60)
+                                     : Device::getGainRange(direction, channel);
+    }
+    void setGain(int direction, size_t channel, double value) override
+    {
+        if (model_.stages.empty())
+            set_gain("gain", value);
+        else
+            Device::setGain(direction, channel, value);
         if (value > 51 && range_of("AMP").maximum() > 0)
             set("AMP", 14);
     }
-    double getGain(int, size_t) const override { return settings_.at("gain"); }
+    double getGain(int direction, size_t channel) const override
+    {
+        return model_.stages.empty() ? settings_.at("gain") : Device::getGain(direction, channel);
+    }
+    double getGain(int, size_t, const std::string& name) const override
+    {
+        return settings_.count(name) ? settings_.at(name) : 0;
+    }
 
     std::vector<std::string> listGains(int, size_t) const override
     {
@@ -138,6 +159,7 @@ public:
     Stream* setupStream(int direction, const std::string&, const std::vector<size_t>&,
                         const Kwargs&) override
     {
+        fail_at("setup");
         // With a filter narrower than the signal, nothing gets through.
         passes_ = settings_["bandwidth"] >= 675e3;
         next_ = Clock::now();
@@ -146,6 +168,12 @@ public:
         if (direction == SOAPY_SDR_TX && !ends_bursts_)
             converter_ = std::thread([this] { convert(); });
         return reinterpret_cast<Stream*>(this);
+    }
+
+    int activateStream(Stream*, int, long long, size_t) override
+    {
+        fail_at("activate");
+        return 0;
     }
 
     void closeStream(Stream*) override
@@ -159,6 +187,9 @@ public:
     int writeStream(Stream*, const void* const* buffers, size_t count, int& flags, long long,
                     long timeout_us) override
     {
+        fail_at("stream");
+        if (failing_ == "errors")
+            return SOAPY_SDR_STREAM_ERROR;
         const auto deadline = Clock::now() + std::chrono::microseconds(timeout_us);
         while (queue_is_full()) {
             if (Clock::now() > deadline)
@@ -180,6 +211,9 @@ public:
     /// The file, and then faint noise without end.
     int readStream(Stream*, void* const* buffers, size_t count, int&, long long&, long) override
     {
+        fail_at("stream");
+        if (failing_ == "errors")
+            return SOAPY_SDR_STREAM_ERROR;
         auto* samples = static_cast<Sample*>(buffers[0]);
         file_.read(reinterpret_cast<char*>(samples), count * sizeof(Sample));
         std::uniform_real_distribution<float> noise(-1e-3F, 1e-3F);
@@ -190,6 +224,12 @@ public:
     }
 
 private:
+    void fail_at(const std::string& stage) const
+    {
+        if (failing_ == stage)
+            throw std::runtime_error("the mock has failed at " + stage);
+    }
+
     void set(const std::string& name, double value)
     {
         settings_[name] = value;
@@ -245,7 +285,7 @@ private:
     }
 
     const Model model_;
-    const std::string air_, log_;
+    const std::string air_, log_, failing_;
     const bool ends_bursts_;
     const double speed_;
     std::map<std::string, double> settings_ = {{"rate", 1e6},

@@ -52,7 +52,7 @@ def test_300_packets_need_a_tenth_more_than_the_losses(share, run):
 def test_a_file_of_any_shape_is_repaired(size, packet_bytes, is_lost):
     Path("sent").write_bytes(content := np.random.default_rng(0).bytes(size))
     pieces = pieces_of(packet_bytes, 0.3)
-    with Writer(()) as writer:
+    with Writer() as writer:
         sink = FileSink(writer.claim("copy"), pieces[0].file, pytest.fail, float("inf"))
         for piece in pieces:
             if not is_lost(piece.number):
@@ -176,7 +176,7 @@ def test_a_fifo_gets_what_there_is_and_cannot_outlast_the_timeout():
     with open(os.open("copy", os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         failure("copy", "--iq", air)
         assert reader.read() == bytes(964) + CONTENT[964:] and Path("copy").is_fifo()
-    with Writer(()) as writer, pytest.raises(OSError, match="nothing read it"):
+    with Writer() as writer, pytest.raises(OSError, match="nothing read it"):
         FileSink(writer.claim("copy"), pieces_of(1000, 0)[0].file, pytest.fail, deadline=0).close()
 
 

@@ -15,6 +15,7 @@ import soundfile
 from air import as_iq, failure, save, sent_samples, whole
 from commands import nr_ldpc, refusal
 from gnuradio.nr_ldpc._radio import recordings
+from gnuradio.nr_ldpc._radio.recordings.recorder_names import facts_in
 from radio_pair import phasor
 
 
@@ -92,6 +93,44 @@ def test_a_name_gives_the_centre_and_the_rate(pcm, name, centre):
     wav(chunk(b"data", pcm), name) if name.endswith("wav") else os.rename("air.cf32", name)
     facts = whole(name)["recording"]
     assert (facts["centre_hz"], facts["sample_rate"]) == (centre, 1e6)
+
+
+@pytest.mark.parametrize(
+    ("name", "centre", "rate"),
+    [
+        ("RTL-SDR-20260301_101500-433_92MHz-2_4MSps-2_4MHz.cs8", 433.92e6, 2.4e6),
+        ("garden_433,92MHz_2,4Msps.cs8", 433.92e6, 2.4e6),
+        ("433p92MHz 2.4e6 sps.cs8", 433.92e6, 2.4e6),
+        ("433.920.000Hz_2,400,000sps.cs8", 433.92e6, 2.4e6),
+        ("2026-03-01_10-15-00_433MHz_250ksps.cs8", 433e6, 250e3),
+        ("take2_433920000Hz_ch1_2.4Msps.cs8", 433.92e6, 2.4e6),
+        ("g001_868M_250k.cu8", 868e6, 250e3),
+        ("g001_433.92M_250k.cu8", 433.92e6, 250e3),
+        # Each of these can be read in two ways.
+        ("garden_433_92MHz_2_4Msps.cs8", None, None),
+        ("433-92MHz_1,024Msps.cs8", None, None),
+        ("1_296.5MHz_2M4sps.cs8", None, None),
+        ("x_433_92000MHz_.5Msps.cs8", None, None),
+        ("g001_433_92M_250k.cu8", None, 250e3),
+    ],
+)
+def test_a_figure_in_a_name_is_read_in_full_or_not_at_all(name, centre, rate):
+    assert [fact and fact.value for fact in facts_in(name)] == [rate, centre]
+
+
+@pytest.mark.parametrize("in_header", [5_800_000_000 % 2**32, 2**32 - 1])
+def test_a_header_that_cannot_hold_the_centre_does_not_beat_the_name(pcm, in_header):
+    auxi = chunk(b"auxi", bytes(32) + struct.pack("<I", in_header) + bytes(128))
+    name = wav(auxi + chunk(b"data", pcm), "link_5800000000Hz.wav")
+    assert whole(name, "--frequency", "5.8G")["recording"]["centre_hz"] == 5.8e9
+
+
+@pytest.mark.parametrize("stem", ["PKT", "BZh1"])
+def test_an_archive_is_known_by_more_than_its_first_letters_or_its_name(stem):
+    nr_ldpc("send", "sent", "--iq", f"{stem}/{stem}.sigmf-meta")
+    with tarfile.open("capture.tar", "w", format=tarfile.USTAR_FORMAT) as archive:
+        archive.add(stem)
+    whole("capture.tar", "--type", "sigmf")
 
 
 def test_flags_beat_the_header_which_beats_the_name(pcm):

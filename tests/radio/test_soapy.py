@@ -153,9 +153,31 @@ def test_a_hackrfs_amplifier_comes_on_only_above_what_the_other_stages_give():
 
 def test_the_agc_is_off_and_more_gain_is_louder():
     assert listened("bladerf")[0].items() >= {"agc": 0, "gain": 30}.items()
-    quiet, middle, loud = (listened("sdrplay", "--gain", gain)[0] for gain in (0, 24, 48))
+    quiet, middle, loud = (listened("rsp1a", "--gain", gain)[0] for gain in (0, 24, 48))
     assert (quiet["IFGR"], quiet["RFGR"], loud["IFGR"], loud["RFGR"]) == (59, 9, 20, 0)
     assert 20 < middle["IFGR"] < 59 and middle["agc"] == 0
+
+
+@pytest.mark.parametrize(("model", "highest"), [("rsp2", 5), ("rspdx", 20)])
+def test_an_sdrplay_gets_only_the_lna_states_of_its_band(model, highest):
+    assert listened(model, "--gain", 0)[0]["RFGR"] == highest
+
+
+def test_the_default_gain_puts_each_stage_near_its_middle():
+    assert listened("e4000")[0]["TUNER"] == pytest.approx(20.5, abs=2)
+    airspy = listened("airspy")[0]
+    assert [airspy[name] for name in ("LNA", "MIX", "VGA")] == pytest.approx(3 * [7.5], abs=0.5)
+
+
+@pytest.mark.parametrize("stage", ["setup", "activate", "stream", "errors"])
+@pytest.mark.parametrize("command", [("send", "sent"), ("receive", "copy")], ids=lambda c: c[0])
+def test_a_driver_that_fails_ends_the_command_with_the_cause(start, command, stage):
+    with open("errors", "w") as errors:
+        child = start(*command, "--radio", f"driver=mock,fail={stage}", *TUNED, stderr=errors)
+    assert child.wait(60) == 2
+    cause = "keeps answering STREAM_ERROR" if stage == "errors" else f"mock has failed at {stage}"
+    said = [line for line in Path("errors").read_text().splitlines() if "nr-ldpc: error" in line]
+    assert len(said) == 1 and "the radio's driver" in said[0] and cause in said[0]
 
 
 def test_a_library_that_would_mistune_a_blog_v4_is_named(only_the_mock, monkeypatch):

@@ -93,7 +93,7 @@ def test_a_reader_that_has_gone_ends_the_reception():
 def test_a_reader_that_stalls_costs_a_radio_bounded_memory_and_is_reported():
     os.mkfifo("unread")
     said = []
-    with Writer(()) as writer:
+    with Writer() as writer:
         sink = StreamSink(writer.claim("unread"), 7, said.append, deadline=0, may_wait=False)
         for at in range(1000):
             sink.add(StreamPacket(at, 7, at, 0, Segment(at, b"a", at == 999).pack()))

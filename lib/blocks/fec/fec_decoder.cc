@@ -1,5 +1,6 @@
 #include <gnuradio/nr_ldpc/fec.h>
 
+#include "base/require.h"
 #include "blocks/fec/fec_wrappers.h"
 #include "blocks/fec/stock_preamble.h"
 #include "blocks/hints/input_hints.h"

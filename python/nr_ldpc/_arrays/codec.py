@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._codes.matrix_code import AnyCode, any_code
-from .._io.files import Name
+from .._io.inputs import Name
 from .._own_schedule.function import Function
 from .._support.arguments import bit_frames, byte_frames, flag, integer, llr_frames, text
 from .._support.build import numpy_misfit

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._io import figures
-from .._io.files import Name, Writer
+from .._io.files import Writer
+from .._io.inputs import Name
 
 
 def _one_frame(result: Any, frame: int) -> list[NDArray[Any]]:
@@ -28,7 +29,7 @@ def plot_history(result: Any, frame: int, path: Name | None, size_name: str | No
     size = None if size_name is None else figures.parse_size(size_name)
     steps = np.flatnonzero(trace >= 0)
     width, height = size or (9, 5.5)
-    with figures.style(size), Writer(inputs=()) as writer:
+    with figures.style(size), Writer() as writer:
         outputs = [] if path is None else [writer.claim(figures.checked_name(path))]
         figure = Figure(figsize=(width, height or min(0.9 * width, 4)), layout="constrained")
         shape: Any = {"height_ratios": (2.5, 1)}

@@ -5,12 +5,17 @@ import io
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
 from importlib import import_module
 
 from .. import __version__
+from .._io.inputs import watching_inputs
+from .._support.refusals import is_refusal
 from . import signals
 
+_REFUSED, _BUG = 2, 70
+"""Exit statuses. The second is EX_SOFTWARE of sysexits.h."""
 SUMMARIES = {
     "link": "run a coded link as a GNU Radio flowgraph and print its error rates",
     "sweep": "measure error rates over SNR for several decoders",
@@ -36,6 +41,23 @@ def _run(arguments: list[str]) -> int:
     return int(import_module(f".{args.command}", __name__).run(args))
 
 
+def _report(error: Exception) -> int:
+    wants_traceback = bool(os.environ.get("NR_LDPC_TRACEBACK"))
+    if wants_traceback:
+        traceback.print_exception(error)
+    if is_refusal(error) or isinstance(error, OSError | ImportError | MemoryError):
+        cause = "the memory has run out" if isinstance(error, MemoryError) else error
+        print(f"nr-ldpc: error: {cause}", file=sys.stderr)
+        return _REFUSED
+    how = "the traceback above" if wants_traceback else "what NR_LDPC_TRACEBACK=1 prints"
+    print(
+        f"nr-ldpc: internal error: {type(error).__name__}: {error}\n"
+        f"This is a bug in nr-ldpc {__version__}. Please report it, with {how}.",
+        file=sys.stderr,
+    )
+    return _BUG
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     # GNU Radio would log to standard output, in the middle of a table or of JSON.
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
@@ -43,10 +65,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A terminal that cannot show a label's letters should still get the figures.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with signals.as_interrupts():
+        with signals.as_interrupts(), watching_inputs():
             return _run(list(sys.argv[1:] if argv is None else argv))
-    except (ValueError, TypeError, OSError, ImportError) as error:
-        print(f"nr-ldpc: error: {error}", file=sys.stderr)
-        return 2
+    except Exception as error:
+        return _report(error)
     except KeyboardInterrupt:
         return 128 + (signals.received() or signal.SIGINT)

@@ -36,8 +36,7 @@ def _judge_all(cases: list[Case], as_json: bool) -> list[Verdict]:
 
 def run(args: argparse.Namespace) -> int:
     cases = read_scenario(args.scenario)
-    inputs = [path for case in cases for path in case.subject.inputs()]
-    with Writer(inputs=[args.scenario, *inputs]) as writer:
+    with Writer() as writer:
         junit = writer.claim(args.junit) if args.junit else None
         verdicts = _judge_all(cases, args.json)
         if junit:

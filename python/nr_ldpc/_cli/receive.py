@@ -70,7 +70,8 @@ def run(args: argparse.Namespace) -> int:
 
     asked = radio_flags.settings_from(args, ReceiveSettings)
     reception = Reception(asked, flags.decoder_settings(args), _comparison(args))
-    with Writer(reception.open_source()) as writer:
+    reception.open_source()
+    with Writer() as writer:
         if reception.name:
             reception.claim(writer, reception.name)
         plot = writer.claim(args.plot) if args.plot else None

@@ -6,8 +6,10 @@ import json
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
+from typing import IO
 
-from .._io.files import STANDARD_STREAM, Writer
+from .._io.files import Writer
+from .._io.inputs import STANDARD_STREAM, open_input
 from .._io.live_line import LiveLine
 from .._radio import recordings
 from .._radio.samples import Samples
@@ -88,14 +90,13 @@ def _check(args: argparse.Namespace, name: str | None) -> None:
 
 
 def _payloads(
-    args: argparse.Namespace, name: str | None, stack: ExitStack
+    args: argparse.Namespace, file: IO[bytes] | None, stack: ExitStack
 ) -> tuple[Iterator[bytes | None], int | None]:
     """The payloads, and how many they are, if that is known."""
-    if name is None:
+    if file is None:
         count = args.test_packets * args.repeats
         require_range("--test-packets", count, 1, MAX_PACKETS)
         return (KnownPacket(i, count, args.packet_bytes).pack() for i in range(count)), count
-    file = sys.stdin.buffer if name == STANDARD_STREAM else stack.enter_context(open(name, "rb"))  # noqa: SIM115
     if args.stream:
         return StreamSource(file, args.packet_bytes, args.redundancy).packets(), None
     source = FileSource(file, args.packet_bytes, args.redundancy, args.repeats, stack)
@@ -122,7 +123,8 @@ def run(args: argparse.Namespace) -> int:
     _check(args, name)
     line = LiveLine()
     with ExitStack() as stack:
-        writer = stack.enter_context(Writer([name]))
+        file = stack.enter_context(open_input(name)) if name else None
+        writer = stack.enter_context(Writer())
         if args.radio:
             from .._radio.devices.soapy import open_radio
 
@@ -136,7 +138,7 @@ def run(args: argparse.Namespace) -> int:
             sample_rate = args.sample_rate or DEFAULT_SAMPLE_RATE
         rates = Rates(args.symbol_rate or DEFAULT_SYMBOL_RATE, sample_rate)
         modulation = Modulation(rates, args.modulation, args.rate)
-        payloads, count = _payloads(args, name, stack)
+        payloads, count = _payloads(args, file, stack)
 
         def shown(chunks: Iterable[Samples]) -> Iterator[Samples]:
             for chunk in chunks:

@@ -209,9 +209,7 @@ def _complete(counts: Counts, store: storage.Store, args: argparse.Namespace) ->
 
 def run(args: argparse.Namespace) -> int:
     plan, outputs = read_plan(_document(args))
-    with Writer(
-        inputs=[args.file, *(curve.function.path for curve in plan.curves if curve.function)]
-    ) as writer:
+    with Writer() as writer:
         store = storage.Store(
             writer.claim(outputs.results), writer.claim(outputs.csv) if outputs.csv else None
         )

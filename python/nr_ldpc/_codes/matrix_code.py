@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._core import matrix as _native
+from .._io.inputs import note_input
 from .._support.arguments import integer, text, wrong_type
 from .code import CODE_FIELDS, Code
 
@@ -193,6 +194,7 @@ def load_code(
     if not isinstance(name, str | os.PathLike):
         wrong_type("name", name, "the name of a code, or the path of an alist file")
     path, unsent = os.fsencode(os.path.expanduser(name)), _columns("punctured", punctured)
+    note_input(path)
     return MatrixCode._wrapping(_native.load(path, unsent, _message(message), text("holds", holds)))
 
 

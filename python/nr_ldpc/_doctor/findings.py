@@ -1,6 +1,7 @@
 """The checks of `nr-ldpc doctor`. Each names a cause and its cure."""
 
 import os
+import platform
 import re
 import shutil
 import sys
@@ -27,6 +28,20 @@ llrs = 8.0 * nr_ldpc.Encoder(code).encode(bits) - 4
 assert (nr_ldpc.Decoder(code).decode(llrs).bits == bits).all(), "a clean frame decodes wrongly"
 """
 _GNURADIO = "from gnuradio import gr, fec; print(gr.version(), gr.gr_python.__file__, sep='\\n')"
+_EXTRAS = {
+    "raptorq": "the repair packets of send and receive",
+    "sigmf": "SigMF recordings that send writes",
+    "soundfile": "WAV recordings in rare codecs",
+}
+# It lists the drivers without loading them, since some would search the network.
+_SOAPY_MODULES = """
+import ctypes, os
+from gnuradio.soapy import soapy_python
+listed, count = ctypes.CDLL(soapy_python.__file__).SoapySDR_listModules, ctypes.c_size_t()
+listed.restype = ctypes.POINTER(ctypes.c_char_p)
+paths = listed(ctypes.byref(count))[: count.value]
+print("modules:", *(os.path.basename(os.fsdecode(path)) for path in paths))
+"""
 
 
 @dataclass(frozen=True)
@@ -174,6 +189,26 @@ def _companion() -> Iterator[Finding]:
         yield Finding("GRC", "problem", detail, fix)
 
 
+def _radios() -> Finding:
+    if not (answer := ask(_SOAPY_MODULES)).ok:
+        cure = _install("gnuradio-soapy") if _IS_CONDA else "install GNU Radio with gr-soapy"
+        return Finding("radios", "note", f"--radio needs gr-soapy: {answer.cause}", cure)
+    if answer.output.endswith("modules:"):
+        wanted = "soapysdr-module-rtlsdr"
+        cure = _install(wanted) if _IS_CONDA else f"apt install {wanted}"
+        return Finding("radios", "note", "SoapySDR has no driver", f"{cure}, or that of your radio")
+    return Finding("radios", "ok", f"SoapySDR has the {answer.output.splitlines()[-1]}")
+
+
+def _extras() -> Iterator[Finding]:
+    for module, use in _EXTRAS.items():
+        if not (answer := ask(f"import {module}")).ok:
+            cure = f"{sys.executable} -m pip install {module} numpy=={np.__version__}"
+            if module == "raptorq" and (sys.platform, platform.machine()) != ("linux", "x86_64"):
+                cure = f"install Rust, and then {cure}"
+            yield Finding("libraries", "note", f"{use} need {module}: {answer.cause}", cure)
+
+
 def _other_pythons() -> Iterator[Finding]:
     python = shutil.which("python3")
     if python and not grc.imports_package(python):
@@ -206,4 +241,6 @@ def findings() -> Iterator[Finding]:
         version, runtime_extension = answer.output.splitlines()[-2:]
         yield _blocks(version, Path(runtime_extension))
         yield from _companion()
+        yield _radios()
+        yield from _extras()
         yield from _other_pythons()

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from .._io.files import write_file
+from .._io.inputs import not_an_input
 from .._support.build import PACKAGE, build_facts
 from .probe import Answer, ask, environment_with_package, gnuradio_folder
 
@@ -39,7 +40,7 @@ def sees_blocks(paths: Answer) -> bool:
 
 
 def _is_launcher(path: Path) -> bool:
-    with path.open("rb") as file:
+    with not_an_input(), path.open("rb") as file:
         return _MARK.encode() in file.read(200)
 
 
@@ -102,7 +103,8 @@ def register_blocks() -> Path:
     folders = gr.prefs().get_string("grc", "local_blocks_path", "").split(os.pathsep)
     settings = configparser.ConfigParser(interpolation=None, strict=False)
     try:
-        settings.read(path)
+        with not_an_input():
+            settings.read(path)
     except configparser.Error as error:
         raise ValueError(f"cannot read {path}: {error}") from None
     folders = [folder for folder in folders if folder] + [str(blocks_folder())]

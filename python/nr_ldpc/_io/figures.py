@@ -6,7 +6,8 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from .files import Name, Output
+from .files import Output
+from .inputs import Name
 
 # In inches, from the IEEEtran class.
 _NAMED_WIDTHS = {"ieee-column": 3.5, "ieee-page": 7.16}

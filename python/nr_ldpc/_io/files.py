@@ -1,28 +1,30 @@
 """The one way in which commands write files, and the rules that it keeps.
 
-    with Writer(inputs=[scenario]) as writer:
+    with Writer() as writer:
         report = writer.claim(path)   # before the work, so that a refusal comes at once
         ...
         report.write(text)            # or: with report.open() as file
 
 - No output may be an input or another output, by whatever name, link or stream. For a format of
-  several files, name each of them as an input, and claim each of them as an output.
+  several files, claim each of them.
+- A file that another program has written during the run is not replaced. The output goes beside it.
 - A path means what it resolves to. A symbolic link stays, and missing folders are made.
 - A file is replaced in one step, and keeps its mode. A kill leaves the old file or the new one.
 - A FIFO, a device or an open descriptor, such as /dev/stdout, is written to and never replaced.
 - While one run has claimed a file, another is refused.
 
-The string "-" is standard input among the inputs, and standard output in a claim.
+The string "-" is standard output.
 """
 
 import errno
 import hashlib
+import itertools
 import os
 import shutil
 import stat
 import sys
 import tempfile
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
@@ -30,41 +32,29 @@ from typing import IO
 if sys.platform != "win32":
     import fcntl
 
-Name = str | os.PathLike[str]
-STANDARD_STREAM = "-"
-_MAX_LINKS = 40
+from .inputs import (
+    Name,
+    descriptor_of,
+    identity_of,
+    input_at,
+    not_an_input,
+    refuse_to_overwrite,
+)
 
 
-def _descriptor(name: Name, standard: int) -> int | None:
-    """The open descriptor that a name such as /dev/stdout or /dev/fd/3 stands for."""
-    if name == STANDARD_STREAM:
-        return standard
-    path = Path(name)
-    for _ in range(_MAX_LINKS):
-        folder = os.path.realpath(path.parent)
-        if folder in ("/dev/fd", f"/proc/{os.getpid()}/fd") and path.name.isdigit():
-            return int(path.name)
-        if not os.path.islink(path := Path(folder, path.name)):
-            break
-        path = Path(folder, os.readlink(path))
-    return None
+def _require_no_input(name: Name) -> None:
+    if source := input_at(name):
+        raise refuse_to_overwrite(name, source)
 
 
-def _identity(name: Name, standard: int) -> Hashable | None:
-    """Equal for all names of one file. None for what can be shared, such as a terminal."""
-    descriptor = _descriptor(name, standard)
-    place = os.path.realpath(name) if descriptor is None else descriptor
-    try:
-        status = os.stat(place)
-    except OSError:
-        return place
-    if stat.S_ISCHR(status.st_mode) or stat.S_ISSOCK(status.st_mode):
-        return None
-    return status.st_dev, status.st_ino
+def free_name_beside(path: Path) -> Path:
+    """NAME.1, or the first of NAME.2, NAME.3 and so on that is free."""
+    names = (path.with_name(f"{path.name}.{number}") for number in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 @contextmanager
-def _naming(name: Name) -> Iterator[None]:
+def naming_faults(name: Name) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -90,7 +80,7 @@ def _locked(path: Path) -> Iterator[None]:
             except OSError:
                 pass  # some network file systems have no locks
             # The run before may have removed the file between our opening and our locking it.
-            if _identity(path, 0) == _identity(f"/dev/fd/{lock.fileno()}", 0):
+            if identity_of(path, 0) == identity_of(f"/dev/fd/{lock.fileno()}", 0):
                 try:
                     yield
                 finally:
@@ -105,10 +95,10 @@ class Output:
         self.name = name
         self.path = Path(os.path.realpath(name))
         """What the name resolves to."""
-        self._descriptor = _descriptor(name, 1)
+        self._descriptor = descriptor_of(name, 1)
         self._draft: Path | None = None
-        self._is_discarded = False
         status = self._status()
+        self._seen, self._written = self._stamp(), b""
         self.is_stream = self._descriptor is not None or bool(
             status and not stat.S_ISREG(status.st_mode)
         )
@@ -135,12 +125,30 @@ class Output:
         except FileNotFoundError:
             return None
 
+    def _stamp(self) -> tuple[int, int] | None:
+        return (status.st_size, status.st_mtime_ns) if (status := self._status()) else None
+
+    def has_changed(self) -> bool:
+        """Whether another program has put something there since this run last looked."""
+        if self.is_stream or not (stamp := self._stamp()) or stamp == self._seen or not stamp[0]:
+            return False
+        # Some file systems settle a file's time only a while after it was written.
+        with not_an_input():
+            return stamp[0] != len(self._written) or self.path.read_bytes() != self._written
+
+    @contextmanager
+    def inspecting(self) -> Iterator[None]:
+        """For reading the file that is there now, to judge whether it may be replaced."""
+        self._seen = self._stamp()
+        with not_an_input():
+            yield
+
     def write(self, content: str | bytes) -> None:
         """Gives the file this content, with text as UTF-8. It may be called again."""
+        data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
         with self.open() as file:
-            file.write(
-                content.encode(errors="backslashreplace") if isinstance(content, str) else content
-            )
+            file.write(data)
+        self._written = data
 
     @contextmanager
     def open(self, *, seekable: bool = False, keep_partial: bool = False) -> Iterator[IO[bytes]]:
@@ -152,8 +160,8 @@ class Output:
             seekable: The caller will seek or read. A stream then gets it all at the end.
             keep_partial: What was written before a Ctrl-C counts too.
         """
-        self._is_discarded = False
-        with _naming(self.name), ExitStack() as stack:
+        _require_no_input(self.name)
+        with naming_faults(self.name), ExitStack() as stack:
             if self.is_stream and not seekable:
                 yield stack.enter_context(self._in_place())
                 return
@@ -165,10 +173,6 @@ class Output:
                     self._commit(file)
                 raise
             self._commit(file)
-
-    def discard(self) -> None:
-        """Inside `open`: the output stays as it was, but for what a stream has got already."""
-        self._is_discarded = True
 
     def _in_place(self) -> IO[bytes]:
         if self._descriptor is None:
@@ -187,9 +191,20 @@ class Output:
         )
 
     def _commit(self, file: IO[bytes]) -> None:
-        if self._is_discarded:
-            return
         file.flush()
+        _require_no_input(self.name)
+        if self.has_changed():
+            theirs, self.path = self.name, free_name_beside(self.path)
+            self.name = self.path
+            print(
+                f"nr-ldpc: another program has written {theirs} meanwhile, so it is left as it is. "
+                f"The output goes to {self.path}",
+                file=sys.stderr,
+            )
+        self._replace_with(file)
+        self._seen = self._stamp()
+
+    def _replace_with(self, file: IO[bytes]) -> None:
         if self._draft:
             if old := self._status():
                 _inherit(self._draft, old)
@@ -219,15 +234,11 @@ def _inherit(draft: Path, old: os.stat_result) -> None:
 
 
 class Writer:
-    """The outputs of one run, as a context. `inputs` are all that it reads; None is skipped."""
+    """The outputs of one run, as a context."""
 
-    def __init__(self, inputs: Iterable[Name | None]) -> None:
-        self._inputs = {_identity(name, 0): name for name in inputs if name is not None}
-        self._inputs.pop(None, None)
+    def __init__(self) -> None:
         self._outputs: dict[Hashable, Name] = {}
         self._claims = ExitStack()
-        # What the command prints is an output too.
-        self._require_no_input(STANDARD_STREAM)
 
     def __enter__(self) -> "Writer":
         return self
@@ -235,23 +246,15 @@ class Writer:
     def __exit__(self, *_: object) -> None:
         self._claims.close()
 
-    def _require_no_input(self, name: Name) -> None:
-        if (source := self._inputs.get(_identity(name, 1))) is not None:
-            shown = "standard output" if name == STANDARD_STREAM else name
-            read = "on standard input" if source == STANDARD_STREAM else source
-            raise ValueError(
-                f"{shown} is not allowed as an output: it would overwrite the input {read}"
-            )
-
     def claim(self, name: Name) -> Output:
         """Reserves an output until the writer ends, or raises with the reason why not."""
-        self._require_no_input(name)
-        if (identity := _identity(name, 1)) in self._outputs:
+        _require_no_input(name)
+        if (identity := identity_of(name, 1)) in self._outputs:
             raise ValueError(
                 f"the outputs {self._outputs[identity]} and {name} are the same file: "
                 "give each its own"
             )
-        with _naming(name):
+        with naming_faults(name):
             output = Output(name, self._claims)
         if identity is not None:
             self._outputs[identity] = name
@@ -259,15 +262,6 @@ class Writer:
 
 
 def write_file(name: Name, content: str | bytes) -> None:
-    """For a single output that comes from no input."""
-    with Writer(inputs=()) as writer:
+    """For a run's only output."""
+    with Writer() as writer:
         writer.claim(name).write(content)
-
-
-def read_within(path: Path, max_bytes: int, kind: str) -> bytes:
-    """All of an input. A file that is too large is refused by its size, before it is read."""
-    with path.open("rb") as file:
-        fits = os.fstat(file.fileno()).st_size <= max_bytes
-        if fits and len(content := file.read(max_bytes + 1)) <= max_bytes:
-            return content
-    raise ValueError(f"{path} is too large: {kind} may have up to {max_bytes} bytes")

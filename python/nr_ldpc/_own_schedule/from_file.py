@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from .._io.files import read_within
+from .._io.inputs import read_within
 from . import identity
 from .function import OwnSchedule, describe
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -84,6 +83,8 @@ class Fact(NamedTuple):
 
     value: float
     source: str
+    is_uint32: bool = False
+    """Whether it comes from a field that holds only whole numbers below 2**32."""
 
 
 @dataclass
@@ -93,5 +94,3 @@ class Recording:
     centre: Fact | None = None
     retunings: list[tuple[int, float]] = field(default_factory=list)
     """Each later centre frequency, behind the sample from which it holds."""
-    companions: list[Path] = field(default_factory=list)
-    """The files that are read, beyond the one that was named."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .._codes.matrix_code import AnyCode
-from .._own_schedule.from_file import FileSchedule
+from .._io.inputs import note_input
 from .._settings import link, yaml_file
 from .._settings.setting import Section, Setting, SettingError
 from .bands import FIGURES, Band
@@ -26,11 +26,6 @@ class BuiltInLink:
     code: AnyCode
     modulation: str
     settings: dict[str, Any]
-    code_file: Path | None
-
-    def inputs(self) -> list[Path | None]:
-        schedule = self.settings.get("schedule")
-        return [self.code_file, schedule.path if isinstance(schedule, FileSchedule) else None]
 
 
 @dataclass(frozen=True)
@@ -40,9 +35,6 @@ class Flowgraph:
     sink: str | None
     decoder_block: str | None
     timeout: float
-
-    def inputs(self) -> list[Path]:
-        return [self.path]
 
 
 @dataclass(frozen=True)
@@ -88,7 +80,7 @@ def _read_link(owner: Setting, entries: Section) -> BuiltInLink:
         "method": link.read_method(entries),
         "fading": link.read_fading(entries),
     }
-    return BuiltInLink(code, modulation, settings, link.code_file(entries["code"]))
+    return BuiltInLink(code, modulation, settings)
 
 
 def _parameter(setting: Setting) -> Any:
@@ -104,6 +96,7 @@ def _read_flowgraph(entries: Section, folder: Path) -> Flowgraph:
     path = folder / Path(entries["flowgraph"].text()).expanduser()
     if not path.is_file():
         entries["flowgraph"].fail(f"there is no file {path}")
+    note_input(path)
     parameters = entries.value("parameters", {})
     if not isinstance(parameters.data, dict):
         parameters.refuse("lines of `id: value`")

@@ -17,6 +17,7 @@ from gnuradio import gr
 from gnuradio.grc import compiler
 
 from .._blocks.error_rates import ErrorCounter
+from .._io.inputs import inputs_so_far, note_input, watching_inputs
 from .bands import Sample
 
 
@@ -64,9 +65,21 @@ def _decoder(flowgraph: gr.top_block, name: str | None) -> Any:
     return _one(found, "NR LDPC Decoder, whose work could be counted", "decoder_block", name)
 
 
+def _report_inputs(folder: Path) -> None:
+    """So that the command keeps off them. A File Source shows only by its open descriptor."""
+    for descriptor in Path("/proc/self/fd").glob("*"):
+        if int(descriptor.name) > 2 and descriptor.is_file():
+            note_input(descriptor.resolve())
+    (folder / "inputs.json").write_text(json.dumps(list(inputs_so_far().values())))
+
+
 def main(job: dict[str, Any]) -> None:
     folder, parent = Path(job["folder"]), os.getppid()
-    flowgraph = _build(_compile(job["path"], folder), job["parameters"])
+    with watching_inputs():
+        try:
+            flowgraph = _build(_compile(job["path"], folder), job["parameters"])
+        finally:
+            _report_inputs(folder)
     sink = _sink(flowgraph, job["sink"])
     decoder = _decoder(flowgraph, job["decoder_block"]) if "work" in job["figures"] else None
     flowgraph.start()

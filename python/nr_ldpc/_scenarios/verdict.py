@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 from .._doctor import grc
 from .._doctor.probe import environment_with_package
 from .._io.children import run_child
+from .._io.inputs import note_input
 from .bands import FIGURES, Sample
 from .scenario import Case, Flowgraph
 
@@ -54,6 +55,9 @@ def _run_flowgraph(flowgraph: Flowgraph, frames: int, figures: list[str]) -> Sam
             )
         except subprocess.TimeoutExpired:
             raise RuntimeError(f"it did not end within {flowgraph.timeout:g} s") from None
+        if (inputs := Path(folder) / "inputs.json").exists():
+            for path in json.loads(inputs.read_text()):
+                note_input(flowgraph.path.parent / path)
         counts = Path(folder) / "counts.json"
         if not counts.exists():
             raise RuntimeError(done.stderr.strip()[-2000:] or f"exit status {done.returncode}")

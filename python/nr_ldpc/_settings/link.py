@@ -84,7 +84,7 @@ def _written(setting: Setting) -> str:
     return ",".join(item.text() for item in setting.items(_core.MatrixCode.max_size))
 
 
-def code_file(setting: Setting) -> Path | None:
+def _code_file(setting: Setting) -> Path | None:
     """The alist file that a code's setting names, if any."""
     name = setting.data.get("name") if isinstance(setting.data, dict) else setting
     if name is None or not isinstance(name.data, str):
@@ -100,7 +100,7 @@ def _read_matrix_code(setting: Setting, modulation: str) -> MatrixCode:
             setting.data[key].fail(f"{key} is not allowed beside name: it belongs to 5G codes")
         entries = setting.section(("name", "punctured", "message", "holds"))
     given = {key: _written(entry) for key, entry in entries.items()}
-    if path := code_file(setting):
+    if path := _code_file(setting):
         given["name"] = str(path)
     with setting.blamed(entries):
         code = load_written(**given)

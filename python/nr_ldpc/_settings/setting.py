@@ -14,6 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
+from .._support.refusals import is_refusal
+
 MAX_TEXT = 1000
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _TRUE, _FALSE = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
@@ -132,6 +134,8 @@ class Setting:
         except SettingError:
             raise
         except (ValueError, TypeError) as error:
+            if not is_refusal(error):
+                raise
             (entries or {}).get(re.split(r"\W", str(error))[0], self).fail(str(error))
 
 

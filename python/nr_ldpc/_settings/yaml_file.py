@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from .._io.files import read_within
+from .._io.inputs import read_within
 from .setting import Setting, SettingError
 
 MAX_BYTES = 256 * 1024

@@ -6,7 +6,8 @@ import json
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from .._io.files import Output, read_within
+from .._io.files import Output
+from .._io.inputs import read_within
 from .counts import Counts
 from .lost_frames import MAX_LOST_FRAMES
 from .plan import Plan, settings_id
@@ -22,7 +23,8 @@ def _existing_text(output: Output, plan: Plan) -> str:
         return ""
     lost = len(plan.snrs) * sum(min(curve.errors, MAX_LOST_FRAMES) for curve in plan.curves)
     most = _MAX_BYTES + min(_BYTES_OF_A_LOST_FRAME * lost, output.path.stat().st_size)
-    return read_within(output.path, most, "a file of results").decode("utf-8-sig", "replace")
+    with output.inspecting():
+        return read_within(output.path, most, "a file of results").decode("utf-8-sig", "replace")
 
 
 def _keep_off(output: Output, cause: str) -> NoReturn:
@@ -39,10 +41,12 @@ def _load_counts(output: Output, plan: Plan) -> tuple[Counts, dict[str, Any]]:
         saved = json.loads(text)
         version = format_version(saved["settings"])
         if (saved["format"], saved["format_version"]) == (FORMAT, version):
-            return restored(saved, plan), saved["settings"]
+            counts = restored(saved, plan)
+            json_text(report_of(counts))  # Counts that contradict each other give no figures.
+            return counts, saved["settings"]
     except OtherSettings as difference:
         _keep_off(output, f"was made with other settings ({difference})")
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, ArithmeticError):
         pass
     _keep_off(output, f"is not an intact results file of a format version up to {FORMAT_VERSION}")
 

@@ -5,8 +5,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from gnuradio import soapy
-
+from ..._support.refusals import is_refusal
 from ..flowgraphs.rates import Rates
 from ..settings import DEFAULT_SYMBOL_RATE, AirSettings
 from . import gains, rtlsdr_v4
@@ -85,6 +84,12 @@ def open_radio(tuning: AirSettings, width: float, transmit: bool) -> Any:
     if tuning.frequency is None:
         band = ", in a band that you are permitted to use" if transmit else ""
         raise ValueError(f"a radio needs --frequency{band}")
+    try:
+        from gnuradio import soapy
+    except ImportError as error:
+        raise ImportError(
+            f"a radio needs GNU Radio's Soapy blocks ({error}). `nr-ldpc doctor` names the cure"
+        ) from None
     _keep_drivers_out_of_the_output()
     device = tuning.radio if "=" in tuning.radio else f"driver={tuning.radio}"
     try:
@@ -97,6 +102,8 @@ def open_radio(tuning: AirSettings, width: float, transmit: bool) -> Any:
         ) from None
     try:
         print(f"{tuning.radio}: {_tune(radio, tuning, tuning.frequency, width)}", file=sys.stderr)
-    except RuntimeError as error:
+    except (RuntimeError, ValueError) as error:
+        if is_refusal(error):
+            raise
         raise OSError(f"{device} refused a setting: {error}") from None
     return radio

@@ -83,6 +83,7 @@ def listen(
                     is_late = name == "llrs" and not pipe and queues.nmsgs(port) > _LIVE_LIMIT
                     yield Message("skipped", {}) if is_late else _message(name, message)
             if not any_came:
+                run.require_health()
                 if had_ended:
                     return
                 run.ended.wait(POLL_SECONDS)

@@ -12,7 +12,7 @@ from ..._blocks.burst import burst_transmitter
 from ..._gr.runtime import deep_buffer
 from ..samples import CHUNK_SAMPLES, Samples
 from .rates import Rates
-from .streaming import POLL_SECONDS, ChunkSink, ChunkSource, Run
+from .streaming import POLL_SECONDS, STALL_SECONDS, ChunkSink, ChunkSource, Run
 
 # A payload, and its gain in dB.
 Packet = tuple[bytes, float]
@@ -29,7 +29,6 @@ _LONGEST_QUEUE = 4_194_304 + 12 * CHUNK_SAMPLES
 # How far the samples stay ahead of the radio in a pause, and how late the radio may be at the end.
 _LEAD_SECONDS, _LATE_SECONDS, _SLOW_CLOCK = 0.3, 0.5, 1e-3
 _SETTLING_SECONDS = 0.05
-_STALL_SECONDS = 10
 
 
 def _pdu(payload: bytes, gain_db: float) -> pmt.pmt_base:
@@ -90,19 +89,21 @@ class Modulation:
 class _Feed:
     """Hands samples to a radio, and reckons when it will have sent them."""
 
-    def __init__(self, source: ChunkSource, rate: float) -> None:
-        self._source, self._rate = source, rate
+    def __init__(self, run: Run, source: ChunkSource, rate: float) -> None:
+        self._run, self._source, self._rate = run, source, rate
         self.due = time.monotonic()
         self.silence_step = int(min(CHUNK_SAMPLES, 0.05 * rate)) + 1
 
     def require_progress(self) -> None:
-        patience = _STALL_SECONDS + _BUFFER_SAMPLES / self._rate
+        self._run.require_health()
+        patience = STALL_SECONDS + _BUFFER_SAMPLES / self._rate
         if time.monotonic() - self._source.last_work > patience:
             raise OSError(f"the radio has taken no samples for {patience:.0f} s")
 
     def put(self, chunk: Samples | None) -> None:
         while not self._source.pipe.offer(chunk):
             self.require_progress()
+        self._run.require_health()
         if chunk is not None:
             self.due = max(self.due, time.monotonic()) + len(chunk) / self._rate
 
@@ -132,7 +133,7 @@ def transmit(chunks: Iterable[Samples], radio: Any) -> None:
     flowgraph.connect(source, radio)
     with Run(flowgraph, source.pipe) as run:
         run.wait_for_start()
-        feed = _Feed(source, radio.get_sample_rate(0))
+        feed = _Feed(run, source, radio.get_sample_rate(0))
         began = source.last_work = time.monotonic()
         feed.fill_ahead(_SETTLING_SECONDS)
         for chunk in chunks:
@@ -144,3 +145,4 @@ def transmit(chunks: Iterable[Samples], radio: Any) -> None:
         feed.put(None)
         while not run.ended.wait(POLL_SECONDS):
             feed.require_progress()
+        run.require_health()

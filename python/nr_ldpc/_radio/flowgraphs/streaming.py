@@ -1,8 +1,10 @@
 """Joining Python iterators to flowgraphs, in bounded memory and open to Ctrl-C."""
 
 import queue
+import re
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -10,9 +12,16 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
+from ..._gr.runtime import logged_faults
 from ..samples import Samples
 
 POLL_SECONDS = 0.02
+STALL_SECONDS = 10
+"""A driver that does nothing for this long has failed."""
+_DEAD_THREAD = re.compile(r"thread\[.*?<block (\S+?)[ (].*?\]: (.*)", re.DOTALL)
+_STREAM_ERROR = re.compile(r"Soapy (?:source|sink) error: (STREAM_ERROR|NOT_SUPPORTED|UNKNOWN)")
+# A driver may stumble, but so many errors within so many seconds mean that it moves no samples.
+_MOST_STREAM_ERRORS, _ERROR_SECONDS = 8, 4
 
 
 class Run:
@@ -22,6 +31,23 @@ class Run:
         self._flowgraph, self._pipe = flowgraph, pipe
         self._started, self.ended = threading.Event(), threading.Event()
         self._error: Exception | None = None
+        self._stream_errors: deque[float] = deque(maxlen=_MOST_STREAM_ERRORS)
+        logged_faults()
+
+    def require_health(self) -> None:
+        """Raises if a block's thread has died, after which GNU Radio would wait for ever."""
+        for line in (line.decode(errors="replace") for line in logged_faults()):
+            if dead := _DEAD_THREAD.search(line):
+                if dead[1] in ("source", "sink") or "soapy" in dead[1].lower():
+                    raise OSError(f"the radio's driver has failed: {dead[2]}")
+                raise RuntimeError(f"the block {dead[1]} has failed: {dead[2]}")
+            if stream := _STREAM_ERROR.search(line):
+                self._stream_errors.append(now := time.monotonic())
+                if (
+                    sum(now - then < _ERROR_SECONDS for then in self._stream_errors)
+                    == _MOST_STREAM_ERRORS
+                ):
+                    raise OSError(f"the radio's driver keeps answering {stream[1]}")
 
     def _run(self) -> None:
         try:
@@ -38,8 +64,11 @@ class Run:
         return self
 
     def wait_for_start(self) -> None:
+        deadline = time.monotonic() + 3 * STALL_SECONDS
         while not self._started.wait(POLL_SECONDS) and not self.ended.is_set():
-            pass
+            self.require_health()
+            if time.monotonic() > deadline:
+                raise OSError(f"the radio's stream has not started within {3 * STALL_SECONDS} s")
 
     def __exit__(self, *_: object) -> None:
         if self._pipe:

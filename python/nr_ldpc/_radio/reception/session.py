@@ -4,10 +4,10 @@ import math
 import sys
 import time
 from contextlib import closing, suppress
-from pathlib import Path
 from typing import Any
 
-from ..._io.files import STANDARD_STREAM, Writer
+from ..._io.files import Writer
+from ..._io.inputs import STANDARD_STREAM, note_input
 from ..._io.live_line import LiveLine
 from ..flowgraphs.rates import Rates
 from ..flowgraphs.receiving import REPORT_SYMBOLS, Search, listen
@@ -47,9 +47,7 @@ class Reception:
         for note in self._notes.unsaid():
             self.say(note)
 
-    def open_source(self) -> list[str | Path]:
-        """Returns the files that it reads."""
-
+    def open_source(self) -> None:
         asked = self._asked
         try:
             if asked.radio:
@@ -58,10 +56,10 @@ class Reception:
                 self._source = RecordingSource(asked, self._deadline, self._notes.add)
         except Expired:
             self._notes.add(f"{asked.iq} could not be opened before the timeout: no samples came")
-            return [asked.iq]
+            return note_input(0 if asked.iq == STANDARD_STREAM else asked.iq)
         if facts := self._source.description():
             self._line.say(recording_line(asked.iq, facts))
-        return self._source.inputs
+        return None
 
     def claim(self, writer: Writer, name: str) -> None:
         asked = self._asked

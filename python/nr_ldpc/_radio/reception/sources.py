@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, TypeVar
 
 from ..._core import call_or_exit
@@ -70,7 +69,6 @@ class RadioSource:
             f"nr-ldpc: error: the radio {asked.radio} has not opened within --timeout: its driver "
             "hangs, or needs longer. Plug it in again, or raise --timeout",
         )
-        self.inputs: list[str | Path] = []
         self.centre: float | None = self._radio.get_frequency(0)
         rates = Rates(asked.symbol_rate or DEFAULT_SYMBOL_RATE, self._radio.get_sample_rate(0))
         self._search = Search(rates, 0, asked.search_width or math.inf)
@@ -88,7 +86,6 @@ class RecordingSource:
         self._kind = recordings.type_of(asked.iq, asked.type)
         self.is_live = recordings.is_live(asked.iq)
         self._first = self._read()
-        self.inputs = [asked.iq, *self._first.companions]
         if not self._first.sample_rate and self._kind in ("sigmf", "wav"):
             raise ValueError(f"{asked.iq} has no sample rate in it: give --sample-rate")
         self._rate = self._first.sample_rate or Fact(DEFAULT_SAMPLE_RATE, "assumed")

@@ -115,7 +115,7 @@ class Tally:
     def totals(self) -> dict[str, Any]:
         never_came = (self.test_packets_sent or 0) - self.test_packets
         if self._destination and isinstance(sink := self._destination.sink, FileSink):
-            never_came = sink.identity.pieces - sink.pieces
+            never_came = sink.missing_pieces
         return {
             "packets": self.packets,
             "lost": max(self.lost, never_came),

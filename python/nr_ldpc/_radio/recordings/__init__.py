@@ -7,7 +7,8 @@ from typing import IO
 
 import numpy as np
 
-from ..._io.files import STANDARD_STREAM, Writer
+from ..._io.files import Writer
+from ..._io.inputs import STANDARD_STREAM, descriptor_of, open_input
 from ..samples import RAW_TYPES, Fact, Recording, Samples, Warn, blocks_of
 from . import recorder_names, sigmf_files, wav_files
 
@@ -43,7 +44,7 @@ def type_of(name: str, given: str | None) -> str:
 
 def is_live(name: str) -> bool:
     """Whether it is a pipe or a device, which may never end and cannot be read again."""
-    return name == STANDARD_STREAM or (os.path.exists(name) and not os.path.isfile(name))
+    return descriptor_of(name, 0) == 0 or (os.path.exists(name) and not os.path.isfile(name))
 
 
 def _all_blocks(file: IO[bytes]) -> Iterator[bytes]:
@@ -54,10 +55,8 @@ def _all_blocks(file: IO[bytes]) -> Iterator[bytes]:
 def _open(name: str, kind: str, warn: Warn) -> Recording:
     if kind == "sigmf":
         return sigmf_files.read(Path(name), warn)
-    # Unbuffered, so that a live pipe is not waited for, and no lock is held when Python exits.
-    is_stream = name == STANDARD_STREAM
-    file = open(0 if is_stream else name, "rb", buffering=0, closefd=not is_stream)  # noqa: SIM115
-    name = "standard input" if is_stream else name
+    file = open_input(name)
+    name = "standard input" if name == STANDARD_STREAM else name
     if kind == "wav":
         return wav_files.read(file, name, warn)
     return Recording(RAW_TYPES[kind].chunks(_all_blocks(file), name, warn))
@@ -79,6 +78,14 @@ def _steadied(chunks: Iterable[Samples], shifts: list[tuple[int, float]]) -> Ite
             yield part
 
 
+def _better(own: Fact | None, named: Fact | None) -> Fact | None:
+    """The file's own, unless its field cannot hold the value in the name."""
+    if own and named and own.is_uint32:
+        has_lost_fraction = 0 < abs(named.value - own.value) < 1
+        return named if named.value >= 2**32 or has_lost_fraction else own
+    return own or named
+
+
 def read(
     name: str, kind: str, warn: Warn, sample_rate: Fact | None = None, centre: Fact | None = None
 ) -> Recording:
@@ -87,7 +94,7 @@ def read(
     `warn` hears of damage that leaves the rest of the recording usable.
     """
     recording, named = _open(name, kind, warn), recorder_names.facts_in(Path(name).name)
-    recording.sample_rate = sample_rate or recording.sample_rate or named.sample_rate
+    recording.sample_rate = sample_rate or _better(recording.sample_rate, named.sample_rate)
     if recording.sample_rate and (first := recording.centre):
         # A signal then stays in its place when the recorder was retuned.
         shifts = [
@@ -96,7 +103,7 @@ def read(
         ]
         if any(shift for _, shift in shifts):
             recording.chunks = _steadied(recording.chunks, shifts)
-    recording.centre = centre or recording.centre or named.centre
+    recording.centre = centre or _better(recording.centre, named.centre)
     return recording
 
 

@@ -117,15 +117,16 @@ def members(path: Path) -> Iterator[Member]:
     """Each file's name, size and content, which is readable until the next is asked for."""
     with ExitStack() as stack:
         file = stack.enter_context(path.open("rb"))
-        mark = file.read(6)
+        # A plain tar begins with the name of its first member, so each mark is compared in full.
+        mark = file.read(10)
         file.seek(0)
-        if mark.startswith(b"PK"):
+        if mark.startswith((b"PK\3\4", b"PK\5\6")):
             found = _zip_members(file)
         elif mark.startswith(b"\x1f\x8b"):
             found = _tar_members(stack.enter_context(gzip.open(file)), True)
-        elif mark.startswith(b"BZh"):
+        elif mark.startswith(b"BZh") and mark[4:] == b"1AY&SY":
             found = _tar_members(stack.enter_context(bz2.open(file)), True)
-        elif mark == b"\xfd7zXZ\0":
+        elif mark.startswith(b"\xfd7zXZ\0"):
             found = _tar_members(_Xz(file), True)
         else:
             found = _tar_members(file, False)

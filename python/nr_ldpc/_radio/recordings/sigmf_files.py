@@ -15,6 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from ..._io.files import Output
+from ..._io.inputs import note_input
 from ..samples import RAW_TYPES, Fact, RawType, Recording, Samples, Warn, blocks_of
 from . import archives
 
@@ -155,9 +156,8 @@ def _read_pair(path: Path, warn: Warn) -> Recording:
         with data.open("rb") as file:
             yield from metadata.sample_bytes(file, size, path, warn)
 
-    recording = metadata.recording(blocks(), path, warn)
-    recording.companions = [meta, data]
-    return recording
+    note_input(data)  # It is opened only once the outputs have been claimed.
+    return metadata.recording(blocks(), path, warn)
 
 
 def _first_metadata(path: Path) -> tuple[_Metadata, PurePosixPath]:
@@ -193,7 +193,11 @@ def _read_archive(path: Path, warn: Warn) -> Recording:
 
 
 def read(path: Path, warn: Warn) -> Recording:
-    is_packed = is_archive(path.name) and (path.exists() or not pair_of(path)[0].exists())
+    pair = pair_of(path)
+    if is_archive(path.name):
+        is_packed = path.exists() or not pair[0].exists()
+    else:
+        is_packed = path.is_file() and path not in pair and not pair[0].exists()
     try:
         return (_read_archive if is_packed else _read_pair)(path, warn)
     except (ValueError, RecursionError) as error:

@@ -1,18 +1,19 @@
 """WAV files with I and Q as their two channels.
 
-libsndfile writes them, and reads the rare codecs. The usual ones are read here, since libsndfile
-believes a header's length and stops at the first `data` chunk.
+libsndfile reads the rare codecs. The usual ones are read here, since libsndfile believes a header's
+length and stops at the first `data` chunk.
 """
 
 import os
 import re
 import struct
+import wave
 from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 import numpy as np
 
-from ..samples import CHUNK_SAMPLES, Fact, RawType, Recording, Samples, Warn, blocks_of
+from ..samples import CHUNK_SAMPLES, RAW_TYPES, Fact, RawType, Recording, Samples, Warn, blocks_of
 
 _MAX_FRAMES = 2**30 - 64
 _MAX_HEADER_BYTES = 1 << 16
@@ -51,7 +52,7 @@ def _centre_in(auxi: bytes) -> Fact | None:
     else:
         is_binary = len(auxi) >= 36 and b"<" not in auxi[:4]
         hertz = struct.unpack_from("<I", auxi, 32)[0] if is_binary else 0
-    return Fact(hertz, "its header") if hertz else None
+    return Fact(hertz, "its header", is_uint32=not match) if hertz else None
 
 
 class _Riff:
@@ -141,10 +142,10 @@ def _require_two(channels: int) -> None:
         raise ValueError(f"it must have two channels, I and Q, and it has {channels}")
 
 
-def _read_with_libsndfile(file: IO[bytes]) -> Recording:
+def _read_with_libsndfile(file: IO[bytes], start: int) -> Recording:
     if not file.seekable():
         raise ValueError("a pipe must bring RIFF or RF64, with whole numbers or floats")
-    file.seek(0)
+    file.seek(start)
     try:
         sound = _soundfile().SoundFile(os.dup(file.fileno()))
     except RuntimeError as error:
@@ -159,13 +160,13 @@ def _read_with_libsndfile(file: IO[bytes]) -> Recording:
             except RuntimeError as error:
                 raise ValueError(f"the recording is damaged: {error}") from None
 
-    return Recording(chunks(), Fact(sound.samplerate, "its header"))
+    return Recording(chunks(), Fact(sound.samplerate, "its header", is_uint32=True))
 
 
 def _read(file: IO[bytes], name: str, warn: Warn) -> Recording:
-    riff = _Riff(file, name, warn)
+    riff, start = _Riff(file, name, warn), file.tell() if file.seekable() else 0
     if not riff.find_data():
-        return _read_with_libsndfile(file)
+        return _read_with_libsndfile(file, start)
     if len(layout := riff.header.get(b"fmt ", b"")) < 16:
         raise ValueError("its header lacks the format of the samples")
     codec, channels, rate, _, _, bits = struct.unpack_from("<HHIIHH", layout)
@@ -173,10 +174,10 @@ def _read(file: IO[bytes], name: str, warn: Warn) -> Recording:
         codec = int.from_bytes(layout[24:26], "little")
     _require_two(channels)
     if not (raw := _TYPES.get((codec, (bits + 7) // 8))):
-        return _read_with_libsndfile(file)
+        return _read_with_libsndfile(file, start)
     return Recording(
         raw.chunks(riff.data(), name, warn),
-        Fact(rate, "its header") if rate else None,
+        Fact(rate, "its header", is_uint32=True) if rate else None,
         _centre_in(riff.header.get(b"auxi", b"")),
     )
 
@@ -193,12 +194,9 @@ def write(file: IO[bytes], chunks: Iterable[Samples], sample_rate: float) -> Non
     """`file` must be seekable, since the header holds the length."""
     if sample_rate != int(sample_rate) or sample_rate >= 2**29:
         raise ValueError(f"WAV holds whole sample rates up to 536M, and not {sample_rate}")
-    layout = int(sample_rate), 2, "PCM_16", None, "WAV"
-    with _soundfile().SoundFile(file.fileno(), "w", *layout, closefd=False) as sound:
+    with wave.open(file, "wb") as sound:
+        sound.setparams((2, 2, int(sample_rate), 0, "NONE", ""))
         for chunk in chunks:
-            if sound.frames + len(chunk) > _MAX_FRAMES:
+            if sound.tell() + len(chunk) > _MAX_FRAMES:
                 raise ValueError("the recording would pass the 4 GiB that WAV can hold: use SigMF")
-            try:
-                sound.write(np.clip(chunk.view(np.float32), -1, 1).reshape(-1, 2))
-            except RuntimeError as error:
-                raise OSError(f"cannot write the WAV file: {error}") from None
+            sound.writeframesraw(RAW_TYPES["cs16"].encode(chunk))

@@ -26,13 +26,13 @@ class Destination:
     def _add_piece(self, piece: Piece) -> str | None:
         if self.only_streams:
             return "a file is being sent, and --stream takes only a stream"
+        if piece.file.pieces > MAX_PIECES and piece.file.size <= self.max_bytes:
+            return f"a file of {piece.file.pieces} pieces is over the limit of {MAX_PIECES}"
         if self.sink is None:
             if piece.file.size > self.max_bytes:
                 return f"a file of {piece.file.size} bytes is over --max-size {self.max_bytes}"
-            if piece.file.pieces > MAX_PIECES:
-                return f"a file of {piece.file.pieces} pieces is over the limit of {MAX_PIECES}"
             self.sink = FileSink(self.output, piece.file, self.note, self.deadline)
-        if not isinstance(self.sink, FileSink) or piece.file != self.sink.identity:
+        if not isinstance(self.sink, FileSink) or not self.sink.takes(piece.file):
             return "packets of a second file were ignored"
         self.sink.add(piece)
         return None

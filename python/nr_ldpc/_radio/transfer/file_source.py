@@ -38,12 +38,15 @@ class FileSource:
         self._piece_bytes = packet_bytes - PIECE_OVERHEAD
         self._redundancy, self._repeats, self._stack = redundancy, repeats, stack
         status = os.fstat(file.fileno())
-        self._count_for(status.st_size)
+        is_regular = stat.S_ISREG(status.st_mode)
+        # Standard input may stand anywhere in its file.
+        self._start = file.tell() if is_regular else 0
+        self._count_for(max(status.st_size - self._start, 0))
         # Every packet carries the checksum of the whole, so a pipe must end first.
-        self._file = file if stat.S_ISREG(status.st_mode) else self._copy_of(file)
-        self._file.seek(0)
+        self._file = file if is_regular else self._copy_of(file)
+        self._file.seek(self._start)
         digest = digest_of(blocks_of(self._file))
-        self.identity = FileIdentity(self._file.tell(), self._piece_bytes, digest)
+        self.identity = FileIdentity(self._file.tell() - self._start, self._piece_bytes, digest)
         self.count = self._count_for(self.identity.size)
         # Without repair pieces, the pieces come again.
         self._cycle, self._repairs = self.identity.pieces, self._file
@@ -75,7 +78,7 @@ class FileSource:
 
     def _read(self, index: int, part: range) -> bytes:
         span = self.identity.span(index)[part.start : part.stop]
-        self._file.seek(span.start)
+        self._file.seek(self._start + span.start)
         if len(data := self._file.read(len(span))) != len(span):
             raise OSError("the file became shorter while it was being sent")
         return data

@@ -4,9 +4,10 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from ..samples import Warn
 from .packets import FileIdentity
 
 _APPLICATION_ID, FORMAT_VERSION = int.from_bytes(b"NLps", "big"), 1
@@ -20,25 +21,85 @@ _SCHEMA = f"""
     CREATE INDEX by_block ON pieces (file, block, piece);
     COMMIT;
 """
-_COMMIT_SECONDS = 1.0
+_COMMIT_SECONDS, _COMMIT_BYTES = 1.0, 1 << 20
+# SQLite's names for a temporary file and for memory.
+_LESSER_PLACES = ("", ":memory:")
+_Statement = tuple[str, tuple[object, ...]]
 
 
 class PieceStore:
-    """An SQLite database, so that memory stays bounded and a kill loses only the last second."""
+    """An SQLite database, so that memory stays bounded and a kill loses only the last second.
 
-    def __init__(self, path: Path | None, mode: int = 0o666) -> None:
+    Where SQLite cannot keep it, it moves to a temporary file, and failing that into memory.
+    """
+
+    def __init__(self, path: Path | None, mode: int, warn: Warn) -> None:
         """With no path, it lasts only for this reception."""
-        self.path = path
-        if path and not os.path.lexists(path):
-            path.touch(mode)
+        self.path = self._file = path
+        """Where another reception will find the pieces."""
+        self._warn, self._places = warn, list(_LESSER_PLACES)
+        self._uncommitted: list[_Statement] = []
+        self._uncommitted_bytes, self._committed = 0, time.monotonic()
+        self._database = sqlite3.connect(":memory:")
+        self._database.executescript(_SCHEMA)
         with self.naming_faults():
-            self._database = sqlite3.connect(path or "")
-            marks = [self._one(f"PRAGMA {key}") for key in ("application_id", "user_version")]
-            if not self._one("PRAGMA page_count"):
-                self._database.executescript(_SCHEMA)
-            elif marks != [_APPLICATION_ID, FORMAT_VERSION]:
-                raise sqlite3.DatabaseError("it is another program's, or a later release's")
-        self._committed = time.monotonic()
+            try:
+                self._database = self._opened(path, mode) if path else self._copy_to_next_place()
+            except (sqlite3.OperationalError, OSError) as error:
+                self._move_on(error)
+        self._is_mine = self.path is not None
+
+    @staticmethod
+    def _opened(path: Path, mode: int) -> sqlite3.Connection:
+        if not os.path.lexists(path):
+            path.touch(mode)
+        # The command has claimed the file, and some file systems have no locks.
+        database = sqlite3.connect(f"{path.as_uri()}?nolock=1", uri=True)
+        keys = "page_count", "application_id", "user_version"
+        pages, *marks = (database.execute(f"PRAGMA {key}").fetchone()[0] for key in keys)
+        if not pages:
+            database.executescript(_SCHEMA)
+        elif marks != [_APPLICATION_ID, FORMAT_VERSION]:
+            raise sqlite3.DatabaseError("it is another program's, or a later release's")
+        return database
+
+    def _copy_to_next_place(self) -> sqlite3.Connection:
+        copy = sqlite3.connect(self._places.pop(0))
+        self._database.rollback()
+        self._database.backup(copy)
+        for statement in self._uncommitted:
+            copy.execute(*statement)
+        copy.commit()
+        return copy
+
+    def _move_on(self, cause: Exception) -> None:
+        if self.path:
+            self._warn(f"the pieces cannot be kept in {self.path} for another reception: {cause}")
+        self.path = None
+        while self._places:
+            with suppress(sqlite3.OperationalError):
+                self._database = self._copy_to_next_place()
+                return self._uncommitted.clear()
+        raise cause
+
+    def _write(self, query: str, *values: object) -> int:
+        """Returns how many rows it changed."""
+        while True:
+            try:
+                changed = self._database.execute(query, values).rowcount
+            except sqlite3.OperationalError as error:
+                self._move_on(error)
+            else:
+                self._uncommitted.append((query, values))
+                return changed
+
+    def _commit(self) -> None:
+        try:
+            self._database.commit()
+        except sqlite3.OperationalError as error:
+            self._move_on(error)
+        self._uncommitted.clear()
+        self._uncommitted_bytes, self._committed = 0, time.monotonic()
 
     @contextmanager
     def naming_faults(self) -> Iterator[None]:
@@ -55,7 +116,7 @@ class PieceStore:
 
     def key_of(self, file: FileIdentity) -> int:
         values = file.size, file.piece_bytes, file.digest
-        self._database.execute("INSERT OR IGNORE INTO files VALUES (NULL, ?, ?, ?)", values)
+        self._write("INSERT OR IGNORE INTO files VALUES (NULL, ?, ?, ?)", *values)
         return self._one(
             "SELECT id FROM files WHERE (size, piece_bytes, digest) = (?, ?, ?)", *values
         )
@@ -69,12 +130,15 @@ class PieceStore:
     def add(self, key: int, index: int, block: int, data: bytes) -> bool:
         """Whether it is new."""
         query = "INSERT OR IGNORE INTO pieces VALUES (?, ?, ?, ?)"
-        return self._database.execute(query, (key, index, block, data)).rowcount == 1
+        is_new = self._write(query, key, index, block, data) == 1
+        self._uncommitted_bytes += len(data)
+        if self._uncommitted_bytes > _COMMIT_BYTES:
+            self._commit()
+        return is_new
 
     def commit_if_due(self) -> None:
         if time.monotonic() > self._committed + _COMMIT_SECONDS:
-            self._database.commit()
-            self._committed = time.monotonic()
+            self._commit()
 
     def count(self, key: int, block: int, end: int) -> int:
         query = "SELECT count(*) FROM pieces WHERE file = ? AND block = ? AND piece < ?"
@@ -93,10 +157,17 @@ class PieceStore:
         """Removes the database, if that leaves nothing in it."""
         keys = [self.key_of(cut) for cut in self.cuts_of(forget)] if forget else []
         is_empty = self._one("SELECT count(*) FROM files") == len(keys)
-        for key in [] if is_empty else keys:
-            self._database.execute("DELETE FROM pieces WHERE file = ?", (key,))
-            self._database.execute("DELETE FROM files WHERE id = ?", (key,))
-        self._database.commit()
+        if not is_empty:
+            for key in keys:
+                self._write("DELETE FROM pieces WHERE file = ?", key)
+                self._write("DELETE FROM files WHERE id = ?", key)
+            self._commit()
         self._database.close()
-        if is_empty and self.path:
-            self.path.unlink()
+        # A file that SQLite could not open may hold the pieces of other files.
+        if (
+            self._file
+            and self._file.exists()
+            and (is_empty and self._is_mine or not self._file.stat().st_size)
+        ):
+            self._file.unlink()
+            Path(f"{self._file}-journal").unlink(missing_ok=True)

@@ -1,11 +1,11 @@
 """Passing a stream on in order, as it arrives."""
 
-import itertools
-import os
 import shutil
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
 
-from ..._io.files import Output
+from ..._io.files import Output, free_name_beside, naming_faults
 from ..samples import Warn
 from . import erasure
 from .file_sink import MAX_LISTED_GAPS
@@ -26,22 +26,28 @@ class StreamSink:
         self._output, self.stream, self._say = output, stream, say
         self._may_wait, self._path = may_wait, output.path
         if not output.is_stream and self._path.exists() and self._path.stat().st_size:
-            names = (self._path.with_name(f"{self._path.name}.{n}") for n in itertools.count(1))
-            self._path = next(name for name in names if not os.path.lexists(name))
+            self._path = free_name_beside(self._path)
             self._path.touch(0o600)
             shutil.copymode(output.path, self._path)
             say(
                 f"{output.name} is there already: the stream goes to {self._path} until it is whole"
             )
-        # A file grows in its place, so that it can be followed.
-        self._outlet = Outlet(
-            lambda: output.open() if output.is_stream else self._path.open("wb"), deadline
-        )
+        self._outlet = Outlet(output.open if output.is_stream else self._growing_file, deadline)
         self._group, self._position, self._segments = -1, 0, 0
         self._symbols: dict[int, bytes] = {}
         self._offset = self._received = self._gap_count = 0
         self._gaps: list[list[int]] = []
         self._is_dropping = self.has_all = False
+
+    @contextmanager
+    def _growing_file(self) -> Iterator[IO[bytes]]:
+        """A file grows in its place, so that it can be followed."""
+        with naming_faults(self._path), self._path.open("wb") as file:
+            yield file
+
+    def _require_own_file(self) -> None:
+        if self._path.is_file() and self._path.stat().st_size > self._received:
+            raise OSError(f"another program has written {self._path}, so the stream stops here")
 
     def progress(self) -> str:
         return f"stream {self._received} bytes"
@@ -92,6 +98,8 @@ class StreamSink:
         segment = Segment.unpack(symbol)
         if segment.offset < self._offset:
             return
+        if not self._output.is_stream:
+            self._require_own_file()
         if segment.data and not self._outlet.offer(segment.data, self._may_wait):
             if not self._is_dropping:
                 self._say("the stream comes faster than it is read, so some of it is dropped")
@@ -115,10 +123,11 @@ class StreamSink:
             self._say("the stream's last bytes were not read in time")
         is_complete = self.has_all and is_written and not self._gap_count
         is_aside = self._path != self._output.path
-        if is_complete and is_aside:
+        if is_complete and is_aside and not self._output.has_changed():
             self._path.replace(self._output.path)
+            is_aside = False
         return {
-            "path": str(self._path if is_aside and not is_complete else self._output.name),
+            "path": str(self._path if is_aside else self._output.name),
             "bytes": self._offset,
             "bytes_received": self._received,
             "complete": is_complete,
