@@ -132,7 +132,7 @@ def test_harq_and_transport_blocks_lose_no_more_than_with_the_default():
     encoder, lost = nr_ldpc.TransportEncoder(block), []
     bits = random.integers(0, 2, (600, block.a))
     sent = {rv: 2.0 * encoder.encode(bits, rv=rv) - 1 for rv in (0, 2)}
-    llr = {rv: 2 * (one + random.normal(0, 0.98, one.shape)) / 0.98**2 for rv, one in sent.items()}
+    llr = {rv: 2 * (one + random.normal(0, 1, one.shape)) for rv, one in sent.items()}
     for options in BEST, {}:
         decoder, results = nr_ldpc.TransportDecoder(block, **options), []
         for index in range(len(bits)):
