@@ -10,7 +10,7 @@ LAYERS = """
     code
     matrix kernels schedule
     codec
-    transport modem
+    transport modem framing
     burst/dsp
     burst
     burst/transmit burst/detect

@@ -9,8 +9,10 @@
     Flooding (exact), RD-RBP (exact)]
 - id: iterations
   label: Iterations
-  dtype: int
-  default: '10'
+  dtype: raw
+  default: None
+  options: [None, '10', '20', '50']
+  option_labels: [Automatic, '10', '20', '50']
 - id: retries
   label: Retries
   dtype: int

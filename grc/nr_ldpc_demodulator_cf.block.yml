@@ -8,7 +8,9 @@ parameters:
   label: Modulation
   dtype: string
   default: QPSK
-  options: [BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM]
+  options: [BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM,
+    8PSK, 16APSK-2/3, 16APSK-3/4, 16APSK-4/5, 16APSK-5/6, 16APSK-8/9, 16APSK-9/10,
+    32APSK-3/4, 32APSK-4/5, 32APSK-5/6, 32APSK-8/9, 32APSK-9/10]
   hide: "${ 'none' if constellation is None else 'all' }"
 - id: noise_variance
   label: Noise Variance (N0)
@@ -71,7 +73,7 @@ templates:
   - set_noise_variance(${noise_variance})
 
 documentation: |-
-  Turns symbols of TS 38.211 5.1, at a mean power of 1, into true LLRs: ln(P(1) / P(0)). A positive LLR means bit 1.
+  Turns symbols of TS 38.211 5.1 or of DVB-S2, at a mean power of 1, into true LLRs: ln(P(1) / P(0)). A positive LLR means bit 1.
 
   Noise Variance: the power of the noise in I and Q together, 10 ** (-EsN0_dB / 10). It may change while it runs.
 

@@ -8,7 +8,9 @@ parameters:
   label: Modulation
   dtype: string
   default: QPSK
-  options: [BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM]
+  options: [BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM,
+    8PSK, 16APSK-2/3, 16APSK-3/4, 16APSK-4/5, 16APSK-5/6, 16APSK-8/9, 16APSK-9/10,
+    32APSK-3/4, 32APSK-4/5, 32APSK-5/6, 32APSK-8/9, 32APSK-9/10]
   hide: "${ 'none' if constellation is None else 'all' }"
 - id: packed
   label: Packed Bytes
@@ -46,7 +48,7 @@ templates:
         length_tag=${length_tag})
 
 documentation: |-
-  Maps bits to the constellations of TS 38.211 5.1: one complex sample for each symbol, at a mean power of 1. Bit 0 is the positive side of an axis.
+  Maps bits to the constellations of TS 38.211 5.1 or of DVB-S2: one complex sample for each symbol, at a mean power of 1. Bit 0 is the positive side of an axis.
 
   The input holds one bit, 0 or 1, in each byte; with Packed Bytes eight, most significant first.
 

@@ -18,7 +18,9 @@ parameters:
   label: Modulation
   dtype: string
   default: QPSK
-  options: [BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM]
+  options: [BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM,
+    8PSK, 16APSK-2/3, 16APSK-3/4, 16APSK-4/5, 16APSK-5/6, 16APSK-8/9, 16APSK-9/10,
+    32APSK-3/4, 32APSK-4/5, 32APSK-5/6, 32APSK-8/9, 32APSK-9/10]
   hide: "${ 'all' if constellation is not None else 'none' if unit == 'ebn0_db' else 'part' }"
 - id: rate
   label: Code Rate (k/n)

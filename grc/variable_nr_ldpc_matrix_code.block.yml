@@ -5,7 +5,7 @@ flags: [show_id, python]
 
 parameters:
 - id: source
-  label: Name or Alist File
+  label: Name or File
   dtype: file_open
   default: "'802.11n-1944-1/2'"
 - id: message
@@ -20,6 +20,18 @@ parameters:
   dtype: raw
   default: ()
   hide: part
+- id: shortened
+  label: Shortened Columns
+  dtype: raw
+  default: ()
+  hide: part
+- id: qm
+  label: Interleaver (Qm)
+  dtype: int
+  default: '1'
+  options: ['1', '3', '4', '5']
+  option_labels: [None, 3 (8PSK), 4 (16APSK), 5 (32APSK)]
+  hide: "${ 'part' if qm == 1 else 'none' }"
 - id: holds
   label: The File Holds
   dtype: string
@@ -28,7 +40,7 @@ parameters:
   option_labels: [Automatic, Parity checks, Transposed checks, A generator]
   hide: part
 
-value: ${ nr_ldpc.load_code(source, punctured, message, holds) }
+value: ${ nr_ldpc.load_code(source, punctured, message, holds, shortened=shortened, qm=qm) }
 
 asserts:
 - "${ nr_ldpc and 'GRC must run in a Python that has gr-nr_ldpc: see nr-ldpc doctor' }"
@@ -36,16 +48,21 @@ asserts:
 templates:
   imports: from gnuradio import nr_ldpc
   var_make: |-
-    self.${id} = ${id} = nr_ldpc.load_code(${source}, ${punctured}, ${message}, ${holds})
+    self.${id} = ${id} = nr_ldpc.load_code(
+        ${source}, ${punctured}, ${message}, ${holds}, shortened=${shortened}, qm=${qm})
 
 documentation: |-
   An LDPC code other than 5G's, for both ends of a link. Give its ID to the encoder and the decoder.
 
-  Name: such as 802.11n-1944-1/2, dvb-s2-64800-3/4, ccsds-ar4ja-1024-1/2 or ccsds-c2. Or the path of an alist file.
+  Name: such as 802.11n-1944-1/2, dvb-s2-64800-3/4, ccsds-ar4ja-1024-1/2 or ccsds-c2. Or the path of a file: an alist, a .qc file, a table of 0 and 1, Octave text, or a .mat, .npy, .npz or Matrix Market file.
 
-  Message Columns: where the message lies in a codeword, by name or as a list. Automatic follows the standard, and for a file GNU Radio's own LDPC Encoder.
+  Message Columns: where the message lies in a codeword, by name or as a list. Automatic follows the standard, and for an alist GNU Radio's own LDPC Encoder. Most other encoders have the message first.
 
   Punctured Columns: those that are not sent, such as range(100, 120).
+
+  Shortened Columns: those that are known zeros, and are not sent either.
+
+  Interleaver: for a code of DVB-S2 or DVB-S2X, the bits in a symbol. The encoder and the decoder then apply the standard's bit interleaver.
 
   The File Holds: Automatic takes parity checks, and refuses a file that looks transposed or like a generator.
 

@@ -18,7 +18,7 @@ function(nr_ldpc_add_folders target)
 endfunction()
 
 add_library(nr_ldpc-core SHARED)
-nr_ldpc_add_folders(nr_ldpc-core base code matrix kernels schedule codec transport modem)
+nr_ldpc_add_folders(nr_ldpc-core base code matrix kernels schedule codec transport modem framing)
 target_include_directories(nr_ldpc-core
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   PRIVATE . ${CMAKE_CURRENT_BINARY_DIR})

@@ -66,10 +66,10 @@ FrameFormat format_for(const Code& code, Coverage coverage, Filler filler,
     graph.z = z;
     graph.shared_columns = lifted.message_columns + core_rows;
     graph.layer_numbers = row_count(code.base_graph());
-    graph.k = graph.known_begin = code.k();
-    graph.known_end = lifted.message_columns * z;
+    graph.k = code.k();
+    graph.known = {{code.k(), lifted.message_columns * z}};
     graph.sent_begin = punctured_columns * z;
-    graph.sent_end = std::max(graph.sent_end, graph.known_end);
+    graph.sent_end = std::max(graph.sent_end, graph.known_end());
     graph.deciding_layers = core_rows;
     graph.has_light_words = z < policy::least_z_without_light_words;
     graph.witness = sign_witness(graph, code.base_graph());

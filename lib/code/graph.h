@@ -66,6 +66,11 @@ struct StoredShape {
     bool sends_message_first = false;
 };
 
+/// Positions from `begin` up to, and without, `end`.
+struct Span {
+    int begin, end;
+};
+
 /// Bit j of a column has the position column * Z + j.
 struct Graph {
     /// It is 1 if the layers list their bits.
@@ -82,8 +87,8 @@ struct Graph {
     int k = 0;
     /// The positions of the message, unless they are the first k.
     std::vector<int> message;
-    /// These positions hold known zeros.
-    int known_begin = 0, known_end = 0;
+    /// These positions hold known zeros. They rise.
+    std::vector<Span> known;
     /// Nothing arrives outside these positions.
     int sent_begin = 0, sent_end = 0;
 
@@ -95,6 +100,9 @@ struct Graph {
     std::optional<int> witness;
 
     std::optional<StoredShape> stored;
+    /// In bits: what a frame's LLRs must tell for the decoder to succeed. That is about k on 5G's
+    /// codes, for which this is 0, but far more on a code that is short or weak.
+    int needed_information = 0;
 
     bool is_listed() const { return z == 1; }
     bool is_plain() const
@@ -104,6 +112,17 @@ struct Graph {
     }
     int bits() const { return columns * z; }
     int shared_bits() const { return shared_columns * z; }
+    int known_end() const { return known.empty() ? 0 : known.back().end; }
+    /// Whether a decoder's posteriors, in which a negative value is a 1, keep the known zeros.
+    template <typename Value>
+    bool keeps_known(const Value* posteriors) const
+    {
+        bool is_any_one = false;
+        for (const auto [begin, end] : known)
+            for (int position = begin; position < end; ++position)
+                is_any_one |= posteriors[position] < 0;
+        return !is_any_one;
+    }
     int layer_count() const { return static_cast<int>(layers.size()); }
     int message_position(int bit) const { return message.empty() ? bit : message[bit]; }
     /// Of the check with this index, counting layer by layer.
@@ -147,6 +166,9 @@ struct Placement {
     /// Whether runs overlap, so that their LLRs add up.
     bool repeats = false;
     std::vector<Run> runs{};
+
+    /// Where in the frame the LLR lies that the runs count as `sent`.
+    int interleaved(int sent) const { return sent % (n / ways) * ways + sent / (n / ways); }
 
     void add(Run run)
     {

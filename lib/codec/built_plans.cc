@@ -8,7 +8,7 @@ namespace gr::nr_ldpc
 
 struct BuiltPlans::Impl {
     Impl(const Code& code, const DecoderOptions& options)
-        : settings(validated(options)), format(format_to_decode(code, settings)),
+        : settings(validated(options, code)), format(format_to_decode(code, settings)),
           planner(format.graph, settings), schedule(*planner.ordinary().schedule)
     {
     }

@@ -24,20 +24,25 @@ public:
 
     ChannelValues(const FrameFormat& format, const Settings& settings)
         : graph_(format.graph), placement_(format.placement),
-          signed_steps_(settings.sign * Engine::steps), finder_(settings.schedule.iterations)
+          signed_steps_(settings.sign * Engine::steps),
+          finder_(settings.schedule.iterations,
+                  static_cast<double>(graph_.needed_information) / graph_.k)
     {
         constexpr size_t most_runs = 256;
         const bool is_scattered = placement_.runs.size() > most_runs;
         for (const auto [position, sent, length] : placement_.runs) {
-            if (placement_.repeats || placement_.ways > 1)
+            if (placement_.repeats || (placement_.ways > 1 && !is_scattered))
                 break;
-            if (scattered_.empty() && (length >= 64 || !is_scattered))
+            if (placement_.ways == 1 && scattered_.empty() && (length >= 64 || !is_scattered))
                 run_kernels_.push_back(&llr_kernels(length));
             else
                 for (int bit = 0; bit < length; ++bit)
                     scattered_.push_back(position + bit);
         }
         scaled_.resize(scattered_.size());
+        if (const std::vector<int> in_order = scattered_; placement_.ways > 1)
+            for (size_t sent = 0; sent < in_order.size(); ++sent)
+                scattered_[placement_.interleaved(static_cast<int>(sent))] = in_order[sent];
     }
 
     /// Makes room for so many frames, with the bits that are known or not sent.
@@ -76,7 +81,7 @@ public:
                                               size_t(length), channels, size_t(position)},
                            Engine::limit);
         }
-        for (size_t frame = 0; placement_.ways > 1 && frame < count; ++frame)
+        for (size_t frame = 0; placement_.ways > 1 && scattered_.empty() && frame < count; ++frame)
             deinterleave(llr[frame], gains[frame], channels[frame]);
         for (size_t frame = 0; !scattered_.empty() && frame < count; ++frame) {
             Value* const channel = channels[frame];
@@ -108,7 +113,6 @@ public:
     void to_extrinsic(const In* llr, float factor, const Value* channel, const Value* posteriors,
                       float* extrinsic)
     {
-        const int ways = placement_.ways, symbols = placement_.n / ways;
         if (placement_.repeats)
             add_up(llr);
         // Bits that only fill up a frame belong to no check.
@@ -116,7 +120,7 @@ public:
                   extrinsic + placement_.n, 0.0F);
         for (auto [position, sent, length] : placement_.runs) {
             for (const int end = sent + length; sent < end; ++sent, ++position) {
-                const int index = sent % symbols * ways + sent / symbols;
+                const int index = placement_.interleaved(sent);
                 float steps = posteriors[position] - channel[position];
                 if (placement_.repeats) {
                     const float own = llr[index] == llr[index] ? llr[index] : 0;
@@ -132,7 +136,8 @@ public:
 private:
     void mark_known(Value* channel) const
     {
-        std::fill(channel + graph_.known_begin, channel + graph_.known_end, Engine::known);
+        for (const auto [begin, end] : graph_.known)
+            std::fill(channel + begin, channel + end, Engine::known);
     }
 
     template <typename In>

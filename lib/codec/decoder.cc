@@ -11,7 +11,7 @@ namespace gr::nr_ldpc
 
 struct Decoder::Impl {
     Impl(const Code& given_code, const DecoderOptions& given_options)
-        : code(given_code), options(validated(given_options)), settings(options),
+        : code(given_code), options(validated(given_options, code)), settings(options),
           workers(options.threads), pool(options.threads)
     {
         batch_size = decoder_of(0).batch_size();

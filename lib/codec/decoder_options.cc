@@ -3,6 +3,7 @@
 #include "base/require.h"
 #include "codec/option_table.h"
 #include "codec/settings.h"
+#include "policy/results.h"
 
 #include <algorithm>
 
@@ -78,9 +79,13 @@ Settings::Settings(const DecoderOptions& options)
 
 DecoderOptions validated(DecoderOptions options)
 {
+    const int limit = options.iterations;
+    if (limit == 0)
+        options.iterations = policy::iterations_on_5g;
     for_each_option([&](const char* name, auto member, const auto& allowed) {
         check_option(name, options.*member, allowed);
     });
+    options.iterations = limit;
     const auto* named = std::get_if<std::string>(&options.schedule);
     const std::string schedule = named ? *named : "";
     if (schedule == "flooding" || schedule == "rd-rbp")
@@ -102,6 +107,21 @@ DecoderOptions validated(DecoderOptions options)
                    "whole layers");
     }
     return options;
+}
+
+DecoderOptions validated(DecoderOptions options, const Code& code)
+{
+    if (options.iterations == 0)
+        options.iterations = default_iterations(code);
+    return validated(std::move(options));
+}
+
+int default_iterations(const Code& code)
+{
+    if (!code.matrix())
+        return policy::iterations_on_5g;
+    return code.n() < policy::least_n_for_slow_waterfall ? policy::iterations_on_short_matrix
+                                                         : policy::iterations_on_long_matrix;
 }
 
 } // namespace gr::nr_ldpc

@@ -28,15 +28,13 @@ Lanes ExactEngine::satisfying(Lanes among, int)
 Lanes ExactEngine::capture(Lanes)
 {
     const float* const first = state_.posteriors.data();
-    const auto is_one = [](float posterior) { return posterior < 0; }; // equation (4)
     bool is_decided = true;
     for (int bit = 0; bit < graph_.k; ++bit) {
         const float posterior = first[graph_.message_position(bit)];
-        current_->bits[bit] = is_one(posterior);
+        current_->bits[bit] = posterior < 0; // equation (4)
         is_decided &= posterior != 0;
     }
-    return is_decided &&
-           std::none_of(first + graph_.known_begin, first + graph_.known_end, is_one) &&
+    return is_decided && graph_.keeps_known(first) &&
            (!crc_ || crc_->holds(current_->bits, graph_.k));
 }
 

@@ -30,8 +30,7 @@ Lanes FrameBatch::run(Attempt<int8_t>* const* attempts, int count, int restart_l
     const Plan& plan = *attempts[0]->plan;
     const Graph& graph = frames_.graph;
     // Known bits may lie among those that are never sent.
-    frames_.start(channels.data(),
-                  plan.has_pins ? 0 : std::min(graph.sent_begin, graph.known_begin));
+    frames_.start(channels.data(), plan.has_pins ? 0 : std::min(graph.sent_begin, graph.k));
     attempts_ = attempts;
     std::fill(visited_.begin(), visited_.end(), false);
 

@@ -219,7 +219,7 @@ std::unique_ptr<FrameDecoder> FrameDecoder::make(const Code& code, const Setting
 
 void require_fit(const Code& code, const DecoderOptions& options)
 {
-    FrameDecoder::make(code, Settings(validated(options)));
+    FrameDecoder::make(code, Settings(validated(options, code)));
 }
 
 } // namespace gr::nr_ldpc

@@ -70,7 +70,7 @@ struct FramePool::Seat {
         int8_t* const posteriors = pool.posteriors_.data();
         const bool leads = graph.message.empty();
         frame.unload(0,
-                     leads ? (std::max(graph.k, graph.known_end) + graph.z - 1) / graph.z
+                     leads ? (std::max(graph.k, graph.known_end()) + graph.z - 1) / graph.z
                            : graph.shared_columns,
                      posteriors);
         int8_t* message = pool.message_.data();
@@ -78,10 +78,7 @@ struct FramePool::Seat {
             *message++ = posteriors[position];
         const bool is_decided = pool.kernels_.decide(leads ? posteriors : pool.message_.data(),
                                                      graph.k, current->bits, pool.packed_.data());
-        int8_t known_signs = 0;
-        for (int position = graph.known_begin; position < graph.known_end; ++position)
-            known_signs |= posteriors[position];
-        return is_decided && known_signs >= 0 &&
+        return is_decided && graph.keeps_known(posteriors) &&
                (!pool.crc_ || pool.crc_->parity(pool.packed_.data(), graph.k) == 0);
     }
 

@@ -60,7 +60,8 @@ LlrScale ScaleFinder::of_sample(double rate)
     if (count == 0)
         return {};
     rate = std::min(rate * sample_.taken / count, 1.0);
-    const double wanted = std::min(rate + rate * (1 - rate) * headroom_, 0.98) * 255 * count;
+    const double needed = std::max(rate + rate * (1 - rate) * headroom_, rate * overhead_);
+    const double wanted = std::min(needed, 0.98) * 255 * count;
     // The least bin that is enough lies above `low`, and up to `high`.
     int low = lowest_bin - 1, high = highest_bin;
     for (int step = 2, bin = std::min(guess_, high - 1); high - low > 1; step *= 2) {

@@ -34,7 +34,11 @@ class ScaleFinder
 {
 public:
     /// The fewer iterations a decoder has, the further above the rate it works.
-    explicit ScaleFinder(int iterations = 1) : headroom_(std::min(0.25 + 1.25 / iterations, 0.5)) {}
+    /// A code that is far from capacity needs `overhead` times the information that it carries.
+    explicit ScaleFinder(int iterations = 1, double overhead = 0)
+        : headroom_(std::min(0.25 + 1.25 / iterations, 0.5)), overhead_(overhead)
+    {
+    }
 
     /// For `count` LLRs that carry `bits` of information.
     template <typename In>
@@ -43,7 +47,7 @@ public:
 private:
     LlrScale of_sample(double rate);
 
-    double headroom_;
+    double headroom_, overhead_;
     const SurveyKernels* kernels_ = &survey_kernels();
     Sample sample_{};
     std::vector<float> gathered_;

@@ -37,7 +37,9 @@ Planner::Planner(const Graph& graph, const Settings& settings)
     : graph_(graph), settings_(settings),
       schedule_(graph, settings.schedule, stop_tests_per_iteration(graph, settings))
 {
-    const int known = graph.known_end - std::max(graph.known_begin, graph.sent_begin);
+    int known = 0;
+    for (const auto [begin, end] : graph.known)
+        known += end - std::max(begin, graph.sent_begin);
     sent_bits_ = graph.sent_end - graph.sent_begin - known;
     shared_bits_ = std::min(graph.sent_end, graph.shared_bits()) - graph.sent_begin - known;
     if (sent_bits_ > graph.k)
@@ -143,7 +145,11 @@ void Planner::add_min_sum_plan(const Plan& ordinary)
 void Planner::add_plain_min_sum_plan(Plan plan)
 {
     const int limit = settings_.schedule.iterations;
-    if (settings_.arithmetic != Arithmetic::automatic || limit < policy::roomy_limit)
+    int64_t ones = 0;
+    for (const Layer& layer : graph_.layers)
+        ones += int64_t{layer.checks} * layer.degree;
+    if (settings_.arithmetic != Arithmetic::automatic || limit < policy::roomy_limit ||
+        ones > int64_t{policy::heaviest_column_for_min_sum} * graph_.bits())
         return;
     const int passes =
         std::min(limit * policy::plain_min_sum_percent / 100, policy::most_plain_min_sum_passes);

@@ -87,6 +87,9 @@ bool Rescue<Engine>::try_everything_after(const Attempt<Value>& failed, Floats s
         if (policy::overstated_scale * found <= source.factor && try_scale(source.llr, found))
             return true;
     }
+    // Only on 5G's codes is it known that min-sum leaves nothing that `fast` cannot mend.
+    if (!graph_.stored && failed.plan->min_sum_to > 0 && try_scale(source.llr, source.factor))
+        return true;
     if (!settings_.llr_scale) {
         const Suspicions found = suspicions_about(source.llr, n);
         if (found.weak_factor && *found.weak_factor >= policy::weak_group_scale * source.factor &&

@@ -8,9 +8,10 @@ namespace gr::nr_ldpc
 
 /// The only place that decodes a frame again. Until an attempt wins, it tries in turn:
 /// 1. the scale that "auto" finds, if the plan trusted LLRs that look much too large;
-/// 2. with llr_scale="auto", the scale of a weak group of LLRs, and the LLRs without outliers;
-/// 3. the retries;
-/// 4. all of that on the frame's second sum, if it has one.
+/// 2. the same LLRs without min-sum, if arithmetic="auto" chose it on a code other than 5G's;
+/// 3. with llr_scale="auto", the scale of a weak group of LLRs, and the LLRs without outliers;
+/// 4. the retries;
+/// 5. all of that on the frame's second sum, if it has one.
 ///
 /// The results are those of the attempt that won, or else of the first. `work` and `attempts` count
 /// them all. A further attempt wins only if parity checks come to hold, never on its CRC alone.

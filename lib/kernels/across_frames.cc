@@ -140,8 +140,9 @@ HWY_FLATTEN Lanes capture_messages(AcrossFrames& batch, Lanes among)
     const Magnitudes wrong =
         hn::Or(hn::Or(crc[0], crc[1]), hn::Or(crc[2], hn::Xor(weakest, constant(1))));
     Values failing = hn::BitCast(values, hn::SaturatedAdd(wrong, constant(127)));
-    for (int position = batch.graph.known_begin; position < batch.graph.known_end; ++position)
-        failing = hn::Or(failing, bit_at(batch, position));
+    for (const auto [begin, end] : batch.graph.known)
+        for (int position = begin; position < end; ++position)
+            failing = hn::Or(failing, bit_at(batch, position));
     return among & ~negative_lanes(failing);
 }
 

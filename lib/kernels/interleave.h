@@ -14,7 +14,7 @@ struct Rows {
     size_t count, length, stride;
 };
 
-/// `count` is 1, 2, 4, 6, 8 or 10. `scratch` holds as many items as the stream.
+/// `count` is 1 to 6, 8 or 10. `scratch` holds as many items as the stream.
 struct InterleaveKernels {
     void (*interleave)(Rows<const uint8_t> rows, uint8_t* stream, uint8_t* scratch);
     void (*split_bytes)(const uint8_t* stream, Rows<uint8_t> rows, uint8_t* scratch);

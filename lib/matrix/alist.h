@@ -10,6 +10,6 @@ namespace gr::nr_ldpc
 
 /// A matrix in MacKay's format: its sizes, its largest weights, all its weights, and then the ones
 /// of each column and of each row. Errors name the file and the line.
-ParityChecks read_alist(std::istream& text, const std::string& file);
+NR_LDPC_CORE_API ParityChecks read_alist(std::istream& text, const std::string& file);
 
 } // namespace gr::nr_ldpc

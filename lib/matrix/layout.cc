@@ -7,8 +7,13 @@ namespace gr::nr_ldpc
 MatrixLayout layout_of(const MatrixCode& code)
 {
     const auto& [graph, placement] = code.matrix()->format;
-    MatrixLayout layout{{}, graph.is_punctured, {},
-                        {}, graph.known_end,    code.matrix()->conventions};
+    MatrixLayout layout{};
+    layout.is_punctured = graph.is_punctured;
+    layout.needed_information = graph.needed_information;
+    layout.conventions = code.matrix()->conventions;
+    for (const auto [begin, end] : graph.known)
+        for (int position = begin; position < end; ++position)
+            layout.known.push_back(position);
     for (const Layer& layer : graph.layers) {
         auto& [bits, columns, work, punctured_degree, gap] = layout.layers.emplace_back();
         for (int edge = 0; edge < layer.degree; ++edge)
@@ -31,10 +36,6 @@ MatrixLayout layout_of(const MatrixCode& code)
 
 std::string source_of(const MatrixCode& code) { return code.matrix()->source; }
 
-MatrixCode with_lifting_size(ParityChecks checks, int z, std::vector<int> punctured,
-                             const MessageColumns& message)
-{
-    return Matrix::make({std::move(checks), std::move(punctured), message, z});
-}
+bool has_reordered_rows(const MatrixCode& code) { return code.matrix()->has_reordered_rows; }
 
 } // namespace gr::nr_ldpc

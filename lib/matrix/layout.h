@@ -17,9 +17,9 @@ struct MatrixLayout {
     std::vector<LayerLayout> layers;
     /// One for each column of circulants.
     std::vector<bool> is_punctured;
-    /// Positions. The first so many are known zeros.
-    std::vector<int> message, sent;
-    int known;
+    /// Positions.
+    std::vector<int> message, sent, known;
+    int needed_information;
     /// Checks that only the encoder has.
     std::vector<std::vector<int>> conventions;
 };
@@ -27,9 +27,7 @@ struct MatrixLayout {
 NR_LDPC_CORE_API MatrixLayout layout_of(const MatrixCode& code);
 /// The standard's code that it was made from, or else empty.
 NR_LDPC_CORE_API std::string source_of(const MatrixCode& code);
-/// As the constructor, for a matrix that is known to have circulants of this Z.
-NR_LDPC_CORE_API MatrixCode with_lifting_size(ParityChecks checks, int z,
-                                              std::vector<int> punctured,
-                                              const MessageColumns& message);
+/// Whether its circulants showed only once its rows were reordered.
+NR_LDPC_CORE_API bool has_reordered_rows(const MatrixCode& code);
 
 } // namespace gr::nr_ldpc

@@ -14,9 +14,14 @@ constexpr int most_columns_in_gr_fec = 10'000;
 struct Systematic {
     std::vector<int> message;
     ParitySolver solver;
+    /// See MatrixCode::warning().
+    std::string warning{};
 };
 
-Systematic systematic_form(const ParityChecks& checks, const MessageColumns& wanted);
+/// @param shortened rising columns that hold zeros, and so neither the message nor parity
+/// @param follows_gr_fec whether "auto" means "gr-fec"
+Systematic systematic_form(ParityChecks checks, const MessageColumns& wanted,
+                           const std::vector<int>& shortened, bool follows_gr_fec);
 
 /// The columns that a list lacks. It refuses one that repeats a column, or is out of range.
 std::vector<int> other_columns(const char* name, const std::vector<int>& listed, int columns);

@@ -65,6 +65,22 @@ std::vector<int> ParitySolver::peel(const ParityChecks& checks, const std::vecto
     return guessed;
 }
 
+std::vector<int> ParitySolver::preferred(const ParityChecks& checks,
+                                         const std::vector<int>& unknown)
+{
+    ParitySolver solver;
+    solver.columns_ = checks.columns;
+    const std::vector<int> guessed = solver.peel(checks, unknown);
+    std::vector<int> order;
+    for (size_t step = 0; step < solver.steps_.size(); step += 2 + solver.steps_[step + 1])
+        if (solver.steps_[step] < checks.columns)
+            order.push_back(solver.steps_[step]);
+    // From the last step back, each of these columns has a row that the earlier ones lack.
+    std::reverse(order.begin(), order.end());
+    order.insert(order.end(), guessed.begin(), guessed.end());
+    return order;
+}
+
 template <typename Word>
 void ParitySolver::substitute(Word* bits) const
 {

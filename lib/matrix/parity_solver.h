@@ -19,6 +19,9 @@ public:
     ParitySolver(const ParityChecks& checks, const std::vector<int>& unknown,
                  const std::vector<int>& spare = {});
 
+    /// The `unknown` columns in the order in which it would prefer them as parity bits.
+    static std::vector<int> preferred(const ParityChecks& checks, const std::vector<int>& unknown);
+
     /// Whether every value of the other columns gives a codeword.
     bool is_complete() const { return is_complete_; }
     /// The columns that it does not solve for, in order.

@@ -28,7 +28,7 @@ Lines whole_numbers(const char* table)
     return lines;
 }
 
-Recipe wifi(int n, const Lines& lines)
+Shifts shifts_of(const Lines& lines)
 {
     Shifts shifts;
     for (const std::vector<int>& line : lines) {
@@ -36,11 +36,24 @@ Recipe wifi(int n, const Lines& lines)
         for (const int shift : line)
             shifts.back().emplace_back(shift < 0 ? 0 : 1, shift);
     }
-    return {lifted(shifts, n / 24), {}, "first", n / 24};
+    return shifts;
+}
+
+Recipe wifi(int n, const Lines& lines)
+{
+    return {lifted(shifts_of(lines), n / 24), {}, "first", n / 24};
+}
+
+Recipe telecommand(int n, const Lines& lines)
+{
+    Shifts shifts = shifts_of(lines);
+    for (size_t row = 0; row < shifts.size(); ++row)
+        shifts[row][row].push_back(0);
+    return {lifted(shifts, n / 8), {}, "first", n / 8};
 }
 
 /// EN 302 307-1, 5.3.2.
-Recipe dvb_s2(int n, const Lines& groups)
+Recipe dvb(int n, const Lines& groups)
 {
     constexpr int z = 360;
     const int k = z * static_cast<int>(groups.size()), m = n - k;
@@ -100,40 +113,103 @@ Recipe c2()
         for (int bit = 0; line[4] != 0 && bit < z; ++bit)
             weights[line[0]].push_back(line[1] * z + bit);
     }
-    return {lifted(shifts, z), {}, counting(0, 7136), z, {}, {}, 18, 2, weights};
+    return {lifted(shifts, z), {}, counting(0, 7136), z, {}, {}, {}, 18, 2, weights};
+}
+
+std::string name_of(const char* family, int n, int numerator, int denominator)
+{
+    return joined(family, "-", n, "-", numerator, "/", denominator);
 }
 
 /// A code is the lines of a table that begin with its n and its rate.
-void add_tabled(std::vector<Standard>& all, const char* family, const char* table,
-                Recipe (*make)(int, const Lines&))
+std::vector<Standard> tabled(const char* family, const char* table,
+                             Recipe (*make)(int, const Lines&))
 {
     const Lines lines = whole_numbers(table);
+    std::vector<Standard> found;
     for (auto line = lines.begin(); line != lines.end();) {
         const std::vector<int>& first = *line;
         Lines own;
         for (; line != lines.end() && std::equal(first.begin(), first.begin() + 3, line->begin());
              ++line)
             own.emplace_back(line->begin() + 3, line->end());
-        all.push_back({joined(family, "-", first[0], "-", first[1], "/", first[2]),
-                       [make, n = first[0], own] { return make(n, own); }});
+        found.push_back({name_of(family, first[0], first[1], first[2]),
+                         [make, n = first[0], own] { return make(n, own); }});
     }
+    return found;
+}
+
+void append(std::vector<Standard>& all, const std::vector<Standard>& more)
+{
+    all.insert(all.end(), more.begin(), more.end());
+}
+
+/// The first whose name ends in this size and rate.
+const Standard& with_ending(const std::vector<Standard>& codes, const std::string& ending)
+{
+    return *std::find_if(codes.begin(), codes.end(), [&](const Standard& code) {
+        return code.name.substr(code.name.find('-', 4)) == ending;
+    });
+}
+
+Standard very_low_snr(const std::vector<Standard>& codes, const std::vector<int>& line)
+{
+    const int n = line[0], shortened = line[5], period = line[6], punctured = line[7];
+    const auto whole = with_ending(codes, name_of("", n, line[1], line[2])).recipe;
+    return {name_of("dvb-s2x", n - shortened - punctured, line[3], line[4]), [=] {
+                Recipe recipe = whole();
+                const int first_parity = n - static_cast<int>(recipe.checks.rows.size());
+                recipe.shortened = counting(0, shortened);
+                for (int index = 0; index < punctured; ++index)
+                    recipe.punctured.push_back(first_parity + index * period);
+                return recipe;
+            }};
+}
+
+std::vector<Standard> dvb_codes()
+{
+    const std::vector<Standard> s2 = tabled("dvb-s2",
+#include "tables/dvb_s2.inc"
+                                            , dvb);
+    std::vector<Standard> s2x = tabled("dvb-s2x",
+#include "tables/dvb_s2x.inc"
+                                       , dvb);
+    std::vector<Standard> t2 = tabled("dvb-t2",
+#include "tables/dvb_t2.inc"
+                                      , dvb);
+    std::vector<Standard> all = s2;
+    std::copy_if(s2x.begin(), s2x.end(), std::back_inserter(all), [](const Standard& code) {
+        return code.name != "dvb-s2x-64800-2/9" && code.name.find("32400") == std::string::npos;
+    });
+    append(s2x, s2);
+    for (const std::vector<int>& line : whole_numbers(
+#include "tables/dvb_vl_snr.inc"
+             ))
+        all.push_back(very_low_snr(s2x, line));
+    append(t2, s2);
+    for (const std::string ending :
+         {"-64800-1/2", "-64800-3/5", "-64800-2/3", "-64800-3/4", "-64800-4/5", "-64800-5/6",
+          "-16200-1/4", "-16200-1/3", "-16200-2/5", "-16200-1/2", "-16200-3/5", "-16200-2/3",
+          "-16200-3/4", "-16200-4/5", "-16200-5/6"})
+        all.push_back({"dvb-t2" + ending, with_ending(t2, ending).recipe});
+    return all;
 }
 
 const std::vector<Standard>& standards()
 {
     static const std::vector<Standard> listed = [] {
-        std::vector<Standard> all;
-        add_tabled(all, "802.11n",
+        std::vector<Standard> all = tabled("802.11n",
 #include "tables/ieee_802_11n.inc"
-                   , wifi);
+                                           , wifi);
         for (const int k : {1024, 4096, 16384})
             for (const int blocks : {2, 4, 8})
-                all.push_back({joined("ccsds-ar4ja-", k, "-", blocks / 2, "/", blocks / 2 + 1),
+                all.push_back({name_of("ccsds-ar4ja", k, blocks / 2, blocks / 2 + 1),
                                [=] { return ar4ja(k, blocks); }});
         all.push_back({"ccsds-c2", c2});
-        add_tabled(all, "dvb-s2",
-#include "tables/dvb_s2.inc"
-                   , dvb_s2);
+        append(all, tabled("ccsds-tc",
+#include "tables/ccsds_tc.inc"
+                           , telecommand));
+        append(all, dvb_codes());
         return all;
     }();
     return listed;
@@ -147,6 +223,24 @@ std::vector<std::string> code_names()
     for (const Standard& standard : standards())
         names.push_back(standard.name);
     return names;
+}
+
+std::vector<int> standard_interleaver(const std::string& name, int qm)
+{
+    if (qm != 1 && name.rfind("dvb-s2", 0) != 0)
+        refuse("qm=", qm, " is not allowed with this code: only those of 5G, DVB-S2 and DVB-S2X ",
+               "have their bit interleavers here");
+    if (qm == 1 || qm == 2)
+        return {0};
+    if (qm < 1 || qm == 7 || qm > 8)
+        refuse("qm=", qm, " is not allowed: it must be from 1 to 6, or 8");
+    for (const std::vector<int>& line : whole_numbers(
+#include "tables/dvb_interleavers.inc"
+             ))
+        if (name.substr(name.find('-', 4)) == name_of("", line[0], line[1], line[2]) &&
+            static_cast<int>(line.size()) == 3 + qm)
+            return {line.begin() + 3, line.end()};
+    return counting(0, qm);
 }
 
 std::optional<Matrix::Recipe> standard_recipe(const std::string& name)

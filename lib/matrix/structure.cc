@@ -21,10 +21,20 @@ struct Blocks {
     int z, rows, columns;
     /// As in DVB-S2, the checks and their parity bits go to the blocks in turn, and form one chain.
     bool is_accumulated;
+    /// The rows, block by block, if they have any other order.
+    std::vector<int> listed_rows{};
 
     int count() const { return rows / z; }
+    bool is_possible() const
+    {
+        return z >= 2 && z <= max_z && rows % z == 0 && columns % z == 0 &&
+               count() <= most_layers && count() * (columns / z) <= most_blocks &&
+               !(is_accumulated && rows > columns);
+    }
     int row(int block, int check) const
     {
+        if (!listed_rows.empty())
+            return listed_rows[block * z + check];
         return is_accumulated ? check * count() + block : block * z + check;
     }
     int position(int column) const
@@ -37,7 +47,7 @@ struct Blocks {
 };
 
 /// Empty unless each check of a block is the one before it, shifted by one.
-std::optional<Layer> circulants_of(const ParityChecks& checks, Blocks blocks, int block)
+std::optional<Layer> circulants_of(const ParityChecks& checks, const Blocks& blocks, int block)
 {
     const int z = blocks.z;
     const auto edges_of = [&](int check) {
@@ -69,12 +79,10 @@ std::optional<Layer> circulants_of(const ParityChecks& checks, Blocks blocks, in
     return layer;
 }
 
-std::optional<Structure> as_circulants(const ParityChecks& checks, Blocks blocks)
+std::optional<Structure> as_circulants(const ParityChecks& checks, const Blocks& blocks)
 {
     const int z = blocks.z;
-    if (z < 2 || z > max_z || blocks.rows % z != 0 || blocks.columns % z != 0 ||
-        blocks.count() > most_layers || blocks.count() * (blocks.columns / z) > most_blocks ||
-        (blocks.is_accumulated && blocks.rows > blocks.columns))
+    if (!blocks.is_possible())
         return {};
     Structure found;
     Graph& graph = found.graph;
@@ -92,6 +100,66 @@ std::optional<Structure> as_circulants(const ParityChecks& checks, Blocks blocks
     for (int column = 0; column < blocks.columns; ++column)
         found.positions.push_back(blocks.position(column));
     return found;
+}
+
+/// Puts each row behind the one of which it is the shift. Empty if that leaves any without a block.
+std::vector<int> rows_by_shift(const ParityChecks& checks, const std::vector<int>& sorted, int z)
+{
+    std::vector<bool> is_taken(sorted.size());
+    const auto take = [&](std::vector<int> columns) -> std::optional<int> {
+        std::sort(columns.begin(), columns.end());
+        auto row = std::partition_point(sorted.begin(), sorted.end(),
+                                        [&](int other) { return checks.rows[other] < columns; });
+        if (row == sorted.end() || checks.rows[*row] != columns || is_taken[*row])
+            return {};
+        is_taken[*row] = true;
+        return *row;
+    };
+    // A check that lacks a bit cannot show the rest of its block, so the heavier ones start.
+    std::vector<int> starts = counting(0, static_cast<int>(sorted.size())), listed;
+    std::stable_sort(starts.begin(), starts.end(), [&](int one, int other) {
+        return checks.rows[one].size() > checks.rows[other].size();
+    });
+    for (const int start : starts) {
+        if (is_taken[start])
+            continue;
+        std::vector<int> columns = checks.rows[start];
+        int first = 0;
+        for (int check = 0; check < z; ++check) {
+            std::optional<int> row = take(columns);
+            if (!row && !columns.empty()) {
+                row = take({columns.begin(), columns.end() - 1});
+                first = check;
+            }
+            if (!row)
+                return {};
+            listed.push_back(*row);
+            for (int& column : columns)
+                column += column % z == z - 1 ? 1 - z : 1;
+        }
+        std::rotate(listed.end() - z, listed.end() - z + first, listed.end());
+    }
+    return listed;
+}
+
+/// For rows in any order, as where ATSC 3.0 interleaves them in two groups.
+std::optional<Structure> as_reordered_circulants(const ParityChecks& checks)
+{
+    const auto rows = static_cast<int>(checks.rows.size());
+    std::vector<int> sorted = counting(0, rows);
+    std::sort(sorted.begin(), sorted.end(),
+              [&](int one, int other) { return checks.rows[one] < checks.rows[other]; });
+    for (int z = max_z; z >= least_z; --z) {
+        Blocks blocks{z, rows, checks.columns, false};
+        if (!blocks.is_possible() ||
+            (blocks.listed_rows = rows_by_shift(checks, sorted, z)).empty())
+            continue;
+        if (std::optional<Structure> found = as_circulants(checks, blocks)) {
+            found->has_reordered_rows = true;
+            return found;
+        }
+    }
+    return {};
 }
 
 /// Each row joins the first group of its degree that holds none of its bits.
@@ -153,6 +221,8 @@ Structure structure_of(const ParityChecks& checks, int suggested)
         for (const bool is_accumulated : {false, true})
             if (!found)
                 found = as_circulants(checks, {z, rows, checks.columns, is_accumulated});
+    if (!found)
+        found = as_reordered_circulants(checks);
     if (!found)
         found = as_lists(checks);
     Graph& graph = found->graph;

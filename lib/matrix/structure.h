@@ -12,6 +12,7 @@ struct Structure {
     /// With its columns, layers and check numbers filled in.
     Graph graph;
     std::vector<int> positions;
+    bool has_reordered_rows = false;
 };
 
 /// Finds the circulants of a matrix, trying a Z above 1 first if one is `suggested`. Without any,

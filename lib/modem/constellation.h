@@ -1,4 +1,4 @@
-// The constellations of TS 38.211 5.1.
+// The constellations of TS 38.211 5.1, and those of DVB-S2.
 #pragma once
 
 #include <gnuradio/nr_ldpc/modem.h>
@@ -18,6 +18,8 @@ struct Constellation {
     bool turns;
     /// I and Q are odd multiples of this, which gives unit power.
     double step;
+    /// Those of a constellation on rings, which has no such grid.
+    Points rings;
 };
 
 /// The usual spelling of a modulation's name.

@@ -211,7 +211,7 @@ namespace gr::nr_ldpc
 
 struct Demodulator::Impl {
     Impl(std::optional<Constellation> standard, Points listed, const std::string& method)
-        : named(std::move(standard)), points(std::move(listed)),
+        : named(std::move(standard)), points(named ? named->rings : std::move(listed)),
           qm(named ? named->qm : bits_per_point(points)),
           exact(require_choice("method", method, {"exact", "max-log"}) == "exact")
     {
@@ -219,7 +219,7 @@ struct Demodulator::Impl {
 
     void demodulate(const Reception& reception, float* llr) const
     {
-        if (named)
+        if (named && points.empty())
             named_llrs(*named, exact, reception, llr);
         else
             point_llrs(points, qm, exact, reception, llr);

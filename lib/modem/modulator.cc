@@ -67,7 +67,8 @@ std::vector<Symbol> with_first_bit_lowest(const Points& points, int qm)
 
 struct Modulator::Impl {
     explicit Impl(const Constellation& named)
-        : qm(named.qm), turns(named.turns), points(points_of(named))
+        : qm(named.qm), turns(named.turns),
+          points(named.rings.empty() ? points_of(named) : with_first_bit_lowest(named.rings, qm))
     {
     }
 

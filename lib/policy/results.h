@@ -7,6 +7,16 @@
 namespace gr::nr_ldpc::policy
 {
 
+// The default limit of iterations.
+
+/// That of release 1.0, which users' results rest on.
+constexpr int iterations_on_5g = 10;
+/// On other codes. At DVB-S2's thresholds, 10 lose every frame, 25 up to a third, and 50 none. On
+/// 802.11n's (972, 1944) and shorter codes, 100 save under a sixth of what 50 lose.
+constexpr int iterations_on_short_matrix = 50, iterations_on_long_matrix = 100;
+/// In bits. AR4JA's (4096, 8192) loses three times as many frames at 50 iterations as at 100.
+constexpr int least_n_for_slow_waterfall = 4000;
+
 // When to test for a stop.
 
 /// Tests in a pass.
@@ -87,6 +97,19 @@ constexpr int plain_min_sum_load = 9;
 constexpr int plain_min_sum_percent = 40;
 /// In passes: the most of that.
 constexpr int most_plain_min_sum_passes = 10;
+/// In ones of a column, on average. Min-sum's overstatement adds up over a bit's checks. On the
+/// zoo's codes it is harmless up to 10, and loses 50 times the frames at 33.
+constexpr int heaviest_column_for_min_sum = 8;
+
+// Where llr_scale="auto" puts the LLRs of a code other than 5G's.
+
+/// In bits, for each square root of n: what a frame at rate 1/2 needs beyond the code's erasure
+/// threshold. At BLER 1e-2, the codes of benchmarks/errors/zoo.py have 0.4 to 1.4 of these. Too
+/// large a scale costs more than too small a one.
+constexpr double information_per_root_bit = 0.7;
+/// In bits for each LLR. Above this, a frame's few weakest LLRs would set its scale: at 0.98, the
+/// zoo's Hamming code loses 0.35 dB.
+constexpr double most_needed_information = 0.93;
 
 // Decoding a frame again.
 

@@ -23,7 +23,7 @@ std::string buffer_description(const Code& code)
 
 struct HarqDecoder::Impl {
     Impl(const Code& code, const DecoderOptions& wanted)
-        : description(buffer_description(code)), settings(validated(wanted))
+        : description(buffer_description(code)), settings(validated(wanted, code))
     {
         settings.guard_short_crc();
         decoder.decoder_for(code, settings, coverage_of(code));

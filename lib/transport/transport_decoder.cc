@@ -3,6 +3,7 @@
 #include "base/interruption.h"
 #include "base/require.h"
 #include "codec/worker_pool.h"
+#include "policy/results.h"
 #include "transport/code_block_decoder.h"
 #include "transport/harq_buffer.h"
 #include "transport/mismatch.h"
@@ -20,7 +21,10 @@ DecoderOptions without_crc(const DecoderOptions& options)
 {
     if (options.crc)
         refuse("crc='", *options.crc, "' is not allowed: a transport block sets its own CRCs");
-    return validated(options);
+    DecoderOptions checked = validated(options);
+    if (checked.iterations == 0)
+        checked.iterations = policy::iterations_on_5g;
+    return checked;
 }
 
 bool share_code_blocks(const TransportBlock& one, const TransportBlock& other)

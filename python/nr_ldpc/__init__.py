@@ -67,6 +67,8 @@ if _TYPE_CHECKING:
     from ._blocks.error_rates import error_rate_sink as error_rate_sink
     from ._blocks.fec import fec_decoder as fec_decoder
     from ._blocks.fec import fec_encoder as fec_encoder
+    from ._blocks.frame_sync import frame_marker_bb as frame_marker_bb
+    from ._blocks.frame_sync import frame_sync_ff as frame_sync_ff
     from ._blocks.ofdm import ofdm_equaliser as ofdm_equaliser
     from ._blocks.reference import reference_decoder_fb as reference_decoder_fb
     from ._blocks.reference import reference_encoder_bb as reference_encoder_bb
@@ -86,6 +88,8 @@ else:
         "error_rate_sink": "error_rates",
         "fec_decoder": "fec",
         "fec_encoder": "fec",
+        "frame_marker_bb": "frame_sync",
+        "frame_sync_ff": "frame_sync",
         "ofdm_equaliser": "ofdm",
         "reference_decoder_fb": "reference",
         "reference_encoder_bb": "reference",

@@ -173,9 +173,9 @@ def test_no_hint_at_any_snr_or_on_noise_or_silence(code, hints):
     zeros = -4 + np.random.default_rng(0).normal(0, 2, (frames, code.n))
     for llr in [*streams, np.concatenate(streams), zeros, 0 * zeros, np.nan * zeros]:
         run_chain(llr, nr_ldpc.decoder_fb(code))
-    # Too few iterations are no fault of the input.
+    # Too few iterations are no fault of the input, and have a hint of their own.
     run_chain(streams[3], nr_ldpc.decoder_fb(code, iterations=1))
-    assert hints() == []
+    assert [hint for hint in hints() if "set iterations=" not in hint] == []
 
 
 def test_no_hint_for_packets_of_any_length(hints):

@@ -138,7 +138,7 @@ def test_the_sink_counts_whole_frames(packed):
         (lambda: nr_ldpc.awgn_cc(esn0_db=np.nan), "esn0_db=nan"),
         (lambda: nr_ldpc.awgn_cc(esn0_db=1, rate=0), "rate=0"),
         (lambda: nr_ldpc.awgn_cc(esn0_db=1, seed=-1), "seed=-1"),
-        (lambda: nr_ldpc.modulator_bc("8PSK"), "modulation='8PSK'"),
+        (lambda: nr_ldpc.modulator_bc("32QAM"), "modulation='32QAM'"),
         (lambda: nr_ldpc.demodulator_cf("QPSK", -1), "noise_variance=-1"),
         (lambda: nr_ldpc.demodulator_cf("QPSK").set_noise_variance(np.nan), "noise_variance=nan"),
         (lambda: nr_ldpc.error_rate_sink(0), "k=0"),

@@ -94,7 +94,7 @@ def test_a_block_gives_the_same_whatever_the_runtime_does(name, capfd):
     for seed in range(4):
         random = np.random.default_rng([seed, *name.encode()])
         arguments = random_arguments(name, random)
-        given = random_input(name, make_block(name, arguments), random)
+        given = random_input(name, make_block(name, arguments), random, arguments.get("code"))
         for ordeal, run in ORDEALS.items():
             if ordeal == "lock" and "esn0_db" in arguments:
                 # Noise goes on after a pause, so that it never repeats.
@@ -115,7 +115,7 @@ def test_a_decoder_with_hours_of_work_stops_within_a_second(name, length_tag):
     arguments = random_arguments(name, random)
     arguments |= {"length_tag": length_tag} if "length_tag" in arguments else {}
     arguments |= {"arithmetic": "exact", "early_stop": False}
-    given = random_input(name, make_block(name, arguments), random)
+    given = random_input(name, make_block(name, arguments), random, arguments.get("code"))
     # Numba compiles in the first run.
     Bench(make_block(name, arguments | {"iterations": 1}), given).run()
     streams = isinstance(given[0], np.ndarray)

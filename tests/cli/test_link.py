@@ -62,7 +62,7 @@ def test_counts_depend_on_the_seed_alone(capfd):
     [
         (["--frames", "0"], "frames=0"),
         (["--seed", "-1"], "seed=-1"),
-        (["--modulation", "8PSK"], "modulation='8PSK'"),
+        (["--modulation", "32QAM"], "modulation='32QAM'"),
         (["--n", "361", "--modulation", "QPSK"], "multiple of qm=2"),
     ],
 )

@@ -57,10 +57,13 @@ CODE, DECODER = "variable_nr_ldpc_code", "nr_ldpc_decoder_fb"
 FEC_DECODER = "variable_nr_ldpc_fec_decoder_def"
 STREAM_BLOCKS = "encoder_bb decoder_fb modulator_bc demodulator_cf awgn_cc error_rate_sink"
 STREAM_BLOCKS += " rayleigh_cc error_rate_meter ofdm_equaliser transport_encoder"
-STREAM_BLOCKS += " transport_decoder burst_transmitter burst_receiver"
+STREAM_BLOCKS += " transport_decoder burst_transmitter burst_receiver frame_marker_bb frame_sync_ff"
 MATRIX_CODE = "variable_nr_ldpc_matrix_code"
 ACCEPTED = [
     (MATRIX_CODE, {"source": "dvb-s2-16200-1/2", "punctured": "range(8000, 8010)"}),
+    (MATRIX_CODE, {"source": "dvb-s2-16200-3/5", "shortened": "range(360)", "qm": "3"}),
+    ("nr_ldpc_frame_sync_ff", {"marker": "'0x1ACFFC1D'", "randomiser": "[1, 0, 0]"}),
+    ("nr_ldpc_demodulator_cf", {"modulation": "16APSK-3/4"}),
     (DECODER, {"code": "nr_ldpc.load_code('ccsds-c2')", "packed": "True"}),
     *((f"nr_ldpc_{name}", {}) for name in STREAM_BLOCKS.split()),
     ("nr_ldpc_awgn_cc", {"constellation": "[2, -2]"}),
@@ -92,7 +95,7 @@ REFUSED = [
     (DECODER, {"frame_tag": "start", "length_tag": "length"}, "not allowed beside length_tag"),
     ("nr_ldpc_reference_decoder_fb", {"more": "{'colour': 1}"}, "colour"),
     ("nr_ldpc_encoder_bb", {"code": "nr_ldpc.Code(100, 300)", "packed": "True"}, "multiple of 8"),
-    ("nr_ldpc_modulator_bc", {"modulation": "8PSK"}, "16QAM"),
+    ("nr_ldpc_modulator_bc", {"modulation": "32QAM"}, "16QAM"),
     ("nr_ldpc_demodulator_cf", {"noise_variance": "-1"}, "noise_variance=-1 is not allowed"),
     ("nr_ldpc_demodulator_cf", {"constellation": "[1, 2, 3]"}, "3 points"),
     ("nr_ldpc_ofdm_equaliser", {"pilot_symbols": "[[1]]"}, "pilot_symbols"),
@@ -206,3 +209,9 @@ def test_the_ber_sink_settles_points_of_every_curve(compiled):
     settled = [float(value) for value in re.findall(r"over \d+\s+-->\s+(\S+)", log)]
     assert len(settled) >= 3
     assert all(-5 < log_ber < -0.5 for log_ber in settled)
+
+
+@pytest.mark.parametrize(("name", "frames"), [("ccsds_telemetry", 200), ("dvb_s2", 20)])
+def test_the_links_of_other_standards(tmp_path, name, frames):
+    [script] = compile_grc(tmp_path, EXAMPLES / f"{name}.grc")
+    assert f"{frames} frames, 0 block errors" in run_python(tmp_path, script).stdout

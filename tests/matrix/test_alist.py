@@ -56,7 +56,7 @@ def test_a_generator_is_read_only_on_request(path):
 def test_a_transposed_file_is_read_only_on_request(alist):
     usual = nr_ldpc.load_code(alist)
     write_alist(H.T.tocsr(), alist)
-    with pytest.raises(ValueError, match="line 1.*looks transposed"):
+    with pytest.raises(ValueError, match="h.alist: .*looks transposed"):
         nr_ldpc.load_code(alist)
     assert nr_ldpc.load_code(alist, holds="transposed") == usual
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from commands import nr_ldpc as command
 from commands import refusal, report
-from flowgraphs import run_chain, run_packets
-from gnuradio import blocks, digital, dtv, nr_ldpc
+from flowgraphs import run_packets
+from gnuradio import blocks, nr_ldpc
 from gnuradio.nr_ldpc._codes.lifted_matrix import write_alist
 from matrices import random_checks
 
@@ -20,25 +20,6 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "codes").mkdir()
     write_alist(random_checks(100, 200, 4), tmp_path / "codes" / "mine.alist")
     return tmp_path
-
-
-@pytest.mark.parametrize(
-    ("points", "esn0_db"),
-    [(digital.constellation_8psk(), 9.5), (np.exp(2j * np.pi * np.arange(32) / 32), 24)],
-)
-def test_dvb_s2_from_gr_dtv_through_three_and_five_bits_a_symbol(points, esn0_db):
-    code = nr_ldpc.load_code("dvb-s2-16200-2/3")
-    bits = np.random.default_rng(0).integers(0, 2, 4 * code.k)
-    decoded, tags = run_chain(
-        bits,
-        dtv.dvb_ldpc_bb(dtv.STANDARD_DVBS2, dtv.FECFRAME_SHORT, dtv.C2_3, dtv.MOD_OTHER),
-        nr_ldpc.modulator_bc(points),
-        nr_ldpc.awgn_cc(esn0_db=esn0_db, modulation=points),
-        nr_ldpc.demodulator_cf(points, 10 ** (-esn0_db / 10)),
-        nr_ldpc.decoder_fb(code, schedule="adaptive", iterations=25),
-    )
-    np.testing.assert_array_equal(decoded, bits)
-    assert [value for _, key, value in tags if key == "ok"] == [True] * 4
 
 
 @pytest.mark.parametrize(
@@ -99,7 +80,6 @@ def test_a_scenario_takes_a_name(folder):
     [
         ("link", "--rv", 1),
         ("sweep", "--mcs", 3),
-        ("info", "--qm", 2),
         ("info", "--a", 100),
         ("bench", "--k", 9),
     ],
@@ -107,3 +87,12 @@ def test_a_scenario_takes_a_name(folder):
 def test_what_only_5g_has_is_refused_with_the_reason(flags):
     assert f"{flags[1]} is not allowed with --code" in (cause := refusal(*flags, "--code", WIFI))
     assert "5G" in cause
+
+
+def test_a_sweep_that_was_saved_with_ten_iterations_goes_on_with_them(folder):
+    flags = "sweep", "--code", WIFI, "--ebn0", 1.5, "--workers", 1, "--errors", 1000
+    saved = report(*flags, "--frames", 100, "--iterations", 10)
+    assert report(*flags, "--frames", 100) == saved
+    longer = report(*flags, "--frames", 200, "--results", f"{saved['settings_id']}.json")
+    assert longer["settings"]["decoders"][0]["iterations"] == 10
+    assert report(*flags, "--frames", 300)["settings"]["decoders"][0]["iterations"] == 50

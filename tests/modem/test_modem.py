@@ -99,7 +99,7 @@ def test_any_layout_and_empty_batches():
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
-        (lambda: nr_ldpc.Modulator("8PSK"), ValueError, "modulation='8PSK'.*QPSK"),
+        (lambda: nr_ldpc.Modulator("32QAM"), ValueError, "modulation='32QAM'.*QPSK"),
         (lambda: nr_ldpc.Modulator(4), TypeError, "modulation=4"),
         (lambda: nr_ldpc.Modulator("QPSK").modulate([0, 1, 1]), ValueError, "multiple of 2"),
         (lambda: nr_ldpc.Modulator("QPSK").modulate([0, 2]), ValueError, "holds 2"),

@@ -82,7 +82,7 @@ def test_variants_mean_the_same(read, content):
         ("frames: 10000", "frames: 1\nFrames: 2", "line 5: frames is given twice"),
         ("528", "9000", "line 1: k=9000"),
         (", n: 1320", "", "line 1: code needs the key n"),
-        ("QPSK", "8PSK", "line 2: modulation="),
+        ("QPSK", "32QAM", "line 2: modulation="),
         ("QPSK", "!!python/name:os.system ''", "line 2: the tag"),
         ("QPSK", "&a [*a]", "line 2: *a names no anchor"),
         ("γ", '"a\\eb"', "line 9: label="),

@@ -48,9 +48,14 @@ def make_block(name, arguments):
     return fec.decoder(made, 4, 1) if isinstance(made, fec.generic_decoder) else made
 
 
+def _ports(signature):
+    """Those that must be connected, or else one that may be."""
+    return signature.min_streams() or min(signature.max_streams(), 1)
+
+
 def _item_types(signature):
     """For each port a suffix, a type, and how many make an item. Vectors count as complex."""
-    sizes = map(signature.sizeof_stream_item, range(signature.min_streams()))
+    sizes = map(signature.sizeof_stream_item, range(_ports(signature)))
     return [(*_TYPES[min(size, 8)], max(1, size // 8)) for size in sizes]
 
 
@@ -65,7 +70,7 @@ def _coded_pdu(payload):
     return pdu(4 * coded.astype(np.float32) - 2)
 
 
-def random_input(name, block, random):
+def random_input(name, block, random, code=None):
     """A list of PDUs if the block takes them, and otherwise an array for each of its inputs."""
     payloads = [random.bytes(size) for size in random.integers(1, 400, 4)]
     if _has_port(block, "in"):
@@ -74,6 +79,10 @@ def random_input(name, block, random):
     if hasattr(nr_ldpc, partner := name.replace("receiver", "transmitter")) and partner != name:
         air = Bench(make_block(partner, {}), [pdu(payload) for payload in payloads]).run()[0]
         return [np.pad(np.array(air, np.complex64), 3000)]
+    if name == "frame_sync_ff" and code:
+        frames = [random.integers(0, 2, 12 * code.n).astype(np.uint8)]
+        sent = np.array(Bench(nr_ldpc.frame_marker_bb(code), frames).run()[0])
+        return [random.normal(2.0 * sent - 1, 0.4).astype(np.float32)]
     count = int(random.integers(15_000, 20_000)) // 16 * 16
     values = {
         np.uint8: lambda: random.integers(0, 2, count),
@@ -99,7 +108,7 @@ def keep_busy(flowgraph, block, given):
         for message in given * 10_000:
             receiver._post(pmt.intern("in"), message)
     outputs = block.output_signature()
-    for port in range(outputs.min_streams()):
+    for port in range(_ports(outputs)):
         flowgraph.connect((block, port), blocks.null_sink(outputs.sizeof_stream_item(port)))
 
 
@@ -159,7 +168,7 @@ class Bench:
         for port, (suffix, *_) in enumerate(_item_types(block.output_signature())):
             self.sinks.append(getattr(blocks, f"vector_sink_{suffix}")())
             self.flowgraph.connect((block, port), self.sinks[-1])
-        if _has_port(block, "ok"):
+        if _has_port(block, "ok") and not self.sinks:
             self.flowgraph.msg_connect(block, "ok", self.inbox, "store")
         self._counts = getattr(block, "_counts", None)
         self._reset = block.reset if self._counts else None

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from gnuradio import gr
+from gnuradio import gr, nr_ldpc
 from scipy import sparse
 
 GR_FEC = Path(gr.prefix()) / "share" / "gnuradio" / "fec" / "ldpc"
@@ -16,6 +16,34 @@ def random_checks(rows, columns, weight, seed=0):
     h = sparse.csr_matrix((np.ones(len(ones)), (ones, np.arange(len(ones)) // weight)))
     h.resize(rows, columns)
     return (h > 0).astype(np.uint8)
+
+
+def regular_checks(rows, columns, weight, seed=0):
+    """The rows have equal weights too, but for the few ones that fall on each other."""
+    ones = np.random.default_rng(seed).permutation(columns * weight) % rows
+    return sparse.csr_matrix((np.ones(len(ones)), (ones, np.arange(len(ones)) // weight))).sign()
+
+
+def coupled_checks(places, z, seed=0):
+    """A spatially coupled (3, 6) code, whose matrix is a band."""
+    random = np.random.default_rng(seed)
+    rows = [
+        [(block // 2 + step) * z + random.permutation(z) for step in range(3)]
+        for block in range(2 * places)
+    ]
+    ones = np.transpose(rows, (0, 2, 1)).ravel()
+    return sparse.csr_matrix((np.ones(len(ones)), (ones, np.arange(len(ones)) // 3)))
+
+
+def projective_plane(order):
+    """The cyclic code of the lines of PG(2, q), with q = 2**order. A column has q + 1 ones."""
+    q, polynomial = 2**order, {3: 0x211, 4: 0x1053, 5: 0x8003}[order]
+    powers, n = [1], q * q + q + 1
+    while len(powers) < q**3 - 1:
+        powers.append(min(powers[-1] << 1, powers[-1] << 1 ^ polynomial))
+    powers, points = np.array(powers), np.arange(n)
+    trace = powers[points] ^ powers[q * points % len(powers)] ^ powers[q * q * points % len(powers)]
+    return nr_ldpc.MatrixCode.from_shifts([[points[trace == 0].tolist()]], z=n)
 
 
 def rank(h):

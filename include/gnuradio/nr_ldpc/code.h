@@ -12,7 +12,7 @@ namespace gr::nr_ldpc
 struct Matrix;
 
 /// One code block of TS 38.212: its LDPC code (5.3.2) and its rate matching (5.4.2).
-/// It may also hold a MatrixCode, whose base graph is 0 and which has no rate matching.
+/// It may also hold a MatrixCode, whose base graph is 0 and which has no circular buffer.
 ///
 /// Every constructor and function of this library throws std::invalid_argument for a bad
 /// argument, naming the parameter, its value and what is allowed.

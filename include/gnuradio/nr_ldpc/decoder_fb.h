@@ -18,6 +18,9 @@ struct WorkCounts {
 /// n LLRs in and k bits out, for each frame, failed or not. A frame's first item has the tags `ok`
 /// (bool) and `iterations` (integer), and with retries `attempts`. Other tags keep their relative
 /// place in their frame.
+///
+/// Each frame, or each packet, also leaves as a PDU of packed bytes, on the port `ok` or `fail`.
+/// The stream need not be connected then.
 class NR_LDPC_API decoder_fb : virtual public gr::block
 {
 public:
@@ -29,15 +32,17 @@ public:
     /// @param packed eight bits in an output byte, most significant first
     /// @param frame_tag the key of a tag that starts a frame, or empty. A tag that comes early cuts
     ///     a frame short. If that frame began on a tag too, erasures complete it. If not, its LLRs
-    ///     are dropped.
+    ///     are dropped. A frame behind a tag that went missing is not ok if it began wrongly.
     /// @param length_tag the key of a tag that starts each packet and gives its length, or empty.
     ///     A packet's first item also gets the tag `packet_ok`. See encoder_bb.
     /// @param input_type float or int8
     /// @param vector_input each input item is a vector of n LLRs
+    /// @param tags which frames get the decoder's tags: all, failures or none. With failures, the
+    ///     stream's first item has the tag `ok_unless_tagged`.
     static sptr make(const Code& code, const DecoderOptions& options = default_options(),
                      bool packed = false, const std::string& frame_tag = "",
                      const std::string& length_tag = "", const std::string& input_type = "float",
-                     bool vector_input = false);
+                     bool vector_input = false, const std::string& tags = "all");
 
     virtual DecoderOptions options() const = 0;
     /// Safe while it runs: frames already begun keep the old options. A refusal changes nothing.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/nr_ldpc/api.h>
+#include <gnuradio/nr_ldpc/code.h>
 
 #include <cstdint>
 #include <functional>
@@ -35,7 +36,8 @@ struct DecoderOptions {
     /// dyn-pebp, dyn-ebp, adaptive, tuned, quick, low-degree, lbp, lphd, channel, flooding or
     /// rd-rbp.
     Schedule schedule = "dyn-pebp";
-    int iterations = 10;
+    /// The iteration limit. 0 leaves it to the code: see default_iterations().
+    int iterations = 0;
     /// Dyn-PEBP's penalty for each update, 0 to 1.
     double gamma = 0.35;
     /// fast, min-sum, exact, or auto: min-sum for a frame with margin, and otherwise fast.
@@ -62,5 +64,10 @@ struct DecoderOptions {
 
 /// The same options with every name in its canonical spelling. Throws if one is not allowed.
 NR_LDPC_CORE_API DecoderOptions validated(DecoderOptions options);
+/// The same, with the iteration limit that holds for this code.
+NR_LDPC_CORE_API DecoderOptions validated(DecoderOptions options, const Code& code);
+
+/// 10 for a 5G code. Any other gets enough to reach its standard's threshold.
+NR_LDPC_CORE_API int default_iterations(const Code& code);
 
 } // namespace gr::nr_ldpc

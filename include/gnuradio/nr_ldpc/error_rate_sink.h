@@ -19,6 +19,8 @@ struct NR_LDPC_API ErrorCounts {
     /// The sum of the `iterations` tags, and their number.
     uint64_t iterations = 0;
     uint64_t iteration_tags = 0;
+    /// Wrong frames of which no tag says whether they passed. Any of them may be undetected too.
+    uint64_t unjudged_errors = 0;
 
     double ber() const;
     double bler() const;

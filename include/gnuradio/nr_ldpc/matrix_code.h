@@ -28,7 +28,8 @@ using Shifts = std::vector<std::vector<std::vector<int>>>;
 
 /// Any binary LDPC code. It goes wherever a Code does, and may be copied into one.
 ///
-/// A frame holds the columns of the matrix in their order, without the punctured ones.
+/// A frame holds the columns of the matrix in their order, without the punctured ones and the
+/// shortened ones. A shortened column is always 0, so it holds no bit of the message.
 class NR_LDPC_CORE_API MatrixCode : public Code
 {
 public:
@@ -37,15 +38,20 @@ public:
 
     /// The rows may depend on each other.
     explicit MatrixCode(ParityChecks checks, std::vector<int> punctured = {},
-                        const MessageColumns& message = "auto");
+                        const MessageColumns& message = "auto", std::vector<int> shortened = {});
     static MatrixCode from_shifts(const Shifts& shifts, int z, std::vector<int> punctured = {},
-                                  const MessageColumns& message = "auto");
+                                  const MessageColumns& message = "auto",
+                                  std::vector<int> shortened = {});
 
     /// That of a standard's code, or else empty.
     const std::string& name() const;
     const ParityChecks& parity_checks() const;
     const std::vector<int>& message_columns() const;
     const std::vector<int>& punctured() const;
+    const std::vector<int>& shortened() const;
+    /// Empty, unless message="auto" had to guess and another encoder may well have chosen other
+    /// columns. It is then a sentence to show to the user.
+    const std::string& warning() const;
     /// For each layer, the rows of the matrix that it updates at once.
     std::vector<std::vector<int>> layer_checks() const;
 
@@ -61,9 +67,11 @@ NR_LDPC_CORE_API std::vector<std::string> code_names();
 /// For a file that gr-fec could encode, a `message` of "auto" means "gr-fec".
 /// @param holds what the file holds: "checks", "transposed" for checks written rows first, or
 ///     "generator". With "auto" it holds checks, but is refused if it looks like one of the others.
+/// @param qm bits in a symbol, for the bit interleaver of DVB-S2 and DVB-S2X
 NR_LDPC_CORE_API MatrixCode load_code(const std::string& name_or_path,
                                       std::vector<int> punctured = {},
                                       const MessageColumns& message = "auto",
-                                      const std::string& holds = "auto");
+                                      const std::string& holds = "auto",
+                                      std::vector<int> shortened = {}, int qm = 1);
 
 } // namespace gr::nr_ldpc

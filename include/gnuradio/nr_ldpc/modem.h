@@ -12,14 +12,15 @@
 namespace gr::nr_ldpc
 {
 
-/// Qm of BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM or 1024QAM.
+/// Qm of BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM or 1024QAM, which are those of TS 38.211 5.1.
+/// Or of DVB-S2's 8PSK, 16APSK and 32APSK. The last two take a code rate, as in "16APSK-3/4".
 NR_LDPC_CORE_API int bits_per_symbol(const std::string& modulation);
 
 /// Any constellation: 2, 4, 8 ... 4096 points, used at their own scale. A point's index, most
 /// significant bit first, gives its bits.
 using Points = std::vector<std::complex<float>>;
 
-/// The constellations of TS 38.211 5.1, at unit power.
+/// Bits to symbols. The named constellations have unit power.
 class NR_LDPC_CORE_API Modulator
 {
 public:

@@ -35,7 +35,7 @@ struct InputHints::Impl {
 };
 
 InputHints::InputHints(const Code& code)
-    : impl_(std::make_unique<Impl>(code)), k_(code.k()), n_(code.n())
+    : impl_(std::make_unique<Impl>(code)), limit_(code), k_(code.k()), n_(code.n())
 {
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "codec/limit_advice.h"
+
 #include <gnuradio/logger.h>
 #include <gnuradio/nr_ldpc/decoder.h>
 
@@ -36,9 +38,15 @@ public:
     void observe(const DecoderOptions& options, const Llr* llr, int64_t available,
                  const uint8_t* bits, const FrameStatus* status, int64_t frames, gr::logger& log)
     {
-        for (int64_t i = 0; i < frames && i * n_ < available && !given_; ++i)
-            if (--frames_until_look_ <= 0 || !status[i].ok)
-                look(options, llr + i * n_, bits + i * k_, status[i].ok, log, available - i * n_);
+        for (int64_t i = 0; i < frames && i * n_ < available && !given_; ++i) {
+            const bool ok = status[i].ok;
+            if (--frames_until_look_ <= 0 || !ok)
+                look(options, llr + i * n_, bits + i * k_, ok, log, available - i * n_);
+            if ((ok && !limit_.is_suspicious()) || (i + 1) * n_ > available)
+                continue;
+            if (const auto advice = limit_.observe(options, llr + i * n_, ok))
+                log.warn("{:s}", *advice);
+        }
     }
 
 private:
@@ -48,6 +56,7 @@ private:
 
     struct Impl;
     std::unique_ptr<Impl> impl_;
+    LimitAdvice limit_;
     const int k_, n_;
     int frames_until_look_ = 0;
     bool given_ = false;

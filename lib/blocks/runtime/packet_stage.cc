@@ -156,9 +156,12 @@ bool PacketStage::convert_packet()
     return true;
 }
 
-/// Writes what fits behind the `first` items of this call, and returns how many that were.
+/// Writes what fits behind the `first` items of this call, and returns how many that were. A block
+/// without a stream has no `output`.
 int PacketStage::give(uint8_t* output, int first, int room)
 {
+    if (!output)
+        bytes_given_ = outgoing_.bytes.size();
     const size_t bytes =
         std::min(outgoing_.bytes.size() - bytes_given_, (room - first) * output_size_);
     if (bytes == 0)

@@ -5,10 +5,13 @@
 #include "blocks/runtime/framing.h"
 #include "blocks/runtime/packet_stage.h"
 #include "blocks/runtime/stopping.h"
+#include "blocks/stream/verdicts.h"
+#include "framing/slip_test.h"
 #include "transport/packet_codec.h"
 #include "transport/packing.h"
 
 #include <atomic>
+#include <climits>
 #include <mutex>
 
 namespace gr::nr_ldpc
@@ -27,7 +30,7 @@ int batch_frames(const Code& code, int threads)
 
 struct DecoderPorts {
     bool packed;
-    std::string frame_tag, length_tag;
+    std::string frame_tag, length_tag, tags;
     /// LLRs in an input item.
     int width;
 };
@@ -38,26 +41,31 @@ class decoder_block final : public StreamBlock<decoder_fb>
 public:
     decoder_block(const Code& code, const DecoderOptions& options, const DecoderPorts& ports)
         : gr::block("nr_ldpc_decoder", io_signature::make(1, 1, ports.width * sizeof(Llr)),
-                    io_signature::make(1, 1, 1)),
+                    io_signature::make(0, 1, 1)),
           code_(code), framing_{code.n() / ports.width, frame_items("k", code.k(), ports.packed)},
           packed_(ports.packed), width_(ports.width), frame_key_(optional_key(ports.frame_tag)),
-          decoder_(std::make_shared<PacketDecoder>(code, options)),
+          verdicts_(*this, ports.tags), decoder_(std::make_shared<PacketDecoder>(code, options)),
           status_(batch_frames(code, options.threads)),
           unpacked_(packed_ ? status_.size() * code.k() : 0)
     {
-        if (ports.length_tag.empty()) {
-            framing_.apply_to(*this);
-            // Both buffers hold two batches.
-            leave_room_for_input(*this, status_.size() * framing_.input);
+        if (!ports.length_tag.empty())
+            packets_.emplace(*this, input(), *d_logger, ports.length_tag,
+                             [this](Packet& llrs, int64_t announced, Packet& bits) {
+                                 decode_packet(llrs, announced * width_, bits);
+                             });
+        declare_rates();
+        // Both buffers hold two batches, or a long packet.
+        if (packets_)
+            leave_room_for_output(*this, roomy_packet);
+        else
             set_min_output_buffer(0, 2 * status_.size() * framing_.output);
-            return;
-        }
-        packets_.emplace(*this, input(), *d_logger, ports.length_tag,
-                         [this](Packet& llrs, int64_t announced, Packet& bits) {
-                             decode_packet(llrs, announced * width_, bits);
-                         });
-        leave_room_for_input(*this, roomy_packet / width_ + 1);
-        leave_room_for_output(*this, roomy_packet);
+    }
+
+    bool check_topology(int inputs, int outputs) override
+    {
+        has_stream_ = outputs > 0;
+        declare_rates();
+        return StreamBlock::check_topology(inputs, outputs);
     }
 
     DecoderOptions options() const override { return current_decoder()->frame_decoder().options(); }
@@ -98,12 +106,13 @@ public:
                      gr_vector_void_star& outputs) override
     {
         const AtWork at_work;
+        auto* const output = has_stream_ ? static_cast<uint8_t*>(outputs[0]) : nullptr;
         if (packets_)
-            return packets_->work(room, waiting[0], inputs[0], outputs[0]);
+            return packets_->work(room, waiting[0], inputs[0], output);
         if (waiting[0] >= framing_.input)
             return decode_stream(static_cast<const Llr*>(inputs[0]),
-                                 framing_.whole_frames(waiting[0], room),
-                                 static_cast<uint8_t*>(outputs[0]));
+                                 framing_.whole_frames(waiting[0], output ? room : INT_MAX),
+                                 output);
         if (!end_.is_reached(input(), waiting[0]))
             return 0;
         d_logger->warn("the stream ended inside a frame: {:d} of its {:d} LLRs are left over",
@@ -112,8 +121,27 @@ public:
     }
 
 private:
+    void declare_rates()
+    {
+        if (!packets_)
+            framing_.apply_to(*this);
+        leave_room_for_input(*this, packets_ ? roomy_packet / width_ + 1
+                                             : static_cast<long>(status_.size()) * framing_.input);
+    }
+
     void begin_stream() override
     {
+        // The buffers have their sizes now. By the rates, a sink would wait for a whole batch.
+        if (!has_stream_) {
+            if (!verdicts_.has_listeners())
+                d_logger->warn("neither its stream nor its port ok is connected: all is dropped");
+            set_output_multiple(1);
+            set_relative_rate(1, 1);
+            unpacked_.resize(status_.size() * code_.k());
+        }
+        if (frame_key_)
+            guard_.emplace(code_);
+        announcement_ = verdicts_.announcement();
         end_.reset();
         if (packets_)
             packets_->reset();
@@ -146,11 +174,13 @@ private:
             llr = completed_.data();
             frames = 1;
         }
+        if (frames == 0 && guard_)
+            guard_->note_gap();
         if (frames == 0 && dropped_items_.fetch_add(used) == 0)
             d_logger->info("dropped {:d} LLRs in front of a frame tag; dropped_items() counts on",
                            used);
         try {
-            if (frames > 0 && !unless_stopped([&] { decode_frames(llr, frames, output); }))
+            if (frames > 0 && !unless_stopped([&] { decode_frames(llr, frames, tags, output); }))
                 return 0;
         } catch (const std::invalid_argument& error) {
             // An exception would hang the flowgraph.
@@ -162,36 +192,61 @@ private:
 
         // The tags of dropped items go to the start of the next frame.
         for (tag_t& tag : tags)
-            if (tag.offset < static_cast<uint64_t>(used) && !is_verdict(tag)) {
+            if (tag.offset < static_cast<uint64_t>(used) && output &&
+                !verdicts_.is_verdict(tag, false)) {
                 tag.offset =
                     nitems_written(0) + (frames > 0 ? framing_.nearest_output(tag.offset) : 0);
                 add_item_tag(0, tag);
             }
         consume_each(used);
-        return frames * framing_.output;
+        return output ? frames * framing_.output : 0;
     }
 
-    void decode_frames(const Llr* llr, int frames, uint8_t* output)
+    void decode_frames(const Llr* llr, int frames, const std::vector<tag_t>& tags, uint8_t* output)
     {
         const std::shared_ptr<PacketDecoder> held = current_decoder();
         Decoder& decoder = held->frame_decoder();
-        uint8_t* const bits = packed_ ? unpacked_.data() : output;
+        const size_t k = code_.k();
+        uint8_t* const bits = packed_ || !output ? unpacked_.data() : output;
         decoder.decode(llr, frames, {bits, status_.data()});
-        if (packed_)
-            bit_kernels().pack(unpacked_.data(), frames * code_.k(), output);
         hints_.observe(decoder.options(), llr, int64_t{frames} * code_.n(), bits, status_.data(),
                        frames, *d_logger);
+        if (guard_)
+            guard_starts(llr, frames, tags, bits, decoder.options().positive_bit);
         count_work(status_.data(), frames);
+        for (int frame = 0, count = verdicts_.has_listeners() ? frames : 0; frame < count; ++frame)
+            verdicts_.publish(bits + frame * k, k, &status_[frame], 1);
+        if (!output)
+            return;
+        if (packed_)
+            bit_kernels().pack(bits, frames * k, output);
 
-        const pmt::pmt_t source = alias_pmt();
         uint64_t offset = nitems_written(0);
+        const auto add = [&, source = alias_pmt()](tag_t& tag) {
+            tag.offset = offset;
+            if (tag.srcid != source)
+                tag.srcid = source;
+            add_item_tag(0, tag);
+        };
+        if (std::optional<tag_t> first = std::exchange(announcement_, {}))
+            add(*first);
+        const bool has_retries = decoder.options().retries > 0;
         for (int frame = 0; frame < frames; ++frame, offset += framing_.output)
-            for_each_verdict(decoder, status_[frame], [&](tag_t& tag) {
-                tag.offset = offset;
-                if (tag.srcid != source)
-                    tag.srcid = source;
-                add_item_tag(0, tag);
-            });
+            verdicts_.for_each_tag(status_[frame], has_retries, add);
+    }
+
+    void guard_starts(const Llr* llr, int frames, const std::vector<tag_t>& tags,
+                      const uint8_t* bits, int positive_bit)
+    {
+        auto tag = tags.begin();
+        for (int frame = 0; frame < frames; ++frame, llr += code_.n(), bits += code_.k()) {
+            bool is_tagged = false;
+            for (; tag != tags.end() && static_cast<int>(tag->offset) <= frame * framing_.input;
+                 ++tag)
+                is_tagged |= tag->key == frame_key_;
+            bool& ok = status_[frame].ok;
+            ok = guard_->passes(is_tagged, ok, llr, bits, positive_bit);
+        }
     }
 
     void decode_packet(Packet& packet, int64_t announced, Packet& output)
@@ -217,14 +272,20 @@ private:
             tag.srcid = source;
             output.tags.push_back(std::move(tag));
         };
-        count_work(decoded.frames.data(), decoder->format().frame_count(bits));
-        add(tag_of(packet_ok_key_, pmt::from_bool(decoded.ok())));
-        for (int64_t frame = 0; frame < decoder->format().frame_count(bits); ++frame) {
+        const int64_t frames = decoder->format().frame_count(bits);
+        count_work(decoded.frames.data(), frames);
+        if (verdicts_.has_listeners())
+            verdicts_.publish(decoded.bits.data(), bits, decoded.frames.data(), frames);
+        if (const std::optional<tag_t> first = std::exchange(announcement_, {}))
+            add(*first);
+        verdicts_.for_packet_tag(decoded.ok(), add);
+        for (int64_t frame = 0; frame < frames; ++frame) {
             offset = decoder->format().frame(bits, frame).first_bit / unit;
-            for_each_verdict(decoder->frame_decoder(), decoded.frames[frame], add);
+            verdicts_.for_each_tag(decoded.frames[frame],
+                                   decoder->frame_decoder().options().retries > 0, add);
         }
-        packet.tags.erase(std::remove_if(packet.tags.begin(), packet.tags.end(),
-                                         [&](const tag_t& old) { return is_verdict(old); }),
+        const auto is_verdict = [&](const tag_t& old) { return verdicts_.is_verdict(old, true); };
+        packet.tags.erase(std::remove_if(packet.tags.begin(), packet.tags.end(), is_verdict),
                           packet.tags.end());
     }
 
@@ -239,59 +300,15 @@ private:
         }
     }
 
-    template <typename Add>
-    void for_each_verdict(const Decoder& decoder, const FrameStatus& status, Add add)
-    {
-        const auto add_count = [&](const pmt::pmt_t& key, int count) {
-            tag_t tag = tag_of(key, pmt::from_long(count));
-            add(tag);
-        };
-        add(ok_tags_[status.ok]);
-        if (static_cast<size_t>(status.iterations) < iteration_tags_.size())
-            add(iteration_tags_[status.iterations]);
-        else
-            add_count(iterations_key_, status.iterations);
-        // A tag costs as much as decoding a short frame, so this one is not on every frame.
-        if (status.attempts > 1 || decoder.options().retries > 0)
-            add_count(attempts_key_, status.attempts);
-    }
-
-    /// An earlier decoder's verdicts would be taken for ours.
-    bool is_verdict(const tag_t& tag) const
-    {
-        const auto is = [&](const pmt::pmt_t& key) { return pmt::eq(tag.key, key); };
-        return is(ok_key_) || is(iterations_key_) || is(attempts_key_) ||
-               (packets_ && is(packet_ok_key_));
-    }
-
-    static tag_t tag_of(const pmt::pmt_t& key, const pmt::pmt_t& value)
-    {
-        tag_t tag;
-        tag.key = key;
-        tag.value = value;
-        return tag;
-    }
-
-    static std::vector<tag_t> counts_up_to(int last, const pmt::pmt_t& key)
-    {
-        std::vector<tag_t> tags;
-        for (int count = 0; count <= last; ++count)
-            tags.push_back(tag_of(key, pmt::from_long(count)));
-        return tags;
-    }
-
     const Code code_;
     const Framing framing_;
     const bool packed_;
     const int width_;
     const pmt::pmt_t frame_key_;
-    const pmt::pmt_t ok_key_ = pmt::intern("ok"), iterations_key_ = pmt::intern("iterations"),
-                     attempts_key_ = pmt::intern("attempts"),
-                     packet_ok_key_ = pmt::intern("packet_ok");
-
-    /// Filling in a tag takes atomic counts, so the usual ones are ready.
-    std::array<tag_t, 2> ok_tags_ = {tag_of(ok_key_, pmt::PMT_F), tag_of(ok_key_, pmt::PMT_T)};
-    std::vector<tag_t> iteration_tags_ = counts_up_to(63, iterations_key_);
+    Verdicts verdicts_;
+    std::optional<tag_t> announcement_;
+    /// Without it, the frames leave only as PDUs.
+    bool has_stream_ = true;
 
     mutable std::mutex decoder_mutex_;
     std::shared_ptr<PacketDecoder> decoder_;
@@ -303,6 +320,7 @@ private:
     std::vector<uint8_t> unpacked_;
     std::vector<Llr> completed_;
     std::optional<PacketStage> packets_;
+    std::optional<StartGuard> guard_;
     StreamEnd end_;
     InputHints hints_{code_};
 };
@@ -318,11 +336,12 @@ DecoderOptions decoder_fb::default_options()
 
 decoder_fb::sptr decoder_fb::make(const Code& code, const DecoderOptions& options, bool packed,
                                   const std::string& frame_tag, const std::string& length_tag,
-                                  const std::string& input_type, bool vector_input)
+                                  const std::string& input_type, bool vector_input,
+                                  const std::string& tags)
 {
     if (!frame_tag.empty() && !length_tag.empty())
         refuse("frame_tag='", frame_tag, "' is not allowed beside length_tag, which also realigns");
-    const DecoderPorts ports{packed, frame_tag, length_tag, vector_input ? code.n() : 1};
+    const DecoderPorts ports{packed, frame_tag, length_tag, tags, vector_input ? code.n() : 1};
     if (require_choice("input_type", input_type, {"float", "int8"}) == "int8")
         return gnuradio::make_block_sptr<decoder_block<int8_t>>(code, options, ports);
     return gnuradio::make_block_sptr<decoder_block<float>>(code, options, ports);

@@ -80,7 +80,7 @@ private:
         }
     }
 
-    const FrameComparer comparer_;
+    FrameComparer comparer_;
     const size_t window_;
     mutable std::mutex mutex_;
     ErrorCounts counts_, shown_;

@@ -62,7 +62,7 @@ public:
     }
 
 private:
-    const FrameComparer comparer_;
+    FrameComparer comparer_;
     const bool verbose_;
     mutable std::mutex mutex_;
     ErrorCounts counts_;

@@ -26,7 +26,7 @@ public:
     /// Calls `count` with the ErrorCounts of each frame alone.
     template <typename Count>
     void compare(const gr_vector_const_void_star& inputs, BlockInput& decoded, int frames,
-                 Count count) const
+                 Count count)
     {
         const std::vector<tag_t>& tags = decoded.tags(frames * length_);
         auto tag = tags.begin();
@@ -41,6 +41,7 @@ public:
 
             bool passed = false, failed = false;
             for (; tag != tags.end() && static_cast<int>(tag->offset) < start + length_; ++tag) {
+                is_ok_unless_tagged_ |= tag->key == untagged_key_;
                 if (tag->key == ok_key_)
                     (tag->value == pmt::PMT_T ? passed : failed) = true;
                 if (tag->key == iterations_key_ && pmt::is_integer(tag->value)) {
@@ -48,7 +49,12 @@ public:
                     frame.iteration_tags += 1;
                 }
             }
+            passed |= is_ok_unless_tagged_;
             frame.undetected_errors = frame.bit_errors > 0 && passed && !failed;
+            frame.unjudged_errors = frame.bit_errors > 0 && !passed && !failed;
+            // The mean of the failures alone would mislead.
+            if (is_ok_unless_tagged_)
+                frame.iterations = frame.iteration_tags = 0;
             count(frame);
         }
     }
@@ -76,16 +82,19 @@ private:
 
     const int k_, length_;
     const bool packed_;
-    const pmt::pmt_t ok_key_ = pmt::intern("ok"), iterations_key_ = pmt::intern("iterations");
+    const pmt::pmt_t ok_key_ = pmt::intern("ok"), iterations_key_ = pmt::intern("iterations"),
+                     untagged_key_ = pmt::intern("ok_unless_tagged");
+    bool is_ok_unless_tagged_ = false;
 };
 
 /// Adds a frame to a sum, or with std::minus takes it away again.
 template <typename Operation = std::plus<>>
 void tally(ErrorCounts& sum, const ErrorCounts& frame, Operation operation = {})
 {
-    for (const auto field : {&ErrorCounts::frames, &ErrorCounts::bits, &ErrorCounts::bit_errors,
-                             &ErrorCounts::block_errors, &ErrorCounts::undetected_errors,
-                             &ErrorCounts::iterations, &ErrorCounts::iteration_tags})
+    for (const auto field :
+         {&ErrorCounts::frames, &ErrorCounts::bits, &ErrorCounts::bit_errors,
+          &ErrorCounts::block_errors, &ErrorCounts::undetected_errors,
+          &ErrorCounts::unjudged_errors, &ErrorCounts::iterations, &ErrorCounts::iteration_tags})
         sum.*field = operation(sum.*field, frame.*field);
     sum.squared_bit_errors = operation(sum.squared_bit_errors, frame.squared_bit_errors);
 }

@@ -1,5 +1,7 @@
 """Encoding and decoding of code blocks held in arrays."""
 
+import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
@@ -17,6 +19,7 @@ from .options import OPTIONS, as_keywords, native_options
 
 _BIT_TYPES = {np.dtype(np.uint8)}
 _LLR_TYPES = {np.dtype(np.float32), np.dtype(np.int8)}
+_MOST_CALLS_BETWEEN_LOOKS = 32
 
 
 def _is_ready(frames: object, length: int, types: set[Any]) -> bool:
@@ -128,7 +131,7 @@ class Decoder:
         self,
         code: AnyCode,
         schedule: str | Sequence[int] | Function = "dyn-pebp",
-        iterations: int = 10,
+        iterations: int | str | None = None,
         gamma: float = 0.35,
         arithmetic: str = "fast",
         granularity: str = "layer",
@@ -146,12 +149,20 @@ class Decoder:
     ) -> None:
         given = locals()
         self._code = any_code(code)
-        self._options = native_options(**{name: given[name] for name in OPTIONS})
+        self._options = _core.validated(
+            native_options(**{name: given[name] for name in OPTIONS}), code
+        )
         module = _backend(backend)
         if module is not _core:  # whose Decoder makes this check itself
             _core.require_fit(code, self._options)
         self._decoder = module.Decoder(code, self._options)
-        self._n, self._is_new = code.n, True
+        self._n, self._advice = code.n, _core.LimitAdvice(code)
+        self._calls_until_look, self._gap, self._is_suspicious = 0.0, 0, False
+
+    def _quiet(self) -> "Decoder":
+        """Turns the warnings off, for callers that fail frames on purpose or log their own."""
+        self._calls_until_look = math.inf
+        return self
 
     @property
     def code(self) -> AnyCode:
@@ -175,8 +186,10 @@ class Decoder:
 
         `history` adds the trace, the priorities and the failed checks. It is slow.
         """
-        if self._is_new or not _is_ready(llr, self._n, _LLR_TYPES):  # a first input gets the hints
-            llr, self._is_new = llr_frames("llr", llr, self._n), False
+        self._calls_until_look -= 1
+        looks = self._calls_until_look < 0
+        if (looks and not self._gap) or not _is_ready(llr, self._n, _LLR_TYPES):
+            llr = llr_frames("llr", llr, self._n)  # which also warns of hard bits
         if not (soft is trace is extrinsic is history is False):
             soft, trace = flag("soft", soft), flag("trace", trace)
             extrinsic = flag("extrinsic", extrinsic)
@@ -185,7 +198,21 @@ class Decoder:
         # A frozen class sets its fields one by one, which takes as long as a short frame does.
         result = object.__new__(DecodeResult)
         vars(result).update(zip(_RESULT_FIELDS, self._decoder.decode(llr, soft, trace, extrinsic)))  # noqa: B905
+        if looks:
+            self._look(llr, result)
         return result
+
+    def _look(self, llr: Any, result: DecodeResult) -> None:
+        """A look costs as much as a short frame, so a healthy decoder gets ever fewer."""
+        self._gap = min(self._gap + 1, _MOST_CALLS_BETWEEN_LOOKS)
+        self._calls_until_look = self._gap
+        if result.ok.all() and not self._is_suspicious:
+            return
+        advice, self._is_suspicious = self._advice.observe(self._options, llr, result.ok.ravel())
+        if self._is_suspicious:
+            self._calls_until_look = 0
+        if advice:
+            warnings.warn(advice, stacklevel=3)
 
     def _with_history(self, llr: Any, soft: bool, extrinsic: bool) -> DecodeResult:
         options = self._options

@@ -59,6 +59,12 @@ def bits_per_symbol(modulation: Modulation) -> int:
     return _native.Modulator(name_or_points(modulation)).qm
 
 
+def qm_for_5g(modulation: str) -> int:
+    """The bit interleaver that suits a modulation. 5G has none for 3 or 5 bits in a symbol."""
+    qm = bits_per_symbol(modulation)
+    return 1 if qm % 2 else qm
+
+
 def fade_symbols(fading: str, n: int, modulation: str) -> int | None:
     """How many symbols share a fade, in frames of n bits. None without fading."""
     if fading not in FADINGS:
@@ -129,9 +135,11 @@ class Modulator(_Modem):
 
     Args:
         modulation: BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM or 1024QAM, which are those of
-            TS 38.211 5.1 at unit power. Or a constellation object of GNU Radio, with the mapping
-            of its Constellation Modulator. Or a list of 2, 4, 8 ... 4096 points, whose index gives
-            their bits, most significant first. Points are used at their own scale.
+            TS 38.211 5.1 at unit power. Or DVB-S2's 8PSK, 16APSK or 32APSK. The rings of the last
+            two depend on the code rate, so their names are like "16APSK-3/4". Or a constellation
+            object of GNU Radio, with the mapping of its Constellation Modulator. Or a list of 2,
+            4, 8 ... 4096 points, whose index gives their bits, most significant first. Points are
+            used at their own scale.
     """
 
     def modulate(self, bits: ArrayLike) -> NDArray[np.complex64]:

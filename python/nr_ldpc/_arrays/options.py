@@ -44,10 +44,20 @@ def _llr_scale(name: str, value: object) -> float | None:
     return None
 
 
-Kind = Literal["schedule", "integer", "number", "choice", "flag", "scale"]
+def _limit(name: str, value: object) -> int:
+    """C++ takes 0 for the code's own limit."""
+    if value is None or (isinstance(value, str) and value.lower() == "auto"):
+        return 0
+    if (limit := integer(name, value)) == 0:
+        raise ValueError(f"{name}=0 is not allowed: it must be from 1 to 1000")
+    return limit
+
+
+Kind = Literal["schedule", "integer", "limit", "number", "choice", "flag", "scale"]
 _CONVERTERS: dict[Kind, Callable[[str, object], Any]] = {
     "schedule": _schedule,
     "integer": integer,
+    "limit": _limit,
     "number": number,
     "choice": text,
     "flag": flag,
@@ -68,7 +78,7 @@ class Option:
 
     def convert(self, value: object) -> Any:
         value = plain(value)
-        if value is None and self.default is None:
+        if value is None and self.kind == "choice" and self.default is None:
             return None
         return _CONVERTERS[self.kind](self.name, value)
 
@@ -105,7 +115,8 @@ _EXACT_SCHEDULES = ("flooding", "rd-rbp")
 OPTIONS = {option.name: option for option in (
     Option("schedule", "schedule", "dyn-pebp", _SCHEDULES + _EXACT_SCHEDULES,
            "the order of the layers"),
-    Option("iterations", "integer", 10, (1, 1000), "the iteration limit"),
+    Option("iterations", "limit", None, (1, 1000),
+           "the iteration limit, by default 10 on 5G's codes, and 50 or 100 on others"),
     Option("gamma", "number", 0.35, (0, 1), "Dyn-PEBP's penalty for each update"),
     Option("arithmetic", "choice", "fast", ("fast", "min-sum", "auto", "exact"),
            "how messages are computed, in 8 bits unless exact"),
@@ -148,4 +159,5 @@ def as_keywords(native: _core.DecoderOptions) -> dict[str, Any]:
     options = {name: getattr(native, name) for name in OPTION_NAMES}
     if isinstance(native.schedule, _core.OwnSchedule):
         options["schedule"] = native.schedule.holder
+    options["iterations"] = native.iterations or None
     return options | {"llr_scale": "auto" if native.llr_scale is None else native.llr_scale}

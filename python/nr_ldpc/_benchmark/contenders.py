@@ -43,7 +43,9 @@ class Contender(ABC):
 class OurDecoder(Contender):
     def __init__(self, code: AnyCode, role: str, input: str, **options: Any) -> None:
         scale = 1 / _STEPS_PER_LLR if input == "int8" else 1.0
-        self._decoder = Decoder(code, iterations=ITERATIONS, crc=CRC, llr_scale=scale, **options)
+        self._decoder = Decoder(
+            code, iterations=ITERATIONS, crc=CRC, llr_scale=scale, **options
+        )._quiet()
         self.name = "{schedule} {arithmetic}".format(**self._decoder.options)
         self.name += " (Numba)" if options.get("backend") == "numba" else ""
         self.role, self.input = role, input

@@ -1,5 +1,6 @@
 """Blocks that count errors."""
 
+import math
 from abc import abstractmethod
 
 from .._codes.matrix_code import AnyCode
@@ -31,9 +32,10 @@ class ErrorCounter:
     def block_errors(self) -> int:
         return self._counts().block_errors
 
-    def undetected_errors(self) -> int:
-        """Wrong frames that were tagged `ok`."""
-        return self._counts().undetected_errors
+    def undetected_errors(self) -> int | float:
+        """Wrong frames that the decoder called `ok`. NaN if its tags do not tell."""
+        counts = self._counts()
+        return math.nan if counts.unjudged_errors else counts.undetected_errors
 
     def ber(self) -> float:
         return self._counts().ber
@@ -42,7 +44,7 @@ class ErrorCounter:
         return self._counts().bler
 
     def mean_iterations(self) -> float:
-        """The mean of the decoder's `iterations` tags."""
+        """The mean of the decoder's `iterations` tags. NaN unless good frames have them too."""
         return self._counts().mean_iterations
 
     def ber_interval(self) -> tuple[float, float]:

@@ -44,6 +44,7 @@ class Link(gr.top_block):
         method: str = "exact",
         fading: str = "none",
         backend: str = "native",
+        expects_failures: bool = False,
         **decoder_options: Any,
     ) -> None:
         super().__init__("nr_ldpc_link")
@@ -70,6 +71,8 @@ class Link(gr.top_block):
         else:
             self.encoder = stream.encoder_bb(code)
             self.decoder = stream.decoder_fb(code, backend=backend, **decoder_options)
+        if expects_failures and backend != "numba":
+            self.decoder.set_log_level("error")
         self.sink = error_rates.error_rate_sink(code)
 
         bits = np.random.default_rng(seed).integers(0, 2, _SOURCE_BITS)

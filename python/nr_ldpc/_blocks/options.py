@@ -50,7 +50,7 @@ class AdjustableDecoder:
     def set_schedule(self, schedule: str | Sequence[int] | Function) -> None:
         self.set_options(schedule=schedule)
 
-    def set_iterations(self, iterations: int) -> None:
+    def set_iterations(self, iterations: int | None) -> None:
         self.set_options(iterations=iterations)
 
     def set_gamma(self, gamma: float) -> None:

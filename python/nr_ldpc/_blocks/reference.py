@@ -3,20 +3,18 @@
 from typing import Any
 
 import numpy as np
-import pmt
-from gnuradio import gr
 from numpy.typing import NDArray
 
-from .._arrays.codec import Decoder, DecodeResult, Encoder
+from .._arrays.codec import Decoder, Encoder
 from .._codes.matrix_code import AnyCode, any_code
-from .._gr.runtime import InputHints, PacketFormat, max_packet_items
+from .._gr.runtime import InputHints, PacketFormat, StartGuard, max_packet_items
 from .._support.arguments import flag, text
 from .frame_block import WORK_DONE, Converted, FrameBlock
 from .options import DEFAULTS, AdjustableDecoder
 from .reference_packets import decode_packet, encode_packet
+from .reference_verdicts import KEYS, Verdict, Verdicts
 
 _INPUT_TYPES = {"float": np.float32, "int8": np.int8}
-_VERDICTS = {"ok": pmt.from_bool, "iterations": pmt.from_long, "attempts": pmt.from_long}
 
 
 def _frame_items(name: str, bits: int, packed: bool) -> int:
@@ -25,17 +23,6 @@ def _frame_items(name: str, bits: int, packed: bool) -> int:
             f"{name}={bits} is not allowed with packed=True: it must be a multiple of 8"
         )
     return bits // 8 if packed else bits
-
-
-def _tag(offset: int, key: str, value: Any) -> Any:
-    return gr.python_to_tag({"offset": offset, "key": pmt.intern(key), "value": value})
-
-
-def _verdicts(decoder: Decoder, result: DecodeResult, frame: Any, offset: int) -> list[Any]:
-    values = {key: np.asarray(getattr(result, key))[frame].item() for key in _VERDICTS}
-    if values["attempts"] == 1 and not decoder.options["retries"]:
-        del values["attempts"]
-    return [_tag(offset, key, _VERDICTS[key](value)) for key, value in values.items()]
 
 
 class reference_encoder_bb(FrameBlock):
@@ -102,6 +89,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         length_tag: str = "",
         input_type: str = "float",
         vector_input: bool = False,
+        tags: str = "all",
         **options: Any,
     ) -> None:
         self._code = any_code(code)
@@ -123,22 +111,21 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         )
         self._work_counts, self._error = (0, 0.0, 0.0), ""
         self._packed = packed
-        self._hints = InputHints(code)
+        self._hints, self._verdicts = InputHints(code), Verdicts(self, tags)
 
     def options(self) -> dict[str, Any]:
         return self._decoder.options
 
     def _replace_options(self, options: dict[str, Any]) -> None:
-        decoder = Decoder(self._code, backend="numba", **options)
-        decoder._is_new = False  # the block logs hints of its own
-        self._decoder = decoder
+        self._decoder = Decoder(self._code, backend="numba", **options)._quiet()
 
     def error(self) -> str:
         """What went wrong in a schedule's function, which ends the stream. Otherwise empty."""
         return self._error
 
     def start(self) -> bool:
-        self._error = ""
+        self._error, self._guard = "", StartGuard(self._code)
+        self._verdicts.begin_stream()
         return super().start()
 
     def work_counts(self) -> tuple[int, float, float]:
@@ -166,25 +153,29 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
             if not self._dropped_items:
                 self._log.info(f"dropped {used} LLRs in front of a frame tag")
             self._dropped_items += used
-        tags = [tag for tag in tags if str(tag.key) not in _VERDICTS]
+            self._guard.note_gap()
+        tags = [tag for tag in tags if str(tag.key) not in KEYS]
         try:
-            bits = self._decode(llr.reshape(-1, self._code.n))
+            bits = self._decode(llr.reshape(-1, self._code.n), starts)
         except ValueError as error:
             self._error = str(error)
             self._log.error(f"{error}. The stream ends here")
             return WORK_DONE
         return self._finish(used, bits, room, tags)
 
-    def _decode(self, llr: NDArray[Any]) -> NDArray[np.uint8]:
+    def _decode(self, llr: NDArray[Any], starts: list[int]) -> NDArray[np.uint8]:
         decoder = self._decoder
         result = decoder.decode(llr)
         # This decodes too, and may be given up, so it comes before any tag is written.
         for received, bits, ok in zip(llr, result.bits, result.ok, strict=True):
             self._watch(decoder, received, bits, ok)
-        for frame in range(len(llr)):
-            for tag in _verdicts(
-                decoder, result, frame, self.nitems_written(0) + frame * self._output_length
-            ):
+        for frame, bits in enumerate(result.bits):
+            verdict, is_tagged = Verdict.of(result, frame), frame * self._input_length in starts
+            sign = decoder._options.positive_bit
+            verdict.ok = self._guard.passes(is_tagged, verdict.ok, llr[frame], bits, sign)
+            self._verdicts.publish(bits, [verdict])
+            offset = self.nitems_written(0) + frame * self._output_length
+            for tag in self._verdicts.tags(verdict, offset, decoder._options.retries > 0):
                 self.add_item_tag(0, tag.offset, tag.key, tag.value)
         self._count_work(result.work)
         return np.packbits(result.bits, axis=-1) if self._packed else result.bits
@@ -203,8 +194,10 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
             for index, frame in enumerate(packet.frames):
                 self._watch(decoder, llr[index * self._code.n :], frame.bits, frame.ok)
         self._count_work([result.work for result in packet.frames])
-        made = [_tag(0, "packet_ok", pmt.from_bool(packet.ok))]
-        for start, result in zip(packet.starts, packet.frames, strict=True):
-            made += _verdicts(self._decoder, result, (), start // unit)
-        kept = [tag for tag in tags if str(tag.key) not in (*_VERDICTS, "packet_ok")]
+        verdicts = [Verdict.of(result, ()) for result in packet.frames]
+        self._verdicts.publish(packet.bits, verdicts)
+        made = self._verdicts.packet_tags(packet.ok)
+        for start, verdict in zip(packet.starts, verdicts, strict=True):
+            made += self._verdicts.tags(verdict, start // unit, decoder._options.retries > 0)
+        kept = [tag for tag in tags if str(tag.key) not in (*KEYS, "packet_ok")]
         return (np.packbits(packet.bits) if self._packed else packet.bits).tobytes(), made, kept

@@ -65,7 +65,7 @@ def _shortened(decoder: Decoder, code: AnyCode, is_alone: bool) -> Decoder:
         options["crc"] = None
     if isinstance(options["schedule"], list):
         options["schedule"] = OPTIONS["schedule"].default
-    return Decoder(code, backend="numba", **options)
+    return Decoder(code, backend="numba", **options)._quiet()
 
 
 def _decode_as(decoder: Decoder, llr: NDArray[Any], bits: int) -> DecodedPacket:

@@ -37,7 +37,8 @@ class decoder_fb(_native.decoder_fb, AdjustableDecoder):
     """n LLRs in and k bits out, for each frame. A positive LLR means bit 1.
 
     Each frame's first item has the tags `ok` and `iterations`. It has `attempts` if there was more
-    than one, and always with retries.
+    than one, and always with retries. Each frame, or each packet, also leaves as a PDU of packed
+    bytes on the port `ok` or `fail`. The stream need not be connected then.
 
     Args:
         code: The code.
@@ -46,6 +47,8 @@ class decoder_fb(_native.decoder_fb, AdjustableDecoder):
         length_tag: As for encoder_bb. A packet's first item also has the tag `packet_ok`.
         input_type: "float" or "int8".
         vector_input: Each input item is a vector of n LLRs.
+        tags: Which frames get those tags: "all", "failures" or "none". On a short code they cost
+            more than the decoding.
         options: Those of Decoder, but llr_scale is "auto" by default.
     """
 
@@ -58,6 +61,7 @@ class decoder_fb(_native.decoder_fb, AdjustableDecoder):
         length_tag: str = "",
         input_type: str = "float",
         vector_input: bool = False,
+        tags: str = "all",
         **options: Any,
     ) -> None:
         super().__init__(
@@ -68,6 +72,7 @@ class decoder_fb(_native.decoder_fb, AdjustableDecoder):
             text("length_tag", length_tag),
             text("input_type", input_type),
             flag("vector_input", vector_input),
+            text("tags", tags),
         )
 
     def options(self) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from .._arrays.modem import FADINGS
+from .._arrays.modem import FADINGS, qm_for_5g
 from .._arrays.options import OPTIONS, Kind
 from .._codes.code import Code
 from .._codes.matrix_code import AnyCode, load_written
@@ -21,10 +21,11 @@ _CODE_FLAGS: dict[str, dict[str, Any]] = {
 MATRIX_FLAGS: dict[str, dict[str, Any]] = {
     "code": {
         "metavar": "NAME|FILE",
-        "help": "in place of 5G: an alist file, or a name such as 802.11n-1944-1/2, "
+        "help": "in place of 5G: a file of its matrix, or a name such as 802.11n-1944-1/2, "
         "dvb-s2-64800-3/4, ccsds-ar4ja-1024-1/2 or ccsds-c2",
     },
     "punctured": {"metavar": "COLUMNS", "help": "of --code that are not sent, such as 0,5,90-99"},
+    "shortened": {"metavar": "COLUMNS", "help": "of --code that are known zeros, and not sent"},
     "message": {"metavar": "COLUMNS", "help": "of --code; or auto, first, last or gr-fec"},
     "holds": {"help": "what the file holds: auto, checks, transposed or generator"},
 }
@@ -48,6 +49,10 @@ def schedule(text: str) -> str | list[int]:
     return [int(layer) for layer in text.split(",")] if is_list else text
 
 
+def limit(text: str) -> str | int:
+    return "auto" if text.lower() == "auto" else int(text)
+
+
 def llr_scale(text: str) -> str | float:
     return "auto" if text.lower() == "auto" else float(text)
 
@@ -55,6 +60,7 @@ def llr_scale(text: str) -> str | float:
 _PARSING: dict[Kind, dict[str, Any]] = {
     "schedule": {"type": schedule},
     "integer": {"type": int},
+    "limit": {"type": limit},
     "number": {"type": float},
     "choice": {},
     "flag": {"action": argparse.BooleanOptionalAction},
@@ -94,12 +100,12 @@ def matrix_settings(args: argparse.Namespace) -> dict[str, Any]:
         for name in given:
             raise ValueError(f"{_flag(name)} goes with --code")
         return {}
-    for name in _given(args, _CODE_FLAGS | ALLOCATION_FLAGS | {"qm": {}, "transmissions": {}}):
+    for name in _given(args, _CODE_FLAGS | ALLOCATION_FLAGS | {"transmissions": {}}):
         raise ValueError(
             f"{_flag(name)} is not allowed with --code: it belongs to 5G, and this code's matrix "
             "fixes its frames"
         )
-    return {"name": given.pop("code")} | given
+    return {"name": given.pop("code")} | given | _given(args, {"qm": {}})
 
 
 def code_settings(args: argparse.Namespace) -> dict[str, Any]:
@@ -112,10 +118,11 @@ def code_settings(args: argparse.Namespace) -> dict[str, Any]:
     return given if "k" in given else PAPER_CODE | given
 
 
-def code_from(args: argparse.Namespace, qm: int = 1) -> AnyCode:
+def code_from(args: argparse.Namespace, modulation: str = "BPSK") -> AnyCode:
+    """Its bit interleaver is that of --qm, or else suits the modulation."""
     if matrix := matrix_settings(args):
-        return load_written(**matrix)
-    return Code(**code_settings(args), qm=qm)
+        return load_written(**matrix, modulation=modulation)
+    return Code(**code_settings(args), **{"qm": qm_for_5g(modulation)} | _given(args, {"qm": {}}))
 
 
 def add_allocation_flags(group: Any, without: tuple[str, ...] = ()) -> None:

@@ -2,10 +2,12 @@
 
 import argparse
 import json
+import sys
 from collections import Counter
 from itertools import groupby
 from typing import Any
 
+from .. import _core
 from .._arrays.transport import TransportBlock
 from .._codes.code import Code
 from .._codes.matrix_code import AnyCode
@@ -52,6 +54,9 @@ _MATRIX_LABELS = {
     "dependent_rows": "checks that follow from others",
     "message_columns": "columns of the message",
     "punctured": "punctured columns",
+    "shortened": "shortened columns",
+    "qm": "bits in a symbol of the interleaver",
+    "default_iterations": "default limit of iterations",
     "lifting_size": "size of the circulants (1: none)",
     "layers": "layers",
 }
@@ -137,7 +142,11 @@ def _describe_code(code: AnyCode) -> dict[str, Any]:
         "matrix_rows": matrix.shape[0],
         "matrix_columns": matrix.shape[1],
         "matrix_edges": matrix.nnz,
-        "dependent_rows": matrix.shape[0] - matrix.shape[1] + code.k,
+        "dependent_rows": matrix.shape[0]
+        - matrix.shape[1]
+        + code.k
+        + len(getattr(code, "shortened", ())),
+        "default_iterations": _core.validated(_core.DecoderOptions(), code).iterations,
     }
     in_5g = list(_LABELS)[list(_LABELS).index("k") :]
     names = in_5g if isinstance(code, Code) else list(_MATRIX_LABELS)
@@ -155,7 +164,7 @@ def _shown(name: str, value: Any) -> str:
         return ", ".join(f"{count} of {length}" for length, count in Counter(value).items())
     if name == "layers":
         return f"{len(value)}: rows {_runs(value)}"
-    if name in ("message_columns", "punctured"):
+    if name in ("message_columns", "punctured", "shortened"):
         return _runs(value) or "none"
     return f"{value:.4f}" if isinstance(value, float) else str(value)
 
@@ -173,7 +182,7 @@ def _print_table(title: str, figures: dict[str, Any], labels: dict[str, str] = _
 def run(args: argparse.Namespace) -> int:
     tb = _transport_block(args)
     if tb is None:
-        code = flags.code_from(args, 1 if args.qm is None else args.qm)
+        code = flags.code_from(args)
         report = {"code": _describe_code(code)}
     else:
         code = tb.code(rv=args.rv or 0)
@@ -191,4 +200,6 @@ def run(args: argparse.Namespace) -> int:
         _print_table("Code block" if tb is None else "First code block", report["code"])
     else:
         _print_table("Code", report["code"], _MATRIX_LABELS)
+        if code._warning:
+            print(f"nr-ldpc: {code._warning}", file=sys.stderr)
     return 0

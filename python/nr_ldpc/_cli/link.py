@@ -8,8 +8,7 @@ from typing import Any
 from .. import vector_target
 from .._arrays.channel import Channel
 from .._arrays.codec import Decoder
-from .._arrays.modem import FADINGS, bits_per_symbol, canonical_modulation
-from .._arrays.options import as_keywords
+from .._arrays.modem import FADINGS, canonical_modulation
 from .._codes.code import Code
 from .._codes.matrix_code import AnyCode, recorded_as
 from . import flags
@@ -43,7 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     link.add_argument(
         "--modulation",
         default="BPSK",
-        help="BPSK (default), pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM or 1024QAM",
+        help="BPSK (default), pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM, 8PSK, or "
+        "with a rate such as 16APSK-3/4 and 32APSK-4/5",
     )
     link.add_argument("--method", default="exact", help="of the LLRs: exact (default) or max-log")
     flags.add_fading_flag(link, default="none")
@@ -87,11 +87,15 @@ def _points(args: argparse.Namespace, code: AnyCode, options: Any) -> Iterator[d
     from .._blocks.link import run_link
 
     axis, values = ("esn0_db", args.esn0) if args.esn0 else ("ebn0_db", args.ebn0)
+    # It starts where half of the frames fail, so advice on those would only be noise.
+    finds_waterfall = not values
     values = values or _waterfall(
-        Channel(code, args.modulation, args.method, fading=args.fading), Decoder(code, **options)
+        Channel(code, args.modulation, args.method, fading=args.fading),
+        Decoder(code, **options)._quiet(),
     )
     names = ("frames", "seed", "method", "fading", "backend")
     settings = {name: getattr(args, name) for name in names}
+    settings["expects_failures"] = finds_waterfall
     for value in values:
         result = run_link(code, args.modulation, **{axis: value}, **settings, **options)
         bits = result.frames * code.k
@@ -112,11 +116,11 @@ def _print_table(title: str, points: Iterator[dict[str, Any]]) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from .._blocks.options import block_options
+    from .._blocks.options import DEFAULTS
 
     modulation = canonical_modulation(args.modulation)
-    code = flags.code_from(args, qm=bits_per_symbol(modulation))
-    options = as_keywords(block_options(threads=args.threads, **flags.decoder_settings(args)))
+    code = flags.code_from(args, modulation)
+    options = Decoder(code, threads=args.threads, **DEFAULTS | flags.decoder_settings(args)).options
     points = _points(args, code, options)
     if args.json:
         report = {

@@ -20,8 +20,8 @@ from .._settings.link import SNR_AXES, names_a_code
 from .._settings.setting import Setting
 from .._sweeps import storage, tables
 from .._sweeps.counts import Counts
-from .._sweeps.outputs import OUTPUT_KEYS
-from .._sweeps.plan import read_plan
+from .._sweeps.outputs import OUTPUT_KEYS, Outputs
+from .._sweeps.plan import Plan, read_plan, settings_id, with_released_limit
 from .._sweeps.plot import PANELS, write_plots
 from .._sweeps.report import report_of
 from .._sweeps.runner import Runner, cluster_workers, local_workers
@@ -207,8 +207,22 @@ def _complete(counts: Counts, store: storage.Store, args: argparse.Namespace) ->
         raise
 
 
+def _plan_to_run(document: Setting) -> tuple[Plan, Outputs]:
+    plan, outputs = read_plan(document)
+    earlier = with_released_limit(plan)
+    if earlier.settings() == plan.settings() or storage.goes_on_from(outputs.results, plan):
+        return plan, outputs
+    results = outputs.results
+    if results.stem == settings_id(plan.settings()):
+        results = results.with_stem(settings_id(earlier.settings()))
+    if not storage.goes_on_from(results, earlier):
+        return plan, outputs
+    _say(f"{results} was begun with a default of 10 iterations, which it keeps")
+    return earlier, replace(outputs, results=results)
+
+
 def run(args: argparse.Namespace) -> int:
-    plan, outputs = read_plan(_document(args))
+    plan, outputs = _plan_to_run(_document(args))
     with Writer() as writer:
         store = storage.Store(
             writer.claim(outputs.results), writer.claim(outputs.csv) if outputs.csv else None

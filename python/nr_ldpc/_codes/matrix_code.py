@@ -1,8 +1,9 @@
-"""LDPC codes other than 5G's: those of other standards, of alist files and of any matrix."""
+"""LDPC codes other than 5G's: those of other standards, of files and of any matrix."""
 
 import hashlib
 import os
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from itertools import chain
@@ -13,9 +14,10 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._core import matrix as _native
-from .._io.inputs import note_input
+from .._core.modem import Modulator
 from .._support.arguments import integer, text, wrong_type
 from .code import CODE_FIELDS, Code
+from .ones import ones_of_matrix, ones_of_shifts
 
 if TYPE_CHECKING:
     from scipy import sparse
@@ -34,65 +36,36 @@ def _columns(name: str, values: Iterable[int]) -> list[int]:
     return columns
 
 
-def _message(message: Message) -> str | list[int]:
-    return message if isinstance(message, str) else _columns("message", message)
-
-
-def _ones_of(h: Any) -> "sparse.csr_matrix":
-    from scipy import sparse
-
-    given: Any = h if sparse.issparse(h) else np.asarray(h)
-    if given.ndim != 2 or given.dtype.kind not in "buif":
-        wrong_type("h", h, "a matrix of zeros and ones, dense or SciPy sparse")
-    most, most_ones = _core.MatrixCode.max_size, _core.MatrixCode.max_edges
-    if not 1 <= min(given.shape) <= max(given.shape) <= most:
-        raise ValueError(f"h of shape {given.shape} is not allowed: each must be from 1 to {most}")
-    if (given.count_nonzero() if sparse.issparse(h) else np.count_nonzero(given)) > most_ones:
-        raise ValueError(f"a matrix with more than {most_ones} ones is not allowed")
-    ones = sparse.csr_matrix(given, dtype=np.float64, copy=True)
-    ones.sum_duplicates()
-    ones.eliminate_zeros()
-    if len(others := ones.data[ones.data != 1]):
-        raise ValueError(
-            f"h holds {others[0]:g}, which is not allowed: it must hold zeros and ones. "
-            "For a table of shifts, use MatrixCode.from_shifts"
-        )
-    return ones
-
-
-def _blocks(shifts: Any) -> list[list[list[int]]]:
-    def circulants(block: Any) -> list[int]:
-        listed = [] if block is None else block if np.ndim(block) else [block]
-        whole = (int(one) if isinstance(one, float) and one.is_integer() else one for one in listed)
-        return [shift for one in whole if (shift := integer("a shift", one)) != -1]
-
-    try:
-        rows = [list(row) for row in shifts]
-    except TypeError:
-        wrong_type("shifts", shifts, "a table, with a shift or a list of shifts for each block")
-    return [list(map(circulants, row)) for row in rows]
+def _choices(
+    punctured: Iterable[int], message: Message, shortened: Iterable[int]
+) -> tuple[list[int], str | list[int], list[int]]:
+    wanted = message if isinstance(message, str) else _columns("message", message)
+    return _columns("punctured", punctured), wanted, _columns("shortened", shortened)
 
 
 class MatrixCode(_core.MatrixCode):
-    """Any binary LDPC code. A frame holds the columns in their order, without the punctured ones.
+    """Any binary LDPC code. A frame holds the columns that are sent, in their order.
 
     Args:
         h: The parity checks, dense or SciPy sparse. Its rows may depend on each other.
-        punctured: The columns that are not sent.
+        punctured: The columns that are not sent, and that the decoder must find.
         message: The columns that hold the message, in its order. Or "first" or "last" for those k.
             "auto" takes the first k, but for a few if the others cannot all be parity bits.
             "gr-fec" takes those of GNU Radio's own ldpc_encoder.
+        shortened: The columns that are known zeros. They are not sent, and hold no message.
     """
 
     def __init__(
-        self, h: ArrayLike, punctured: Iterable[int] = (), message: Message = "auto"
+        self,
+        h: ArrayLike,
+        punctured: Iterable[int] = (),
+        message: Message = "auto",
+        *,
+        shortened: Iterable[int] = (),
     ) -> None:
-        ones, unsent = _ones_of(h), _columns("punctured", punctured)
-        super().__init__(
-            _native.from_rows(
-                ones.shape[1], ones.indptr, ones.indices, 0, unsent, _message(message)
-            )
-        )
+        choices = _choices(punctured, message, shortened)
+        super().__init__(_native.make(ones_of_matrix(h), 0, *choices))
+        self._warned()
 
     @classmethod
     def _wrapping(cls, native: _core.MatrixCode) -> "MatrixCode":
@@ -100,19 +73,30 @@ class MatrixCode(_core.MatrixCode):
         _core.MatrixCode.__init__(code, native)
         return code
 
+    def _warned(self) -> "MatrixCode":
+        if self._warning:
+            warnings.warn(self._warning, stacklevel=3)
+        return self
+
     @classmethod
     def from_shifts(
-        cls, shifts: Any, z: int, punctured: Iterable[int] = (), message: Message = "auto"
+        cls,
+        shifts: Any,
+        z: int,
+        punctured: Iterable[int] = (),
+        message: Message = "auto",
+        *,
+        shortened: Iterable[int] = (),
     ) -> "MatrixCode":
         """A quasi-cyclic code. Each block of the table is a shift, a list of shifts, or -1.
 
         Row i of a circulant has its 1 in column (i + shift) mod z.
         """
-        unsent, wanted = _columns("punctured", punctured), _message(message)
-        return cls._wrapping(_native.from_shifts(_blocks(shifts), integer("z", z), unsent, wanted))
+        z, choices = integer("z", z), _choices(punctured, message, shortened)
+        return cls._wrapping(_native.make(ones_of_shifts(shifts, z), z, *choices))._warned()
 
     def parity_check_matrix(self) -> "sparse.csr_matrix":
-        """H, with its punctured columns."""
+        """H, with its punctured and shortened columns."""
         from scipy import sparse
 
         columns, starts, ones = _native.to_rows(self)
@@ -122,12 +106,16 @@ class MatrixCode(_core.MatrixCode):
     @cached_property
     def _digest(self) -> str:
         columns, starts, ones = _native.to_rows(self)
-        parts = [columns, self.lifting_size], starts, ones, self.punctured, self.message_columns
+        # Stored sweeps know a code by this, so what release 1.2.0 lacked counts only if it is used.
+        z = 1 if _native.has_reordered_rows(self) else self.lifting_size
+        parts = [[columns, z], starts, ones, self.punctured, self.message_columns]
+        if self.shortened or self.qm > 1:
+            parts += [self.shortened, [self.qm]]
         return hashlib.sha256(b"|".join(np.array(p, "<i4").tobytes() for p in parts)).hexdigest()
 
     def __repr__(self) -> str:
         if self.name:
-            return f"load_code({self.name!r})"
+            return f"load_code({self.name!r}{f', qm={self.qm}' if self.qm > 1 else ''})"
         return f"<MatrixCode with k={self.k}, n={self.n}, {len(self.layers)} layers>"
 
     def __eq__(self, other: object) -> bool:
@@ -138,25 +126,35 @@ class MatrixCode(_core.MatrixCode):
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.name:
-            return _named, (self.name,)
-        choices = self.punctured, self.message_columns
+            return _named, (self.name, self.qm)
+        choices = self.punctured, self.message_columns, self.shortened
         if source := _native.source_of(self):
-            return load_code, (source, *choices)
+            return _load, (source, *choices, "auto", self.qm)
         return _remade, (self._digest, *_native.to_rows(self), self.lifting_size, *choices)
 
 
 # A sweep sends its code with every task, so these two remember what they have made.
 @lru_cache(8)
-def _named(name: str) -> MatrixCode:
-    return load_code(name)
+def _named(name: str, qm: int = 1) -> MatrixCode:
+    return load_code(name, qm=qm)
 
 
 _latest: dict[str, MatrixCode] = {}
 
 
-def _remade(digest: str, *arguments: Any) -> MatrixCode:
+def _remade(
+    digest: str,
+    columns: int,
+    starts: Any,
+    indices: Any,
+    z: int,
+    punctured: list[int],
+    message: list[int],
+    shortened: Iterable[int] = (),
+) -> MatrixCode:
     if (code := _latest.get(digest)) is None:
-        code = MatrixCode._wrapping(_native.from_rows(*arguments))
+        ones = _native.Ones.from_rows(columns, starts, indices)
+        code = MatrixCode._wrapping(_native.make(ones, z, punctured, message, list(shortened)))
         _latest.clear()
         _latest[digest] = code
     return code
@@ -176,26 +174,57 @@ def code_names() -> list[str]:
     return _native.code_names()
 
 
+def is_named(name: str) -> bool:
+    return name.lower().replace("_", "-") in code_names()
+
+
+def _load(
+    name: str,
+    punctured: list[int],
+    message: str | list[int],
+    shortened: list[int],
+    holds: str,
+    qm: int,
+) -> MatrixCode:
+    file = os.fsencode(name)
+    if is_named(name) or not os.path.exists(name):  # C++ then suggests names
+        return MatrixCode._wrapping(_native.load(file, punctured, message, holds, shortened, qm))
+    from .files import read_matrix
+
+    found = read_matrix(name)
+    punctured = punctured + sorted(set(found.punctured) - set(punctured))
+    return MatrixCode._wrapping(
+        _native.of_file(
+            found.ones, found.z, punctured, message, shortened, qm, file, holds, found.is_alist
+        )
+    )
+
+
 def load_code(
     name: str | os.PathLike[str],
     punctured: Iterable[int] = (),
     message: Message = "auto",
     holds: str = "auto",
+    *,
+    shortened: Iterable[int] = (),
+    qm: int = 1,
 ) -> MatrixCode:
-    """A standard's code, such as "802.11n-1944-1/2", or the code of an alist file.
+    """A standard's code, such as "802.11n-1944-1/2", or the code of a file.
 
     Args:
-        name: One of code_names(), or a path.
-        punctured, message: As for MatrixCode. For a file of up to 10,000 columns, a message of
-            "auto" is that of "gr-fec".
+        name: One of code_names(), or a path. A file may be an alist, a .qc file, a table of 0 and
+            1, Octave text, or a .mat, .npy, .npz or Matrix Market file.
+        punctured, message, shortened: As for MatrixCode. For an alist of up to 10,000 columns, a
+            message of "auto" is that of "gr-fec". It warns if that is a guess that matters.
         holds: What the file holds: "checks", "transposed" or "generator". With "auto" it holds
             checks, but is refused if it looks like one of the others.
+        qm: The bits in a symbol. Above 2, a code of DVB-S2 or DVB-S2X gets its bit interleaver.
     """
     if not isinstance(name, str | os.PathLike):
-        wrong_type("name", name, "the name of a code, or the path of an alist file")
-    path, unsent = os.fsencode(os.path.expanduser(name)), _columns("punctured", punctured)
-    note_input(path)
-    return MatrixCode._wrapping(_native.load(path, unsent, _message(message), text("holds", holds)))
+        wrong_type("name", name, "the name of a code, or the path of a file")
+    choices = _choices(punctured, message, shortened)
+    path = os.fsdecode(os.path.expanduser(name))
+    return _load(path, *choices, text("holds", holds), integer("qm", qm))._warned()
 
 
 def _written_columns(name: str, written: str) -> list[int]:
@@ -207,12 +236,27 @@ def _written_columns(name: str, written: str) -> list[int]:
 
 
 def load_written(
-    name: str, punctured: str = "", message: str = "auto", holds: str = "auto"
+    name: str,
+    punctured: str = "",
+    message: str = "auto",
+    holds: str = "auto",
+    shortened: str = "",
+    qm: int | None = None,
+    modulation: str = "BPSK",
 ) -> MatrixCode:
-    """load_code, for the text of flags and of YAML files."""
+    """load_code, for the text of flags and of YAML files.
+
+    It does not warn of the message's columns, since a simulation has our code at both ends. Unless
+    `qm` is given, a code of DVB-S2 gets the bit interleaver if the modulation is DVB-S2's too.
+    """
     unsent = _written_columns("punctured", punctured) if punctured else []
+    known = _written_columns("shortened", shortened) if shortened else []
     wanted = _written_columns("message", message) if message[:1].isdigit() else message
-    return load_code(name, unsent, wanted, holds)
+    if qm is None:
+        is_dvb_s2 = is_named(name) and name.lower().replace("_", "-").startswith("dvb-s2")
+        has_rings = modulation == "8PSK" or "APSK" in modulation
+        qm = Modulator(modulation).qm if is_dvb_s2 and has_rings else 1
+    return _load(os.path.expanduser(name), unsent, wanted, known, holds, integer("qm", qm))
 
 
 def recorded_as(code: AnyCode) -> dict[str, Any]:

@@ -17,6 +17,7 @@ class decoder_fb(gr.basic_block):
         length_tag: str,
         input_type: str,
         vector_input: bool,
+        tags: str,
         /,
     ) -> None: ...
     def _options(self) -> DecoderOptions: ...
@@ -25,6 +26,18 @@ class decoder_fb(gr.basic_block):
     def work_counts(self) -> tuple[int, float, float]: ...
     def leftover_items(self) -> int: ...
     def dropped_items(self) -> int: ...
+
+class frame_marker_bb(gr.basic_block):
+    def __init__(
+        self, code: Code, marker: str | list[int], randomiser: str | list[int], /
+    ) -> None: ...
+    def leftover_items(self) -> int: ...
+
+class frame_sync_ff(gr.basic_block):
+    def __init__(
+        self, code: Code, marker: str | list[int], randomiser: str | list[int], /
+    ) -> None: ...
+    def counts(self) -> dict[str, int]: ...
 
 class modulator_bc(gr.basic_block):
     def __init__(
@@ -82,6 +95,7 @@ class ErrorCounts:
     bit_errors: int
     block_errors: int
     undetected_errors: int
+    unjudged_errors: int
     squared_bit_errors: float
     ber: float
     bler: float

@@ -59,7 +59,9 @@ class ChannelValues:
             scale = (
                 Scale(np.float32(factor))
                 if factor
-                else find_scale(values, graph.k, self._iterations)
+                else find_scale(
+                    values, graph.k, self._iterations, graph.needed_information / graph.k
+                )
             )
             scaled = kind.channel_values(np.nan_to_num(values * (self.signed_steps * scale.factor)))
         channel: NDArray[Any] = np.zeros(graph.length, scaled.dtype)

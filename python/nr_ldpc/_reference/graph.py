@@ -49,7 +49,7 @@ class Graph:
     is_punctured: NDArray[np.bool_]
     """One for each position."""
     message: Integers
-    known: slice
+    known: Integers
     """These positions hold known zeros."""
     sent: Integers
     """The position of each LLR. Any further LLRs only fill up the frame."""
@@ -61,6 +61,8 @@ class Graph:
     """For each LLR, its place among them before they were interleaved."""
     has_light_words: bool = False
     """Whether the deciding layers alone have light codewords, which a decoder may pass through."""
+    needed_information: int = 0
+    """In bits: what a frame must tell for the decoder to succeed. 0 stands for about k."""
     witness: Layer | None = None
     """A layer that notices a word of the wrong sign, where the deciding layers cannot."""
 

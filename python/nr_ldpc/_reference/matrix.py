@@ -12,7 +12,7 @@ from .graph import Graph, Layer
 
 def graph_of_matrix(code: MatrixCode) -> Graph:
     """On the layers that the code was found to have."""
-    found, is_punctured, message, sent, known, _ = _native.layout(code)
+    found, is_punctured, message, sent, known, needed, _ = _native.layout(code)
     layers = []
     for number, (checks, layer) in enumerate(zip(code.layer_checks, found, strict=True)):
         bits, columns, work, punctured_degree, gap = layer
@@ -21,16 +21,18 @@ def graph_of_matrix(code: MatrixCode) -> Graph:
             Layer(number, bits, columns, work, punctured_degree, np.array(checks), gap=gap)
         )
     is_punctured = np.repeat(is_punctured, code.lifting_size)
+    interleaver = np.arange(len(sent)).reshape(code.qm, -1).T.ravel()
     return Graph(
         z=code.lifting_size,
         layers=layers,
         is_punctured=is_punctured,
         message=np.array(message),
-        known=slice(0, known),
-        sent=np.array(sent),
+        known=np.array(known, np.int64),
+        sent=np.array(sent)[interleaver],
         window=slice(0, len(is_punctured)),
         deciding=layers,
-        interleaver=np.arange(len(sent)),
+        interleaver=interleaver,
+        needed_information=needed,
     )
 
 
@@ -43,9 +45,9 @@ class MatrixEncoder:
 
     def __init__(self, code: MatrixCode) -> None:
         h = code.parity_check_matrix()
-        rows = [*h.tolil().rows, *_native.layout(code)[-1]]
+        rows = [*h.tolil().rows, *_native.layout(code)[-1], *([one] for one in code.shortened)]
         self._message, self._columns = code.message_columns, h.shape[1]
-        self._sent = np.setdiff1d(np.arange(h.shape[1]), code.punctured)
+        self._sent = np.reshape(_native.sent_columns(code), (code.qm, -1)).T.ravel()
         message = set(self._message)
         unknown = [set(row) - message for row in rows]
         rows_of: dict[int, list[int]] = {}

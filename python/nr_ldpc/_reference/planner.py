@@ -80,7 +80,7 @@ class Planner:
                 channel.astype(np.float32) * np.float32(STEPS_PER_LLR)
             )
         sent = channel[graph.window]
-        known = graph.known.stop - max(graph.known.start, graph.window.start)
+        known = np.count_nonzero(graph.known >= graph.window.start)
         parity_bits = len(sent) - known - graph.k
         if parity_bits <= 0:
             return self.ordinary

@@ -56,7 +56,7 @@ def graph_of(code: Code, keeps_filler: bool) -> Graph:
             kept = is_used[layer.columns]
             bits, columns = positions[layer.bits[kept]], numbers[layer.columns[kept]]
             layers.append(replace(layer, bits=bits, columns=columns))
-    sent, known = positions[matching.sent], slice(code.k, message_columns * z)
+    sent, known = positions[matching.sent], np.arange(code.k, message_columns * z)
     return Graph(
         z=z,
         layers=layers,
@@ -64,7 +64,7 @@ def graph_of(code: Code, keeps_filler: bool) -> Graph:
         message=np.arange(code.k),
         known=known,
         sent=sent,
-        window=slice(PUNCTURED_COLUMNS * z, max(int(sent.max()) + 1, known.stop)),
+        window=slice(PUNCTURED_COLUMNS * z, max(int(sent.max()) + 1, message_columns * z)),
         deciding=layers[:CORE_ROWS],
         interleaver=matching.interleaver,
         has_light_words=z < policy.least_z_without_light_words,

@@ -1,8 +1,9 @@
 """The only place that decodes a frame again. Until an attempt wins, it tries in turn:
 
 1. the scale that "auto" finds, if the plan trusted LLRs that look much too large;
-2. with llr_scale="auto", the scale of a weak group of LLRs, and the LLRs without outliers;
-3. the retries.
+2. the same LLRs without min-sum, if arithmetic="auto" chose it on a code other than 5G's;
+3. with llr_scale="auto", the scale of a weak group of LLRs, and the LLRs without outliers;
+4. the retries.
 
 The results are those of the attempt that won, or else of the first. `work` and `attempts` count
 them all. A further attempt wins only if parity checks come to hold, never on its CRC alone.
@@ -53,13 +54,13 @@ class Rescue:
         return outcome
 
     def _other_sources(self, first: Attempt, source: Source) -> Iterator[Source]:
+        if self.options.llr_scale and first.plan.trusts_size:
+            found = self.values.recover(source.llr, None)
+            if policy.overstated_scale * float(found.scale.factor) <= float(source.scale.factor):
+                yield found
+        if first.plan.min_sum and first.frame.graph.needed_information:
+            yield source
         if self.options.llr_scale:
-            if first.plan.trusts_size:
-                found = self.values.recover(source.llr, None)
-                if policy.overstated_scale * float(found.scale.factor) <= float(
-                    source.scale.factor
-                ):
-                    yield found
             return
         factor = weak_group_factor(source.llr)
         if factor and factor >= policy.weak_group_scale * float(source.scale.factor):

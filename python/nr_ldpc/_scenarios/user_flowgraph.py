@@ -93,7 +93,7 @@ def main(job: dict[str, Any]) -> None:
     for block in vars(flowgraph).values():
         if hasattr(block, "work_counts") and block.error():
             sys.exit(block.error())
-    if "undetected" in job["figures"] and sink.frames() and math.isnan(sink.mean_iterations()):
+    if "undetected" in job["figures"] and math.isnan(sink.undetected_errors()):
         sys.exit("no decoder's tags reach the sink, so it cannot count undetected errors")
     (folder / "counts.json").write_text(json.dumps(asdict(Sample.of(sink, decoder))))
 

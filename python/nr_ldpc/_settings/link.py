@@ -7,7 +7,7 @@ from typing import Any
 
 from .. import _core
 from .._arrays.codec import Decoder
-from .._arrays.modem import FADINGS, bits_per_symbol, canonical_modulation
+from .._arrays.modem import FADINGS, bits_per_symbol, canonical_modulation, qm_for_5g
 from .._arrays.options import OPTIONS, Kind
 from .._codes.code import CODE_FIELDS, Code
 from .._codes.matrix_code import AnyCode, MatrixCode, load_written
@@ -36,6 +36,7 @@ def _llr_scale(setting: Setting) -> str | float:
 _READERS: dict[Kind, Callable[[Setting], Any]] = {
     "schedule": _schedule,
     "integer": Setting.integer,
+    "limit": lambda setting: None if setting.text().lower() == "auto" else setting.integer(),
     "number": Setting.number,
     "choice": Setting.text,
     "flag": Setting.flag,
@@ -85,7 +86,7 @@ def _written(setting: Setting) -> str:
 
 
 def _code_file(setting: Setting) -> Path | None:
-    """The alist file that a code's setting names, if any."""
+    """The file that a code's setting names, if any."""
     name = setting.data.get("name") if isinstance(setting.data, dict) else setting
     if name is None or not isinstance(name.data, str):
         return None
@@ -96,14 +97,16 @@ def _code_file(setting: Setting) -> Path | None:
 def _read_matrix_code(setting: Setting, modulation: str) -> MatrixCode:
     entries = {"name": setting}
     if isinstance(setting.data, dict):
-        for key in setting.data.keys() & set(CODE_FIELDS):
+        for key in setting.data.keys() & set(CODE_FIELDS) - {"qm"}:
             setting.data[key].fail(f"{key} is not allowed beside name: it belongs to 5G codes")
-        entries = setting.section(("name", "punctured", "message", "holds"))
-    given = {key: _written(entry) for key, entry in entries.items()}
+        entries = setting.section(("name", "punctured", "message", "holds", "shortened", "qm"))
+    given: dict[str, Any] = {
+        key: entry.integer() if key == "qm" else _written(entry) for key, entry in entries.items()
+    }
     if path := _code_file(setting):
         given["name"] = str(path)
     with setting.blamed(entries):
-        code = load_written(**given)
+        code = load_written(**given, modulation=modulation)
     if code.n % (qm := bits_per_symbol(modulation)):
         setting.fail(f"n={code.n} is no multiple of {qm}, the bits in a symbol of {modulation}")
     return code
@@ -122,7 +125,12 @@ def read_code(setting: Setting, modulation: str) -> AnyCode:
         return _read_matrix_code(setting, modulation)
     entries = setting.section(CODE_FIELDS, required=("k", "n"))
     with setting.blamed(entries):
-        code = Code(**({"qm": qm} | {key: entry.integer() for key, entry in entries.items()}))
+        code = Code(
+            **(
+                {"qm": qm_for_5g(modulation)}
+                | {key: entry.integer() for key, entry in entries.items()}
+            )
+        )
     if code.n % qm:
         entries["n"].refuse(f"a multiple of {qm}, the bits in a symbol of {modulation}")
     return code

@@ -35,6 +35,8 @@ class Curve:
     errors: int
     frames: int
     min_bler: float
+    has_limit: bool
+    """Whether its iterations were given."""
 
     @property
     def function(self) -> FileSchedule | None:
@@ -155,6 +157,7 @@ def _read_curves(document: Setting, top: Section, axis: str) -> list[Curve]:
                 errors=entries.value("errors", 100).integer(1, link.MAX_FRAMES),
                 frames=entries.value("frames", 100_000).integer(1, link.MAX_FRAMES),
                 min_bler=entries.value("min_bler", 0).number(0, 1),
+                has_limit="iterations" in entries,
             )
         )
     for index, (item, curve) in enumerate(zip(items, curves, strict=True)):
@@ -179,6 +182,15 @@ def _read_baseline(setting: Setting, curves: list[Curve]) -> int:
     if len(curves) == 1:
         setting.fail("a baseline needs a second decoder to compare with it")
     return found[0]
+
+
+def with_released_limit(plan: Plan) -> Plan:
+    """Up to release 1.2.0, a decoder without a limit of its own had 10 iterations on any code."""
+    curves = [
+        curve if curve.has_limit else replace(curve, options=curve.options | {"iterations": 10})
+        for curve in plan.curves
+    ]
+    return replace(plan, curves=curves)
 
 
 def read_plan(document: Setting) -> tuple[Plan, Outputs]:

@@ -4,10 +4,11 @@ import csv
 import io
 import json
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NoReturn
 
 from .._io.files import Output
-from .._io.inputs import read_within
+from .._io.inputs import not_an_input, read_within
 from .counts import Counts
 from .lost_frames import MAX_LOST_FRAMES
 from .plan import Plan, settings_id
@@ -16,6 +17,7 @@ from .resuming import OtherSettings, curve_settings, restored
 
 _MAX_BYTES = 1 << 26
 _BYTES_OF_A_LOST_FRAME = 16
+_DAMAGE = ValueError, LookupError, TypeError, AttributeError, RecursionError, ArithmeticError
 
 
 def _existing_text(output: Output, plan: Plan) -> str:
@@ -46,9 +48,21 @@ def _load_counts(output: Output, plan: Plan) -> tuple[Counts, dict[str, Any]]:
             return counts, saved["settings"]
     except OtherSettings as difference:
         _keep_off(output, f"was made with other settings ({difference})")
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, ArithmeticError):
+    except _DAMAGE:
         pass
     _keep_off(output, f"is not an intact results file of a format version up to {FORMAT_VERSION}")
+
+
+def goes_on_from(path: Path, plan: Plan) -> bool:
+    """Whether that file holds the start of this sweep."""
+    if not path.is_file():
+        return False
+    try:
+        with not_an_input():
+            restored(json.loads(read_within(path, _MAX_BYTES, "a file of results")), plan)
+    except (OtherSettings, OSError, *_DAMAGE):
+        return False
+    return True
 
 
 def _require_own_csv(output: Output, plan: Plan, earlier: dict[str, Any]) -> None:

@@ -52,8 +52,9 @@ class CurveError(ValueError):
 
 
 def _new_decoder(sent: Any, options: tuple[Any, ...]) -> Any:
-    kind = TransportDecoder if isinstance(sent, TransportBlock) else Decoder
-    return kind(sent, **dict(options))
+    if isinstance(sent, TransportBlock):
+        return TransportDecoder(sent, **dict(options))
+    return Decoder(sent, **dict(options))._quiet()
 
 
 def _decoder(sent: Any, request: Request) -> Any:

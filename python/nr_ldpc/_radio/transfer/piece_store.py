@@ -21,7 +21,7 @@ _SCHEMA = f"""
     CREATE INDEX by_block ON pieces (file, block, piece);
     COMMIT;
 """
-_COMMIT_SECONDS, _COMMIT_BYTES = 1.0, 1 << 20
+_COMMIT_SECONDS, _COMMIT_BYTES, _LOCK_SECONDS = 1.0, 1 << 20, 2.0
 # SQLite's names for a temporary file and for memory.
 _LESSER_PLACES = ("", ":memory:")
 _Statement = tuple[str, tuple[object, ...]]
@@ -53,8 +53,14 @@ class PieceStore:
     def _opened(path: Path, mode: int) -> sqlite3.Connection:
         if not os.path.lexists(path):
             path.touch(mode)
-        # The command has claimed the file, and some file systems have no locks.
-        database = sqlite3.connect(f"{path.as_uri()}?nolock=1", uri=True)
+        # Without locks, another program that only reads the file would undo a write in progress.
+        database = sqlite3.connect(path.as_uri(), uri=True, timeout=_LOCK_SECONDS)
+        try:
+            database.executescript("BEGIN EXCLUSIVE; ROLLBACK")
+        except sqlite3.OperationalError:
+            # Some file systems have none, and the command has claimed the file in any case.
+            database.close()
+            database = sqlite3.connect(f"{path.as_uri()}?nolock=1", uri=True)
         keys = "page_count", "application_id", "user_version"
         pages, *marks = (database.execute(f"PRAGMA {key}").fetchone()[0] for key in keys)
         if not pages:

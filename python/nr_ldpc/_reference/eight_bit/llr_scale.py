@@ -75,8 +75,8 @@ def _equivocation_by_spread(sample: Floats, factor: np.float32, count: int) -> i
     return min(gaussian, weak // 2 + weak * weak // 128) * 9 // 8
 
 
-def find_scale(llr: Floats, bits: int, iterations: int) -> Scale:
-    """For LLRs that carry so many bits of information."""
+def find_scale(llr: Floats, bits: int, iterations: int, overhead: float) -> Scale:
+    """For LLRs that carry so many bits, on a code that needs `overhead` times that information."""
     sample = _sample(llr)
     if 4 * np.count_nonzero(_bins(sample)) <= len(sample):  # few LLRs, or few where it fell
         llr = llr[_bins(llr) > 0]
@@ -88,7 +88,7 @@ def find_scale(llr: Floats, bits: int, iterations: int) -> Scale:
     rate = min(bits / len(llr) * len(sample) / count, 1.0)
     # The fewer iterations a decoder has, the further above the rate it works.
     headroom = min(0.25 + 1.25 / iterations, 0.5)
-    wanted = min(rate + rate * (1 - rate) * headroom, 0.98) * 255 * count
+    wanted = min(max(rate + rate * (1 - rate) * headroom, rate * overhead), 0.98) * 255 * count
 
     def information(scale_bin: int) -> int:
         return _INFORMATION[((bins + scale_bin - 2 * _BIN_OF_ONE + 45) // 6).clip(0, 15)].sum()

@@ -3,6 +3,7 @@
 #include "blocks/runtime/deep_buffer.h"
 #include "blocks/runtime/packet_stage.h"
 #include "blocks/runtime/stopping.h"
+#include "framing/slip_test.h"
 #include "transport/packet_format.h"
 
 #include <pybind11/numpy.h>
@@ -99,6 +100,14 @@ void bind(py::module_& module)
     py::class_<InputHints>(module, "InputHints")
         .def(py::init<const Code&>())
         .def("observe", &observe);
+
+    py::class_<StartGuard>(module, "StartGuard")
+        .def(py::init<const Code&>())
+        .def("note_gap", &StartGuard::note_gap)
+        .def("passes", [](StartGuard& guard, bool is_tagged, bool ok, const Contiguous<float>& llr,
+                          const Contiguous<uint8_t>& bits, int positive_bit) {
+            return guard.passes(is_tagged, ok, llr.data(), bits.data(), positive_bit);
+        });
 
     py::class_<SchedulerLimits>(module, "SchedulerLimits")
         .def(py::init<>())

@@ -5,6 +5,7 @@
 #include <gnuradio/nr_ldpc/encoder_bb.h>
 #include <gnuradio/nr_ldpc/error_rate_meter.h>
 #include <gnuradio/nr_ldpc/fec.h>
+#include <gnuradio/nr_ldpc/frame_sync.h>
 #include <gnuradio/nr_ldpc/modulator_bc.h>
 #include <gnuradio/nr_ldpc/ofdm_equaliser.h>
 #include <gnuradio/nr_ldpc/rayleigh_cc.h>
@@ -57,6 +58,19 @@ void bind_stream_blocks(pybind11::module_& module)
         .def("leftover_items", &decoder_fb::leftover_items)
         .def("dropped_items", &decoder_fb::dropped_items);
 
+    stream_block<frame_marker_bb>(module, "frame_marker_bb")
+        .def("leftover_items", &frame_marker_bb::leftover_items);
+
+    stream_block<frame_sync_ff>(module, "frame_sync_ff")
+        .def("counts", [](const frame_sync_ff& block) {
+            using py::literals::operator""_a;
+            const SyncCounts counts = block.counts();
+            return py::dict("frames"_a = counts.frames, "erased_frames"_a = counts.erased_frames,
+                            "missed_markers"_a = counts.missed_markers, "slips"_a = counts.slips,
+                            "dropped_items"_a = counts.dropped_items,
+                            "is_locked"_a = counts.is_locked, "is_inverted"_a = counts.is_inverted);
+        });
+
     stream_block<demodulator_cf, gr::sync_interpolator, gr::sync_block>(module, "demodulator_cf")
         .def(py::init(&demodulator_cf::make_for_points))
         .def("noise_variance", &demodulator_cf::noise_variance)
@@ -82,6 +96,7 @@ void bind_stream_blocks(pybind11::module_& module)
         .def_readonly("bit_errors", &ErrorCounts::bit_errors)
         .def_readonly("block_errors", &ErrorCounts::block_errors)
         .def_readonly("undetected_errors", &ErrorCounts::undetected_errors)
+        .def_readonly("unjudged_errors", &ErrorCounts::unjudged_errors)
         .def_readonly("squared_bit_errors", &ErrorCounts::squared_bit_errors)
         .def_property_readonly("ber", &ErrorCounts::ber)
         .def_property_readonly("bler", &ErrorCounts::bler)

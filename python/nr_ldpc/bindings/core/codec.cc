@@ -1,4 +1,5 @@
 // Python checks types and shapes before it calls any of this.
+#include "codec/limit_advice.h"
 #include "codec/option_table.h"
 #include "core/recycled.h"
 #include "core/signals.h"
@@ -130,6 +131,21 @@ py::tuple decode_any(Decoder& decoder, const py::array& llr, bool soft, bool tra
     return llr.itemsize() == 1 ? as(int8_t{}) : as(float{});
 }
 
+/// Returns the advice, if any, and whether the next call should be looked at too.
+py::tuple advise(LimitAdvice& advice, const DecoderOptions& options,
+                 const py::array_t<float, py::array::c_style | py::array::forcecast>& llr,
+                 const Array<bool>& ok)
+{
+    std::optional<std::string> found;
+    {
+        const Interruptible call(&advice);
+        const py::ssize_t frames = ok.size(), n = frames > 0 ? llr.size() / frames : 0;
+        for (py::ssize_t frame = 0; frame < frames && !found; ++frame)
+            found = advice.observe(options, llr.data() + frame * n, ok.data()[frame]);
+    }
+    return py::make_tuple(found, advice.is_suspicious());
+}
+
 void bind_code(py::module_& module)
 {
     using Choice = std::optional<int>;
@@ -169,7 +185,8 @@ void bind_options(py::module_& module)
         allowed[name] = as_tuple(values);
     });
     options.attr("allowed") = allowed;
-    module.def("validated", &validated);
+    module.def("validated", py::overload_cast<DecoderOptions>(&validated));
+    module.def("validated", py::overload_cast<DecoderOptions, const Code&>(&validated));
     module.def("require_fit", &require_fit);
 }
 
@@ -187,6 +204,9 @@ void bind_codec(pybind11::module_& module)
     py::class_<Decoder>(module, "Decoder")
         .def(py::init<const Code&, const DecoderOptions&>())
         .def("decode", &decode_any);
+    py::class_<LimitAdvice>(module, "LimitAdvice")
+        .def(py::init<const Code&>())
+        .def("observe", &advise);
     module.def("vector_targets", &vector_targets, "What this CPU can run, best first.");
     module.def("vector_target", &vector_target, "The vector target in use.");
     module.def("set_vector_target", &set_vector_target, py::arg("name"),

@@ -1,10 +1,15 @@
 // Python checks types and shapes before it calls any of this.
 #include "core/signals.h"
+#include "matrix/alist.h"
+#include "matrix/file_content.h"
 #include "matrix/layout.h"
+#include "matrix/standards.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
+
+#include <sstream>
 
 namespace matrix_bindings
 {
@@ -21,25 +26,42 @@ MatrixCode interruptibly(Make make)
     return make();
 }
 
-MatrixCode from_rows(int columns, const Indices& starts, const Indices& ones, int z,
-                     const std::vector<int>& punctured, const MessageColumns& message)
+using Columns = std::vector<int>;
+
+ParityChecks from_rows(int columns, const Indices& starts, const Indices& ones)
 {
     ParityChecks checks{columns, {}};
     for (py::ssize_t row = 0; row + 1 < starts.size(); ++row)
         checks.rows.emplace_back(ones.data() + starts.at(row), ones.data() + starts.at(row + 1));
-    return interruptibly([&] { return with_lifting_size(checks, z, punctured, message); });
+    return checks;
 }
 
-MatrixCode from_shifts(const Shifts& shifts, int z, const std::vector<int>& punctured,
-                       const MessageColumns& message)
+ParityChecks from_alist(const std::string& text, const std::string& file)
 {
-    return interruptibly([&] { return MatrixCode::from_shifts(shifts, z, punctured, message); });
+    std::istringstream stream(text);
+    return read_alist(stream, file);
 }
 
-MatrixCode load(const std::string& name, const std::vector<int>& punctured,
-                const MessageColumns& message, const std::string& holds)
+MatrixCode make(const ParityChecks& checks, int z, const Columns& punctured,
+                const MessageColumns& message, const Columns& shortened)
 {
-    return interruptibly([&] { return load_code(name, punctured, message, holds); });
+    return interruptibly([&] { return Matrix::make({checks, punctured, message, z, shortened}); });
+}
+
+MatrixCode of_file(const ParityChecks& matrix, int z, const Columns& punctured,
+                   const MessageColumns& message, const Columns& shortened, int qm,
+                   const std::string& file, const std::string& holds, bool is_alist)
+{
+    Matrix::Recipe recipe{matrix, punctured, message, z, shortened};
+    recipe.interleaver = standard_interleaver("", qm);
+    recipe.follows_gr_fec = is_alist;
+    return interruptibly([&] { return code_of_file(recipe, file, holds); });
+}
+
+MatrixCode load(const std::string& name, const Columns& punctured, const MessageColumns& message,
+                const std::string& holds, const Columns& shortened, int qm)
+{
+    return interruptibly([&] { return load_code(name, punctured, message, holds, shortened, qm); });
 }
 
 py::tuple to_rows(const MatrixCode& code)
@@ -57,7 +79,7 @@ py::tuple layout(const MatrixCode& code)
 {
     const MatrixLayout found = layout_of(code);
     return py::make_tuple(found.layers, found.is_punctured, found.message, found.sent, found.known,
-                          found.conventions);
+                          found.needed_information, found.conventions);
 }
 
 } // namespace matrix_bindings
@@ -74,15 +96,24 @@ void bind_matrix(pybind11::module_& module)
         .def_property_readonly("message_columns", &MatrixCode::message_columns,
                                "The column of each bit of the message.")
         .def_property_readonly("punctured", &MatrixCode::punctured,
-                               "The columns that are not sent.")
+                               "The columns that the decoder must find, since they are not sent.")
+        .def_property_readonly("shortened", &MatrixCode::shortened,
+                               "The columns that are known zeros, and are not sent either.")
+        .def_property_readonly("_warning", &MatrixCode::warning)
         .def_property_readonly("layer_checks", &MatrixCode::layer_checks,
                                "For each layer, the rows that it updates at once.");
     py::module_ matrix = module.def_submodule("matrix");
-    matrix.def("from_rows", &from_rows);
-    matrix.def("from_shifts", &from_shifts);
+    py::class_<ParityChecks>(matrix, "Ones")
+        .def_static("from_rows", &from_rows)
+        .def_static("from_shifts", &lifted)
+        .def_static("from_alist", &from_alist);
+    matrix.def("make", &make);
+    matrix.def("of_file", &of_file);
+    matrix.def("has_reordered_rows", &has_reordered_rows);
     matrix.def("load", &load);
     matrix.def("to_rows", &to_rows);
     matrix.def("source_of", &source_of);
+    matrix.def("sent_columns", [](const MatrixCode& code) { return code.matrix()->sent; });
     matrix.def("layout", &layout);
     matrix.def("code_names", &code_names);
 }
