@@ -1,6 +1,7 @@
 // What an engine is asked to do, and what it answers.
 #pragma once
 
+#include "codec/stage_marks.h"
 #include "kernels/quantised.h"
 #include "schedule/layer_schedule.h"
 
@@ -9,8 +10,8 @@
 namespace gr::nr_ldpc
 {
 
-/// How many frames at most pass the stages before the engine together.
-constexpr size_t most_frames = 32;
+/// The most frames in a chunk, which pass the stages together.
+constexpr size_t most_frames = 64;
 
 /// How one frame is decoded.
 struct Plan {
@@ -27,9 +28,6 @@ struct Plan {
     bool is_confirmation = false;
     /// Whether even bits that were not sent may have channel values.
     bool has_pins = false;
-
-    /// Its place among those of its planner.
-    int number = 0;
 
     bool is_fixed() const { return schedule->is_fixed(rung); }
 
@@ -51,29 +49,6 @@ enum class Keep : uint8_t {
     all
 };
 
-/// One run of an engine on one frame. The values and the posteriors are padded.
-template <typename Value>
-struct Attempt {
-    const Value* channel = nullptr;
-    const Plan* plan = nullptr;
-    uint8_t* bits = nullptr;
-    Value* posteriors = nullptr;
-    std::vector<int32_t>* trace = nullptr;
-    Keep keep = Keep::nothing;
-
-    /// Whether `ok` rests on the parity checks, and not on the CRC alone.
-    bool is_proven = false;
-    FrameStatus status{};
-
-    bool keeps_posteriors() const
-    {
-        return keep > (is_proven ? Keep::unless_proven : Keep::nothing);
-    }
-};
-
-template <typename Value>
-using Attempts = std::vector<Attempt<Value>*>;
-
 /// Padded rows of values, one for each of some frames.
 template <typename Value>
 class Slots
@@ -88,9 +63,64 @@ public:
     void grow_to(size_t rows) { values_.resize(std::max(values_.size(), rows * stride_)); }
     Value* operator[](size_t row) { return values_.data() + row * stride_; }
 
+    const Value* operator[](size_t row) const { return values_.data() + row * stride_; }
+
 private:
     size_t stride_;
     AlignedVector<Value> values_;
+};
+
+/// The frames that are being decoded. Each has a slot, and its results go straight to `output`.
+template <typename Value>
+struct Frames {
+    explicit Frames(const Graph& graph)
+        : channels(graph.bits()), posteriors(graph.bits()), k(graph.k)
+    {
+    }
+
+    uint8_t* bits(int slot) const { return output.bits + numbers[slot] * k; }
+    FrameStatus& status(int slot) const { return output.status[numbers[slot]]; }
+    std::vector<int32_t>* trace(int slot) const
+    {
+        return output.traces ? output.traces + numbers[slot] : nullptr;
+    }
+
+    Slots<Value> channels, posteriors;
+    /// For each slot, its frame in `output`.
+    std::vector<size_t> numbers;
+    DecoderOutput output;
+    size_t k;
+    Keep keep = Keep::nothing;
+};
+
+/// One attempt at each of some frames, all with one plan. A frame's place here is its lane.
+struct Attempts {
+    Lanes all() const { return count == 0 ? 0 : ~Lanes{0} >> (most_frames - count); }
+    void add(int slot) { slots[count++] = slot; }
+
+    const Plan* plan = nullptr;
+    size_t count = 0;
+    /// Those whose `ok` rests on the parity checks, and not on the CRC alone.
+    Lanes proven = 0;
+    std::array<int, most_frames> slots{};
+};
+
+/// What a stop test has settled.
+struct Outcome {
+    Lanes finished = 0, ok = 0, proven = 0;
+    Progress progress{};
+
+    FrameStatus status(int lane) const
+    {
+        return {(ok >> lane & 1) != 0, progress.iterations, progress.work};
+    }
+    /// The lanes whose posteriors are wanted.
+    Lanes keeping(Keep keep) const
+    {
+        return keep == Keep::nothing         ? 0
+               : keep == Keep::unless_proven ? finished & ~proven
+                                             : finished;
+    }
 };
 
 } // namespace gr::nr_ldpc

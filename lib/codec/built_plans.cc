@@ -34,7 +34,7 @@ std::vector<BuiltPlans::Description> BuiltPlans::plans() const
 }
 
 std::vector<int> BuiltPlans::highest_loads() const { return impl_->planner.highest_loads(); }
-int BuiltPlans::for_unknown_load() const { return impl_->planner.for_unknown_load().number; }
+int BuiltPlans::for_unknown_load() const { return impl_->planner.for_unknown_load(); }
 int BuiltPlans::test_spacing() const { return impl_->schedule.spacing(); }
 std::vector<std::vector<int>> BuiltPlans::passes() const { return impl_->schedule.passes(); }
 

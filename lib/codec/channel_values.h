@@ -7,8 +7,6 @@
 #include "kernels/interleave.h"
 #include "kernels/llr.h"
 
-#include <hwy/cache_control.h>
-
 #include <algorithm>
 #include <type_traits>
 
@@ -66,14 +64,12 @@ public:
             return;
         }
         std::array<float, most_frames> gains;
-        for (size_t frame = 0; frame < count; ++frame) {
-            // Or each search for a scale would first wait for its LLRs, which another core wrote.
-            if (!factor && frame + 1 < count)
-                for (int first = 0; first < placement_.n; first += 64 / sizeof(In))
-                    hwy::Prefetch(llr[frame + 1] + first);
-            scales[frame] = scale_of(llr[frame], placement_.n, factor);
+        if (factor)
+            std::fill_n(scales, count, LlrScale{static_cast<float>(*factor)});
+        else
+            finder_.find(llr, count, placement_.n, graph_.k, scales);
+        for (size_t frame = 0; frame < count; ++frame)
             gains[frame] = signed_steps_ * scales[frame].factor;
-        }
         const Placement::Run* run = placement_.runs.data();
         for (const LlrKernels* kernels : run_kernels_) {
             const auto [position, sent, length] = *run++;

@@ -31,23 +31,22 @@ Lanes ExactEngine::capture(Lanes)
     bool is_decided = true;
     for (int bit = 0; bit < graph_.k; ++bit) {
         const float posterior = first[graph_.message_position(bit)];
-        current_->bits[bit] = posterior < 0; // equation (4)
+        bits_[bit] = posterior < 0; // equation (4)
         is_decided &= posterior != 0;
     }
-    return is_decided && graph_.keeps_known(first) &&
-           (!crc_ || crc_->holds(current_->bits, graph_.k));
+    return is_decided && graph_.keeps_known(first) && (!crc_ || crc_->holds(bits_, graph_.k));
 }
 
-void ExactEngine::finish(int)
+void ExactEngine::keep_posteriors(Keep keep, Value* posteriors)
 {
-    std::copy_n(state_.posteriors.data(), graph_.shared_bits(), current_->posteriors);
+    std::copy_n(state_.posteriors.data(), graph_.shared_bits(), posteriors);
     // An own parity bit hears only from its layer, which may be stale or never visited.
-    for (int layer = 0; current_->keep == Keep::all && layer < graph_.layer_count(); ++layer) {
+    for (int layer = 0; keep == Keep::all && layer < graph_.layer_count(); ++layer) {
         if (!graph_.layers[layer].owns_last)
             continue;
         state_.update(layer);
         const int first = graph_.layers[layer].edges.back().column * graph_.z;
-        std::copy_n(&state_.posteriors[first], graph_.z, current_->posteriors + first);
+        std::copy_n(&state_.posteriors[first], graph_.z, posteriors + first);
     }
 }
 
@@ -57,8 +56,8 @@ void ExactEngine::record(int number)
         unpolled_steps_ = 0;
         Interruption::poll();
     }
-    if (current_->trace)
-        current_->trace->push_back(number);
+    if (trace_)
+        trace_->push_back(number);
 }
 
 void ExactEngine::run_layers(const Plan& plan)
@@ -82,14 +81,15 @@ void ExactEngine::run_layers(const Plan& plan)
         if (!plan.is_fixed() && schedule.is_dynamic())
             priorities_->observe_update(state_, layer);
         record(graph_.layers[layer].number);
-    } while (!walk.asks || stop_rule_.conclude(*this, 1, plan, walk) == 0);
+    } while (!walk.asks || (outcome_ = stop_rule_.conclude(*this, 1, plan, walk)).finished == 0);
 }
 
 void ExactEngine::run_whole_iterations(const Plan& plan)
 {
     const int iterations = settings_.schedule.iterations;
     const auto done = [&](Progress progress, bool is_last) {
-        return stop_rule_.conclude(*this, 1, plan, is_last, [&] { return progress; }) != 0;
+        outcome_ = stop_rule_.conclude(*this, 1, plan, is_last, [&] { return progress; });
+        return outcome_.finished != 0;
     };
     if (by_edge_)
         return by_edge_->run(
@@ -106,18 +106,26 @@ void ExactEngine::run_whole_iterations(const Plan& plan)
     } while (!done(progress, progress.iterations == iterations));
 }
 
-void ExactEngine::run(Attempt<Value>* attempts, size_t count)
+Lanes ExactEngine::run(Frames<Value>& frames, Attempts& attempts, bool)
 {
     const bool has_no_layers = checks_ || settings_.schedule.order == Order::flooding;
-    for (current_ = attempts; current_ != attempts + count; ++current_) {
-        state_.start(current_->channel);
-        if (current_->trace)
-            current_->trace->clear();
-        if (has_no_layers && !current_->plan->is_confirmation)
-            run_whole_iterations(*current_->plan);
+    attempts.proven = 0;
+    for (size_t lane = 0; lane < attempts.count; ++lane) {
+        const int slot = attempts.slots[lane];
+        state_.start(frames.channels[slot]);
+        bits_ = frames.bits(slot);
+        if ((trace_ = frames.trace(slot)))
+            trace_->clear();
+        if (has_no_layers && !attempts.plan->is_confirmation)
+            run_whole_iterations(*attempts.plan);
         else
-            run_layers(*current_->plan);
+            run_layers(*attempts.plan);
+        frames.status(slot) = outcome_.status(0);
+        attempts.proven |= outcome_.proven << lane;
+        if (outcome_.keeping(frames.keep) != 0)
+            keep_posteriors(frames.keep, frames.posteriors[slot]);
     }
+    return 0;
 }
 
 } // namespace gr::nr_ldpc

@@ -20,28 +20,21 @@ public:
     ExactEngine(const Graph& graph, const Settings& settings);
 
     size_t batch_size() const { return 1; }
-    void run(Attempt<Value>* attempts, size_t count);
-    /// As in QuantisedEngine, but no attempt ever waits.
-    void submit(Attempt<Value>* const* attempts, size_t count, Attempts<Value>& finished)
-    {
-        for (size_t index = 0; index < count; ++index)
-            run(finished.emplace_back(attempts[index]), 1);
-    }
-    static void flush(Attempts<Value>&) {}
-    static void forget() {}
+    static size_t attempts_wanted(const Frames<Value>&, const Plan&) { return 1; }
+    /// As in QuantisedEngine, but it never leaves a straggler.
+    Lanes run(Frames<Value>& frames, Attempts& attempts, bool may_leave = false);
 
 private:
     void run_layers(const Plan& plan);
     void run_whole_iterations(const Plan& plan);
     void record(int number);
+    void keep_posteriors(Keep keep, Value* posteriors);
 
     friend class StopRule;
-    Attempt<Value>& attempt(int) const { return *current_; }
     Lanes satisfying(Lanes among, int margin);
     static Lanes believing(const Layer&) { return 1; }
     Lanes capture(Lanes among);
     static bool contradicts_nothing(int) { return false; }
-    void finish(int);
 
     const Graph& graph_;
     const Settings& settings_;
@@ -53,7 +46,10 @@ private:
     std::optional<SingleChecks> checks_;
     std::optional<CheckSchedule> by_check_;
     std::optional<ResidualSchedule> by_edge_;
-    Attempt<Value>* current_ = nullptr;
+    /// Of the frame in progress.
+    uint8_t* bits_ = nullptr;
+    std::vector<int32_t>* trace_ = nullptr;
+    Outcome outcome_;
     int unpolled_steps_ = 0;
 };
 

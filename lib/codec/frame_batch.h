@@ -11,24 +11,22 @@ namespace gr::nr_ldpc
 class FrameBatch
 {
 public:
-    FrameBatch(const Graph& graph, const Settings& settings);
+    FrameBatch(const Graph& graph, const Settings& settings, Target target);
 
     /// Runs up to one attempt for each lane, until it is cheaper for the rest to start again
     /// elsewhere. Returns those. Starting one again costs as much as `restart_lanes` lanes here.
-    Lanes run(Attempt<int8_t>* const* attempts, int count, int restart_lanes);
+    Lanes run(Frames<int8_t>& frames, Attempts& attempts, int restart_lanes);
 
 private:
     friend class StopRule;
-    Attempt<int8_t>& attempt(int lane) const { return *attempts_[lane]; }
-    Lanes satisfying(Lanes among, int margin) const { return frames_.satisfying(among, margin); }
-    Lanes believing(const Layer& layer) const { return frames_.believing(layer); }
-    Lanes capture(Lanes among) { return frames_.capture(among); }
+    Lanes satisfying(Lanes among, int margin) const { return lanes_.satisfying(among, margin); }
+    Lanes believing(const Layer& layer) const { return lanes_.believing(layer); }
+    Lanes capture(Lanes among) { return lanes_.capture(among); }
     bool contradicts_nothing(int lane);
-    void finish(int lane) const { frames_.posteriors_of(lane, attempts_[lane]->posteriors); }
 
     StopRule stop_rule_;
-    AcrossFrames frames_;
-    Attempt<int8_t>* const* attempts_ = nullptr;
+    AcrossFrames lanes_;
+    std::array<const int8_t*, most_frames> channels_{};
     std::vector<uint8_t> visited_;
     std::vector<int8_t> posteriors_;
 };

@@ -16,6 +16,9 @@ namespace
 {
 
 /// The way of a frame: LLRs, channel values, plan, engine, results, and if need be rescue.
+///
+/// Frames take the first stages in chunks. Each then waits here, in its slot, until the engine has
+/// as many of its plan as it wants, or the call ends.
 template <typename Engine>
 class Pipeline final : public FrameDecoder
 {
@@ -23,82 +26,82 @@ public:
     using Value = typename Engine::Value;
 
     Pipeline(FrameFormat format, const Settings& settings)
-        : stages_(std::move(format), settings), channels_(stages_.format.graph.bits()),
-          posteriors_(stages_.format.graph.bits())
+        : stages_(std::move(format), settings), frames_(stages_.format.graph),
+          waiting_(stages_.planner.plans().size()),
+          chunk_(
+              std::clamp<size_t>(speed::llrs_at_once / stages_.format.placement.n, 1, most_frames))
     {
+        for (size_t plan = 0; plan < waiting_.size(); ++plan)
+            waiting_[plan].fresh.plan = waiting_[plan].late.plan = &stages_.planner.plans()[plan];
     }
 
     size_t batch_size() const override
     {
         return stages_.planner.has_fixed_plans() ? stages_.engine.batch_size() : 1;
     }
-    void decode(FrameList<float> frames, const DecoderOutput& output) override
+    void decode(FrameList<float> given, const DecoderOutput& output) override
     {
-        run(frames, output);
+        run(given, output);
     }
-    void decode(FrameList<int8_t> frames, const DecoderOutput& output) override
+    void decode(FrameList<int8_t> given, const DecoderOutput& output) override
     {
-        run(frames, output);
+        run(given, output);
     }
 
 private:
-    struct Slot : Attempt<Value> {
-        size_t frame;
-        float factor;
-        int place;
+    struct Waiting {
+        /// Stragglers wait apart, or they would straggle in one batch after another.
+        Attempts fresh, late;
+        /// 0 until a frame of this call has the plan.
+        size_t wanted = 0;
     };
 
-    /// A frame holds a slot from its LLRs to its results. The one freed last is taken first, so
-    /// that few are in use, and those stay in the cache.
-    void make_slots(size_t frames, Keep keep)
+    void begin_call(size_t count, const DecoderOutput& output)
     {
+        frames_.output = output;
+        frames_.keep = output.extrinsic               ? Keep::all
+                       : output.soft                  ? Keep::shared
+                       : stages_.settings.retries > 0 ? Keep::unless_proven
+                                                      : Keep::nothing;
         const size_t for_batches = std::clamp<size_t>(
-            (speed::waiting_kibibytes << 10) / channels_.bytes_each(), 128, 1024);
-        const size_t count = std::min(frames, batch_size() > 1 ? for_batches : few_frames());
-        stages_.values.prepare(channels_, count);
-        posteriors_.grow_to(keep != Keep::nothing ? count : 0);
-        slots_.resize(std::max(slots_.size(), count));
-        free_.resize(count);
+            (speed::waiting_kibibytes << 10) / frames_.channels.bytes_each(), 128, 1024);
+        const size_t for_turns =
+            (stages_.engine.attempts_wanted(frames_, *waiting_[0].fresh.plan) - 1) *
+            speed::waiting_plans;
+        const size_t slots = std::min(count, batch_size() > 1 ? for_batches : chunk_ + for_turns);
+        stages_.values.prepare(frames_.channels, slots);
+        frames_.posteriors.grow_to(frames_.keep != Keep::nothing ? slots : 0);
+        frames_.numbers.resize(slots);
+        factors_.resize(slots);
+        free_.resize(free_count_ = slots);
         std::iota(free_.rbegin(), free_.rend(), 0);
-    }
-
-    /// So many short frames share the cost of each call, and stay in the first cache.
-    size_t few_frames() const
-    {
-        return std::clamp<size_t>(speed::llrs_at_once / stages_.format.placement.n, 1, most_frames);
+        // An exception may have left frames behind.
+        for (Waiting& one : waiting_)
+            one.fresh.count = one.late.count = one.wanted = 0;
     }
 
     template <typename In>
-    void run(FrameList<In> frames, const DecoderOutput& output)
+    void run(FrameList<In> given, const DecoderOutput& output)
     {
-        const Keep keep = output.extrinsic               ? Keep::all
-                          : output.soft                  ? Keep::shared
-                          : stages_.settings.retries > 0 ? Keep::unless_proven
-                                                         : Keep::nothing;
-        make_slots(frames.count, keep);
-        // An exception may have left attempts behind.
-        stages_.engine.forget();
-        finished_.clear();
-        const size_t few = few_frames();
-        for (size_t first = 0, unpolled = 0; first < frames.count;) {
-            const size_t count = std::min({few, frames.count - first, free_.size()});
-            submit(frames, first, count, keep, output);
+        begin_call(given.count, output);
+        for (size_t first = 0, chunks = 0; first < given.count;) {
+            const size_t count = std::min({chunk_, given.count - first, free_count_});
+            take_chunk(given, first, count);
             first += count;
-            if (first == frames.count || free_.empty())
-                stages_.engine.flush(finished_);
-            for (Attempt<Value>* attempt : finished_)
-                finish(static_cast<Slot&>(*attempt), frames, output);
-            finished_.clear();
-            if (++unpolled % 64 == 0)
+            if (first == given.count || free_count_ == 0)
+                for (Waiting& one : waiting_)
+                    if (one.wanted > 0)
+                        drain(given, one);
+            if (++chunks % 64 == 0)
                 Interruption::poll();
         }
     }
 
     template <typename In>
-    Received<In> received(FrameList<In> frames, size_t index) const
+    Received<In> received(FrameList<In> given, size_t index) const
     {
-        return frames.list ? frames.list[index]
-                           : Received<In>{frames.rows + index * stages_.format.placement.n};
+        return given.list ? given.list[index]
+                          : Received<In>{given.rows + index * stages_.format.placement.n};
     }
 
     template <typename In>
@@ -111,63 +114,114 @@ private:
     }
 
     template <typename In>
-    void submit(FrameList<In> frames, size_t first, size_t count, Keep keep,
-                const DecoderOutput& output)
+    void take_chunk(FrameList<In> given, size_t first, size_t count)
     {
-        std::array<const In*, most_frames> llr;
-        std::array<Value*, most_frames> channels{};
-        std::array<LlrScale, most_frames> scales;
-        std::array<const Plan*, most_frames> plans;
-        std::array<Attempt<Value>*, most_frames> attempts;
-        const int* const places = &free_[free_.size() - count];
+        enter(Stage::queue);
+        auto& llr = std::get<std::array<const In*, most_frames>>(llrs_);
+        std::array<int, most_frames> slots;
+        std::array<uint8_t, most_frames> plans;
+        // The slots that were freed last are taken first, so that few are in use.
+        std::copy_n(&free_[free_count_ -= count], count, slots.begin());
         for (size_t index = 0; index < count; ++index) {
-            llr[index] = llr_of(received(frames, first + index), index);
-            channels[index] = channels_[places[index]];
+            channels_[index] = frames_.channels[slots[index]];
+            frames_.numbers[slots[index]] = first + index;
         }
-        stages_.values.recover(llr.data(), count, stages_.settings.llr_scale, channels.data(),
-                               scales.data());
-        stages_.planner.choose(channels.data(), count, scales.data(), plans.data());
-        const size_t k = stages_.format.graph.k;
-        for (size_t index = 0, frame = first; index < count; ++index, ++frame) {
-            const int place = places[index];
-            attempts[index] =
-                &(slots_[place] = {{channels[index], plans[index], output.bits + frame * k,
-                                    keep != Keep::nothing ? posteriors_[place] : nullptr,
-                                    output.traces ? output.traces + frame : nullptr, keep},
-                                   frame,
-                                   scales[index].factor,
-                                   place});
+        const size_t n = stages_.format.placement.n;
+        for (size_t index = 0; index < count; ++index)
+            llr[index] = given.list ? llr_of(given.list[first + index], index)
+                                    : given.rows + (first + index) * n;
+        enter(Stage::scale);
+        stages_.values.recover(llr.data(), count, stages_.settings.llr_scale, channels_.data(),
+                               scales_.data());
+        enter(Stage::plan);
+        stages_.planner.choose(channels_.data(), count, scales_.data(), plans.data());
+        enter(Stage::queue);
+        for (size_t index = 0; index < count; ++index) {
+            factors_[slots[index]] = scales_[index].factor;
+            Waiting& one = waiting_[plans[index]];
+            one.fresh.add(slots[index]);
+            if (one.fresh.count >= one.wanted)
+                run_if_ready(given, one);
         }
-        free_.resize(free_.size() - count);
-        stages_.engine.submit(attempts.data(), count, finished_);
     }
 
     template <typename In>
-    void finish(Slot& slot, FrameList<In> frames, const DecoderOutput& output)
+    void run_if_ready(FrameList<In> given, Waiting& one)
     {
-        output.status[slot.frame] = slot.status;
-        free_.push_back(slot.place);
-        if (slot.is_proven && slot.keep < Keep::shared)
+        if (one.wanted == 0)
+            one.wanted = stages_.engine.attempts_wanted(frames_, *one.fresh.plan);
+        if (one.fresh.count < one.wanted)
             return;
-        const Received<In> frame = received(frames, slot.frame);
-        const DecoderOutput own =
-            from_frame(output, slot.frame, stages_.format.graph.k, stages_.format.placement.n);
-        const Source<In, Value> source{llr_of(frame, 0), slot.factor, slot.channel};
-        stages_.write(slot, source, own);
-        if (slot.is_proven)
+        for_each_lane(attempt(given, one.fresh, true), [&](int lane) {
+            one.late.add(one.fresh.slots[lane]);
+            if (one.late.count == one.wanted)
+                attempt(given, one.late, false);
+        });
+    }
+
+    template <typename In>
+    void drain(FrameList<In> given, Waiting& one)
+    {
+        while (one.late.count > 0 && one.fresh.count < one.wanted)
+            one.fresh.add(one.late.slots[--one.late.count]);
+        for (Attempts* attempts : {&one.fresh, &one.late})
+            if (attempts->count > 0)
+                attempt(given, *attempts, false);
+    }
+
+    /// Empties `attempts`, but leaves its slots listed. Returns the lanes that must start again.
+    template <typename In>
+    Lanes attempt(FrameList<In> given, Attempts& attempts, bool may_leave)
+    {
+        const Lanes left = stages_.engine.run(frames_, attempts, may_leave);
+        const Lanes finished = attempts.all() & ~left;
+        for_each_lane(frames_.keep < Keep::shared ? finished & ~attempts.proven : finished,
+                      [&](int lane) { finish(given, attempts, lane); });
+        enter(Stage::queue);
+        int* next = free_.data() + free_count_;
+        for_each_lane(finished, [&](int lane) { *next++ = attempts.slots[lane]; });
+        free_count_ = next - free_.data();
+        attempts.count = 0;
+        return left;
+    }
+
+    /// For a frame that needs more than the bits and the status, which the engine has written.
+    template <typename In>
+    void finish(FrameList<In> given, const Attempts& attempts, int lane)
+    {
+        const int slot = attempts.slots[lane];
+        const Received<In> frame = received(given, frames_.numbers[slot]);
+        const DecoderOutput own = from_frame(frames_.output, frames_.numbers[slot], frames_.k,
+                                             stages_.format.placement.n);
+        const Source<In> source{llr_of(frame, 0), factors_[slot]};
+        stages_.write_llrs(frames_, slot, source, own);
+        if ((attempts.proven >> lane & 1) != 0)
             return;
+        enter(Stage::rescue);
         if (!rescue_)
             rescue_.emplace(stages_);
-        rescue_->run(frame.second_sum, slot, source, own);
+        widened_.assign(source.llr, source.llr + stages_.format.placement.n);
+        rescue_->run({&frames_, slot, attempts.plan, {widened_.data(), source.factor}},
+                     frame.second_sum, own);
     }
 
     Stages<Engine> stages_;
     std::optional<Rescue<Engine>> rescue_;
-    Slots<Value> channels_, posteriors_;
+    Frames<Value> frames_;
+    /// By plan.
+    std::vector<Waiting> waiting_;
+    /// So many short frames share the cost of each stage, and stay in the first cache.
+    const size_t chunk_;
+    /// Of the chunk in progress.
+    std::tuple<std::array<const float*, most_frames>, std::array<const int8_t*, most_frames>> llrs_;
+    std::array<Value*, most_frames> channels_{};
+    std::array<LlrScale, most_frames> scales_;
     std::array<std::tuple<std::vector<float>, std::vector<int8_t>>, most_frames> descrambled_;
-    std::vector<Slot> slots_;
+    /// By slot.
+    std::vector<float> factors_;
     std::vector<int> free_;
-    Attempts<Value> finished_;
+    size_t free_count_ = 0;
+    std::vector<float> widened_;
 };
 
 } // namespace

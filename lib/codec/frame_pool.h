@@ -1,10 +1,13 @@
 #pragma once
 
+#include "codec/route.h"
 #include "codec/stop_rule.h"
+#include "kernels/bits.h"
 #include "kernels/crc.h"
 #include "kernels/llr.h"
 #include "kernels/within_frame.h"
 
+#include <deque>
 #include <memory>
 
 namespace gr::nr_ldpc
@@ -21,15 +24,23 @@ public:
     FramePool(const Graph& graph, const Settings& settings);
     ~FramePool();
 
-    void run(Attempt<int8_t>* const* attempts, size_t count);
+    size_t frames_in_turn(const Plan& plan) const;
+    /// Runs these lanes to their ends.
+    void run(Frames<int8_t>& frames, Attempts& attempts, Lanes among);
 
 private:
     struct Seat;
     static constexpr size_t most_seats = 3;
+    /// The seats whose frames have not stopped.
+    struct Wave {
+        std::array<Seat*, most_seats> seats;
+        size_t count;
+    };
 
-    static size_t frames_in_turn(const Graph& graph);
-    void begin(Seat& seat, Attempt<int8_t>& attempt);
-    void run_wave(Attempt<int8_t>* const* attempts, size_t count);
+    Route* route_for(const Plan& plan);
+    void begin(Seat& seat, int lane);
+    bool follow(Route& route, Seat& seat);
+    void find_way(Wave& wave);
 
     const Graph& graph_;
     const OwnSchedule& own_schedule_;
@@ -38,7 +49,14 @@ private:
     std::optional<MeanField> priorities_;
     std::optional<VectorCrc> crc_;
     const LlrKernels& kernels_;
+    const BitKernels& bit_kernels_;
     std::vector<std::unique_ptr<Seat>> seats_;
+    bool has_routes_;
+    std::deque<Route> routes_;
+    ptrdiff_t spare_route_bytes_;
+    /// Those of the call in progress.
+    Frames<int8_t>* frames_ = nullptr;
+    Attempts* attempts_ = nullptr;
     AlignedVector<int8_t> posteriors_, message_;
     std::vector<uint8_t> packed_;
     std::vector<double> products_;

@@ -54,53 +54,84 @@ std::optional<int> equivocation_by_spread(Moments moments, int count)
 
 } // namespace
 
-LlrScale ScaleFinder::of_sample(double rate)
+template <typename In>
+int ScaleFinder::take_sample(const In* llr, size_t length, double bits, Sample& sample)
 {
-    const int count = sample_.above_zero;
-    if (count == 0)
-        return {};
-    rate = std::min(rate * sample_.taken / count, 1.0);
+    const auto runs_in = [](size_t count) {
+        const size_t most = std::clamp<size_t>(count / 128, 16, Sample::most_runs);
+        return static_cast<int>(std::min(count / Sample::run, most));
+    };
+    if (length >= Sample::run) {
+        if constexpr (std::is_same_v<In, float>)
+            kernels_->of_floats(llr, length, runs_in(length), sample);
+        else
+            kernels_->of_bytes(llr, length, runs_in(length), sample);
+    }
+    // Few LLRs, or few where the sample fell.
+    if (length < Sample::run || 4 * sample.above_zero <= sample.taken) {
+        gathered_.clear();
+        std::copy_if(llr, llr + length, std::back_inserter(gathered_),
+                     [](float value) { return bin_of(value) > 0; });
+        gathered_.resize(length = std::max<size_t>(gathered_.size(), Sample::run));
+        kernels_->of_floats(gathered_.data(), length, runs_in(length), sample);
+    }
+    const int count = sample.above_zero;
+    const double rate = std::min(bits / length * sample.taken / std::max(count, 1), 1.0);
     const double needed = std::max(rate + rate * (1 - rate) * headroom_, rate * overhead_);
     const double wanted = std::min(needed, 0.98) * 255 * count;
-    // The least bin that is enough lies above `low`, and up to `high`.
+    return static_cast<int>(wanted) + (static_cast<int>(wanted) < wanted);
+}
+
+/// The least bin that is enough.
+int ScaleFinder::search(const Sample& sample, int wanted) const
+{
     int low = lowest_bin - 1, high = highest_bin;
     for (int step = 2, bin = std::min(guess_, high - 1); high - low > 1; step *= 2) {
-        const bool is_enough = kernels_->information(sample_, bin) >= wanted;
+        const bool is_enough = kernels_->information(sample, bin) >= wanted;
         (is_enough ? high : low) = bin;
         const int stride = std::min(step, (high - low) / 2);
         bin = is_enough ? high - stride : low + stride;
     }
-    guess_ = high;
-    const auto lacking = equivocation_by_spread(kernels_->moments(sample_, value_of(high)), count);
-    return {value_of(high), lacking ? Evidence::spread : Evidence::none, lacking.value_or(0)};
+    return high;
+}
+
+LlrScale ScaleFinder::scale_at(const Sample& sample, int bin) const
+{
+    if (sample.above_zero == 0)
+        return {};
+    const auto lacking =
+        equivocation_by_spread(kernels_->moments(sample, value_of(bin)), sample.above_zero);
+    return {value_of(bin), lacking ? Evidence::spread : Evidence::none, lacking.value_or(0)};
 }
 
 template <typename In>
-LlrScale ScaleFinder::find(const In* llr, size_t count, double bits)
+void ScaleFinder::find(const In* const* llr, size_t frames, size_t length, double bits,
+                       LlrScale* scales)
 {
-    const auto runs_in = [](size_t length) {
-        const size_t most = std::clamp<size_t>(length / 128, 16, Sample::most_runs);
-        return static_cast<int>(std::min(length / Sample::run, most));
-    };
-    if (count >= Sample::run) {
-        if constexpr (std::is_same_v<In, float>)
-            kernels_->of_floats(llr, count, runs_in(count), sample_);
-        else
-            kernels_->of_bytes(llr, count, runs_in(count), sample_);
-        if (4 * sample_.above_zero > sample_.taken)
-            return of_sample(bits / count);
+    samples_.resize(
+        std::max<size_t>(samples_.size(), frames < samples_at_once ? 1 : samples_at_once));
+    size_t frame = 0;
+    for (; frame + samples_at_once <= frames; frame += samples_at_once) {
+        std::array<int, samples_at_once> wanted{}, bins{};
+        for (int index = 0; index < samples_at_once; ++index)
+            wanted[index] = take_sample(llr[frame + index], length, bits, samples_[index]);
+        const int first = std::clamp(guess_ - bins_near / 2, lowest_bin, highest_bin - bins_near);
+        bins.fill(first);
+        kernels_->search_near(samples_.data(), wanted.data(), bins.data());
+        for (int index = 0; index < samples_at_once; ++index) {
+            const bool is_inside = bins[index] > first && bins[index] < first + bins_near - 1;
+            guess_ = is_inside ? bins[index] : search(samples_[index], wanted[index]);
+            scales[frame + index] = scale_at(samples_[index], guess_);
+        }
     }
-    // Few LLRs, or few where the sample fell.
-    gathered_.clear();
-    std::copy_if(llr, llr + count, std::back_inserter(gathered_),
-                 [](float value) { return bin_of(value) > 0; });
-    gathered_.resize(std::max<size_t>(gathered_.size(), Sample::run));
-    kernels_->of_floats(gathered_.data(), gathered_.size(), runs_in(gathered_.size()), sample_);
-    return of_sample(bits / gathered_.size());
+    for (; frame < frames; ++frame) {
+        guess_ = search(samples_[0], take_sample(llr[frame], length, bits, samples_[0]));
+        scales[frame] = scale_at(samples_[0], guess_);
+    }
 }
 
-template LlrScale ScaleFinder::find(const float*, size_t, double);
-template LlrScale ScaleFinder::find(const int8_t*, size_t, double);
+template void ScaleFinder::find(const float* const*, size_t, size_t, double, LlrScale*);
+template void ScaleFinder::find(const int8_t* const*, size_t, size_t, double, LlrScale*);
 
 Suspicions suspicions_about(const float* llr, size_t count)
 {

@@ -40,16 +40,28 @@ public:
     {
     }
 
-    /// For `count` LLRs that carry `bits` of information.
+    /// For some frames of `length` LLRs, which each carry `bits` of information.
     template <typename In>
-    LlrScale find(const In* llr, size_t count, double bits);
+    void find(const In* const* llr, size_t frames, size_t length, double bits, LlrScale* scales);
+    template <typename In>
+    LlrScale find(const In* llr, size_t length, double bits)
+    {
+        LlrScale scale;
+        find(&llr, 1, length, bits, &scale);
+        return scale;
+    }
 
 private:
-    LlrScale of_sample(double rate);
+    /// Returns the information that its scale must give it.
+    template <typename In>
+    int take_sample(const In* llr, size_t length, double bits, Sample& sample);
+    int search(const Sample& sample, int wanted) const;
+    LlrScale scale_at(const Sample& sample, int bin) const;
 
     double headroom_, overhead_;
     const SurveyKernels* kernels_ = &survey_kernels();
-    Sample sample_{};
+    /// Made on first use, since most decoders know their scale.
+    std::vector<Sample> samples_;
     std::vector<float> gathered_;
     /// The search starts at the last answer, which changes only how long it takes.
     int guess_ = bin_of_one;

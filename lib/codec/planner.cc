@@ -3,12 +3,14 @@
 #include "policy/results.h"
 
 #include <algorithm>
-#include <cstring>
+#include <climits>
 
 namespace gr::nr_ldpc
 {
 namespace
 {
+
+static_assert(policy::erased_run == sizeof(uint64_t), "the kernels look for it in whole words");
 
 int stop_tests_per_iteration(const Graph& graph, const Settings& settings)
 {
@@ -16,17 +18,6 @@ int stop_tests_per_iteration(const Graph& graph, const Settings& settings)
         return 1;
     const bool is_costly = !graph.stored && graph.z <= policy::most_z_for_sparse_tests;
     return is_costly ? policy::costly_stop_tests : policy::stop_tests;
-}
-
-bool has_erased_run(const int8_t* values, int count)
-{
-    bool found = false;
-    for (int first = 0; first + policy::erased_run <= count; first += policy::erased_run) {
-        uint64_t run = 0;
-        std::memcpy(&run, values + first, policy::erased_run);
-        found |= run == 0;
-    }
-    return found;
 }
 
 int less_spare(int load, int sixty_fourths) { return load - load * sixty_fourths / 64; }
@@ -59,23 +50,27 @@ Planner::Planner(const Graph& graph, const Settings& settings)
     else if (settings.arithmetic == Arithmetic::automatic)
         add_min_sum_plan(ordinary);
     plans_.push_back(ordinary);
-    // Faint LLRs must not be rounded away.
-    for (Plan faint : {plan_for(full_load), ordinary}) {
+    bounds_ = loads_;
+    bounds_.push_back(INT_MAX);
+    for (int start = 0, plan = 0; start < static_cast<int>(starts_.size()); ++start) {
+        while (start * loads_per_start > bounds_[plan])
+            ++plan;
+        starts_[start] = static_cast<uint8_t>(plan);
+    }
+    // A frame is faint if its LLRs claim too little information to carry a message. Such LLRs must
+    // not be rounded away.
+    for (Plan faint : {plans_[plan_for(full_load)], ordinary}) {
         if (faint.rule == CheckRule::fast)
             faint.rule = CheckRule::careful;
         plans_.push_back(faint);
     }
-    for (size_t number = 0; number < plans_.size(); ++number)
-        plans_[number].number = static_cast<int>(number);
-    faint_ordinary_ = &plans_.back();
-    faint_ = faint_ordinary_ - 1;
 
-    for_unknown_load_ = &this->ordinary();
+    for_unknown_load_ = static_cast<uint8_t>(loads_.size());
     for (size_t number = 0; number < loads_.size(); ++number) {
         const Rung* const rung = plans_[number].rung;
         if (rung && rung->sixteenths <= policy::sequence_for_unknown_load &&
             settings.schedule.iterations >= policy::roomy_limit)
-            for_unknown_load_ = &plans_[number];
+            for_unknown_load_ = static_cast<uint8_t>(number);
     }
 }
 
@@ -154,40 +149,46 @@ void Planner::add_plain_min_sum_plan(Plan plan)
     const int passes =
         std::min(limit * policy::plain_min_sum_percent / 100, policy::most_plain_min_sum_passes);
     plan.min_sum_to = passes * schedule_.edges();
-    add_plan(plan, full_load / 16 * policy::plain_min_sum_load);
+    const int64_t spare_bits = std::max(sent_bits_ - graph_.needed_information, 0);
+    const int64_t highest_load = full_load * spare_bits / std::max(sent_bits_ - graph_.k, 1);
+    add_plan(plan, static_cast<int>(std::min<int64_t>(highest_load, full_load) *
+                                    policy::plain_min_sum_load_percent / 100));
 }
 
-const Plan& Planner::plan_for(int load) const
+uint8_t Planner::plan_for(int load) const
 {
-    // A search would branch on the noise.
-    unsigned easier = 0;
-    for (const int highest : loads_)
-        easier += load > highest;
-    return plans_[easier];
+    // A search from the first plan would branch on the noise.
+    uint8_t plan = starts_[static_cast<unsigned>(load) / loads_per_start];
+    while (load > bounds_[plan])
+        ++plan;
+    return plan;
 }
 
 /// Whether a frame is of a kind that no stored sequence expects.
-bool Planner::is_unforeseen(const int8_t* row, Equivocation lacking) const
+bool Planner::is_unforeseen(Equivocation lacking) const
 {
     const int64_t other_bits = sent_bits_ - shared_bits_, in_shared = lacking.first_part;
     const int64_t tolerated = lacking.all - in_shared + policy::uneven_equivocation * other_bits +
                               policy::uneven_by_chance;
-    if (in_shared * other_bits > tolerated * shared_bits_)
-        return true;
-    return !loads_.empty() && settings_.schedule.iterations <= policy::roomy_limit &&
-           has_erased_run(row + graph_.sent_begin, graph_.sent_end - graph_.sent_begin);
+    return in_shared * other_bits > tolerated * shared_bits_ || lacking.has_erased_run;
 }
 
 void Planner::choose(const int8_t* const* rows, size_t count, const LlrScale* scales,
-                     const Plan** plans) const
+                     uint8_t* plans) const
 {
-    std::fill_n(plans, count, &ordinary());
+    const auto ordinary = static_cast<uint8_t>(loads_.size());
+    const uint8_t faint = ordinary + 1, faint_ordinary = ordinary + 2;
     if (load_per_equivocation_ == 0)
-        return;
+        return std::fill(plans, plans + count, ordinary);
     const int length = graph_.sent_end - graph_.sent_begin;
+    const bool minds_erasures =
+        !loads_.empty() && settings_.schedule.iterations <= policy::roomy_limit;
     std::array<Equivocation, most_frames> lacking;
-    kernels_.equivocations(rows, count, graph_.sent_begin, length - (sent_bits_ - shared_bits_),
-                           length, lacking.data());
+    kernels_.equivocations[minds_erasures](rows, count, graph_.sent_begin,
+                                           length - (sent_bits_ - shared_bits_), length,
+                                           lacking.data());
+    // Not `plans` itself, since the compiler takes a store to a byte for a store to anything.
+    std::array<uint16_t, most_frames> chosen;
     for (size_t frame = 0; frame < count; ++frame) {
         const LlrScale& scale = scales[frame];
         int64_t equivocation = lacking[frame].all;
@@ -195,21 +196,21 @@ void Planner::choose(const int8_t* const* rows, size_t count, const LlrScale* sc
             equivocation = std::min<int64_t>(equivocation, scale.equivocation * sent_bits_ / 16);
         const int64_t load = equivocation * load_per_equivocation_ >> 16;
         const bool is_faint = load >= full_load;
-        if (is_unforeseen(rows[frame], lacking[frame]))
-            plans[frame] = is_faint ? faint_ordinary_ : &ordinary();
+        if (is_unforeseen(lacking[frame]))
+            chosen[frame] = is_faint ? faint_ordinary : ordinary;
         else if (is_faint)
-            plans[frame] = faint_;
+            chosen[frame] = faint;
         else if (scale.evidence == Evidence::none)
-            plans[frame] = for_unknown_load_;
+            chosen[frame] = for_unknown_load_;
         else
-            plans[frame] = &plan_for(static_cast<int>(load));
+            chosen[frame] = plan_for(static_cast<int>(load));
     }
+    std::copy_n(chosen.begin(), count, plans);
 }
 
-void Planner::choose(const float* const* rows, size_t count, const LlrScale* scales,
-                     const Plan** plans)
+void Planner::choose(const float* const* rows, size_t count, const LlrScale* scales, uint8_t* plans)
 {
-    std::fill_n(plans, count, &ordinary());
+    std::fill_n(plans, count, loads_.size());
     for (size_t frame = 0; !loads_.empty() && frame < count; ++frame) {
         quantised_.resize(graph_.bits() + vector_bytes);
         kernels_.scale(rows[frame], graph_.bits(), steps_per_llr, channel_limit, quantised_.data());

@@ -16,10 +16,10 @@ public:
     Planner(const Planner&) = delete;
     Planner& operator=(const Planner&) = delete;
 
-    /// For at most `most_frames` rows of padded channel values.
+    /// For a chunk of rows of padded channel values. It gives each one's place in plans().
     void choose(const int8_t* const* rows, size_t count, const LlrScale* scales,
-                const Plan** plans) const;
-    void choose(const float* const* rows, size_t count, const LlrScale* scales, const Plan** plans);
+                uint8_t* plans) const;
+    void choose(const float* const* rows, size_t count, const LlrScale* scales, uint8_t* plans);
 
     /// The plans by load, easiest first. Then come the ordinary one, and two for faint frames.
     const std::vector<Plan>& plans() const { return plans_; }
@@ -27,7 +27,7 @@ public:
     const std::vector<int>& highest_loads() const { return loads_; }
     /// For a frame that none of those takes.
     const Plan& ordinary() const { return plans_[loads_.size()]; }
-    const Plan& for_unknown_load() const { return *for_unknown_load_; }
+    int for_unknown_load() const { return for_unknown_load_; }
     /// Whether some frames may be decoded in a fixed order.
     bool has_fixed_plans() const { return plans_.front().is_fixed(); }
 
@@ -37,8 +37,8 @@ private:
     void add_min_sum_plan(const Plan& ordinary);
     void add_plain_min_sum_plan(Plan plan);
     bool suits_min_sum(const Rung& rung) const;
-    const Plan& plan_for(int load) const;
-    bool is_unforeseen(const int8_t* row, Equivocation lacking) const;
+    uint8_t plan_for(int load) const;
+    bool is_unforeseen(Equivocation lacking) const;
 
     const Graph& graph_;
     const Settings& settings_;
@@ -47,8 +47,11 @@ private:
     std::vector<Rung> ladder_;
     std::vector<Plan> plans_;
     std::vector<int> loads_;
-    /// A frame is faint if its LLRs claim too little information to carry a message.
-    const Plan *faint_, *faint_ordinary_, *for_unknown_load_;
+    /// Those loads and one above all, and the plan at which to start the search for each load.
+    std::vector<int> bounds_;
+    static constexpr int loads_per_start = 128;
+    std::array<uint8_t, full_load / loads_per_start + 1> starts_{};
+    uint8_t for_unknown_load_;
     int sent_bits_, shared_bits_;
     /// In 65536ths.
     int64_t load_per_equivocation_ = 0;

@@ -18,39 +18,36 @@ public:
     QuantisedEngine(const Graph& graph, const Settings& settings);
 
     /// How many frames fill the lanes, or 1 if this code is not decoded across frames.
-    size_t batch_size() const { return least_for_batch_ <= lanes_ ? lanes_ : 1; }
+    size_t batch_size() const { return widest_.least <= widest_.lanes ? widest_.lanes : 1; }
 
-    /// An attempt may wait for others of its plan, to fill a batch. Each that has run is added to
-    /// `finished`.
-    void submit(Attempt<Value>* const* attempts, size_t count, Attempts<Value>& finished);
-    /// Runs all that wait, or drops them.
-    void flush(Attempts<Value>& finished);
-    void forget();
+    /// How many attempts with this plan it likes to be given at once.
+    size_t attempts_wanted(const Frames<Value>& frames, const Plan& plan) const
+    {
+        return may_batch(frames, plan) ? widest_.lanes : pool_.frames_in_turn(plan);
+    }
 
-    /// Runs attempts of one plan at once, past those that wait.
-    void run(Attempt<Value>* attempts, size_t count);
+    /// Returns the stragglers of a batch, if it `may_leave` any. They get the same result when they
+    /// start again.
+    Lanes run(Frames<Value>& frames, Attempts& attempts, bool may_leave = false);
 
 private:
-    using Queue = Attempts<Value>;
-    /// Stragglers wait apart, or they would straggle in one batch after another.
-    struct Waiting {
-        Queue fresh, late;
-    };
-
-    bool may_batch(const Attempt<Value>& attempt) const;
-    void run_batch(Queue& queue, Queue& stragglers, bool is_last, Queue& finished);
-    void run_alone(Queue& queue, Queue& finished);
-    void drain(Waiting& waiting, Queue& finished);
+    bool may_batch(const Frames<Value>& frames, const Plan& plan) const;
 
     const Graph& graph_;
     const Settings& settings_;
-    size_t lanes_, least_for_batch_;
+    /// Batches of one width.
+    struct Batches {
+        Batches(const Graph& graph, Target given, int cost_percent);
+
+        Target target;
+        size_t lanes;
+        /// So many frames cost as much one by one.
+        size_t least;
+        std::optional<FrameBatch> engine{};
+    };
+    /// The second is for few frames, where the machine has narrower vectors that cost less.
+    Batches widest_, narrower_;
     FramePool pool_;
-    std::optional<FrameBatch> batch_;
-    /// By the number of their plan.
-    std::vector<Waiting> by_plan_;
-    Waiting at_once_;
-    Queue alone_, ignored_;
 };
 
 } // namespace gr::nr_ldpc

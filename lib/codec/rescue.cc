@@ -5,6 +5,7 @@
 #include "codec/quantised_engine.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace gr::nr_ldpc
 {
@@ -12,12 +13,14 @@ namespace gr::nr_ldpc
 template <typename Engine>
 Rescue<Engine>::Rescue(Stages<Engine>& stages)
     : stages_(stages), graph_(stages.format.graph), settings_(stages.settings), pins_(graph_),
-      channels_(graph_.bits()), posteriors_(graph_.bits()), bits_(graph_.k)
+      frames_(graph_)
 {
     const size_t slots = first_retry_slot + std::min(settings_.retries, PinSearch::round_size);
-    stages.values.prepare(channels_, slots);
-    posteriors_.grow_to(slots);
-    bits_.grow_to(slots);
+    stages.values.prepare(frames_.channels, slots);
+    frames_.posteriors.grow_to(slots);
+    frames_.numbers.resize(slots);
+    std::iota(frames_.numbers.begin(), frames_.numbers.end(), 0);
+    bits_.resize(slots * graph_.k);
     // Most frames that can be saved are saved soon, so the early rounds are the short ones.
     const int limit = settings_.schedule.iterations;
     for (int limits = 1; limits <= policy::longest_retry; ++limits)
@@ -31,59 +34,62 @@ Rescue<Engine>::Rescue(Stages<Engine>& stages)
     }
 }
 
+/// The slot must hold its channel values.
 template <typename Engine>
-auto Rescue<Engine>::attempt_in(size_t slot, const Value* channel, const Plan& plan)
-    -> Attempt<Value>
+auto Rescue<Engine>::attempt(int slot, const Plan& plan, Source<float> source) -> Tried
 {
-    return {
-        channel, &plan, bits_[slot], posteriors_[slot], output_.traces ? &traces_[slot] : nullptr,
-        keep_};
+    Attempts one{&plan};
+    one.add(slot);
+    frames_.keep = plan.is_confirmation ? Keep::nothing : keep_;
+    stages_.engine.run(frames_, one);
+    output_.status->work += status_[slot].work;
+    return {&frames_, slot, &plan, source, one.proven != 0};
 }
 
 /// Noise may pass a CRC by chance. A true message goes on to satisfy the checks.
 template <typename Engine>
-bool Rescue<Engine>::is_confirmed(const Attempt<Value>& attempt)
+bool Rescue<Engine>::is_confirmed(const Tried& tried)
 {
-    Attempt<Value> longer{attempt.channel, &plans_.back(), bits_[confirmation_slot]};
-    stages_.engine.run(&longer, 1);
-    output_.status->work += longer.status.work;
-    return longer.is_proven && std::equal(longer.bits, longer.bits + graph_.k, attempt.bits);
+    std::copy_n(tried.channel(), graph_.bits(), frames_.channels[confirmation_slot]);
+    const Tried longer = attempt(confirmation_slot, plans_.back(), tried.source);
+    return longer.is_proven && std::equal(longer.bits(), longer.bits() + graph_.k, tried.bits());
 }
 
 template <typename Engine>
-void Rescue<Engine>::win(Attempt<Value>& attempt, Floats source)
+void Rescue<Engine>::win(const Tried& tried)
 {
-    stages_.write(attempt, source, output_);
+    std::copy_n(tried.bits(), graph_.k, output_.bits);
+    if (output_.traces)
+        output_.traces->swap(traces_[tried.slot]);
+    stages_.write_llrs(frames_, tried.slot, tried.source, output_);
     output_.status->ok = true;
-    output_.status->iterations = attempt.status.iterations;
+    output_.status->iterations = status_[tried.slot].iterations;
 }
 
 template <typename Engine>
-bool Rescue<Engine>::try_attempt(Attempt<Value>& attempt, Floats source)
+bool Rescue<Engine>::wins(const Tried& further)
 {
-    stages_.engine.run(&attempt, 1);
-    output_.status->work += attempt.status.work;
     ++output_.status->attempts;
-    if (attempt.is_proven || (attempt.status.ok && is_confirmed(attempt)))
-        win(attempt, source);
+    if (further.is_proven || (status_[further.slot].ok && is_confirmed(further)))
+        win(further);
     return output_.status->ok;
 }
 
 template <typename Engine>
 bool Rescue<Engine>::try_scale(const float* llr, std::optional<double> factor)
 {
-    Value* const channel = channels_[scale_slot];
-    const LlrScale scale = stages_.values.recover(llr, factor, channel);
-    Attempt<Value> attempt = attempt_in(scale_slot, channel, stages_.planner.ordinary());
-    return try_attempt(attempt, {llr, scale.factor, channel});
+    const LlrScale scale = stages_.values.recover(llr, factor, frames_.channels[scale_slot]);
+    return wins(attempt(scale_slot, stages_.planner.ordinary(), {llr, scale.factor}));
 }
 
 template <typename Engine>
-bool Rescue<Engine>::try_everything_after(const Attempt<Value>& failed, Floats source)
+bool Rescue<Engine>::try_everything_after(const Tried& failed)
 {
+    const Source<float> source = failed.source;
     const size_t n = stages_.format.placement.n;
     if (settings_.llr_scale && failed.plan->trusts_size) {
-        const float found = stages_.values.recover(source.llr, {}, channels_[scale_slot]).factor;
+        const float found =
+            stages_.values.recover(source.llr, {}, frames_.channels[scale_slot]).factor;
         if (policy::overstated_scale * found <= source.factor && try_scale(source.llr, found))
             return true;
     }
@@ -104,51 +110,50 @@ bool Rescue<Engine>::try_everything_after(const Attempt<Value>& failed, Floats s
                 return true;
         }
     }
-    return settings_.retries > 0 && retry(failed, source);
+    return settings_.retries > 0 && retry(failed);
 }
 
 template <typename Engine>
-bool Rescue<Engine>::retry([[maybe_unused]] const Attempt<Value>& failed,
-                           [[maybe_unused]] Floats source)
+bool Rescue<Engine>::retry([[maybe_unused]] const Tried& failed)
 {
     if constexpr (std::is_same_v<Value, int8_t>) {
         constexpr int round_size = PinSearch::round_size;
-        int least = plausible_discrepancy(graph_, source.channel) + 1, times_found = 0;
+        int least = plausible_discrepancy(graph_, failed.channel()) + 1, times_found = 0;
         if (least <= 0)
             return false;
-        pins_.start(failed.posteriors);
+        pins_.start(failed.posteriors());
+        frames_.keep = std::max(keep_, Keep::shared);
         // Without a CRC a likelier word may yet turn up, though hardly once the best has come
         // twice.
         const int enough = settings_.crc ? 1 : 2;
         for (int done = 0; done < settings_.retries && times_found < enough; done += round_size) {
             const int count = std::min(round_size, settings_.retries - done);
-            std::array<Attempt<Value>, round_size> round;
+            Attempts round{&plans_[std::min(done / round_size, policy::longest_retry - 1)]};
             pins_.next_round(count);
             for (int index = 0; index < count; ++index) {
-                Value* const channel = channels_[first_retry_slot + index];
-                std::copy_n(source.channel, graph_.bits(), channel);
+                round.add(first_retry_slot + index);
+                Value* const channel = frames_.channels[first_retry_slot + index];
+                std::copy_n(failed.channel(), graph_.bits(), channel);
                 pins_.pin(index, channel);
-                round[index] =
-                    attempt_in(first_retry_slot + index, channel,
-                               plans_[std::min(done / round_size, policy::longest_retry - 1)]);
-                round[index].keep = std::max(keep_, Keep::shared);
             }
-            stages_.engine.run(round.data(), count);
+            stages_.engine.run(frames_, round);
             output_.status->attempts += count;
             for (int index = 0; index < count; ++index) {
-                Attempt<Value>& attempt = round[index];
-                output_.status->work += attempt.status.work;
-                if (!attempt.is_proven) {
-                    pins_.vote(attempt.posteriors);
+                const Tried tried{&frames_, round.slots[index], round.plan, failed.source};
+                output_.status->work += status_[tried.slot].work;
+                if ((round.proven >> index & 1) == 0) {
+                    pins_.vote(tried.posteriors());
                 } else if (times_found > 0 &&
-                           std::equal(attempt.bits, attempt.bits + graph_.k, output_.bits)) {
+                           std::equal(tried.bits(), tried.bits() + graph_.k, output_.bits)) {
                     ++times_found;
                 } else if (const int found =
-                               discrepancy(graph_, attempt.posteriors, source.channel);
+                               discrepancy(graph_, tried.posteriors(), failed.channel());
                            found < least) {
                     least = found;
                     times_found = 1;
-                    win(attempt, source);
+                    // The pins are no part of what was received.
+                    std::copy_n(failed.channel(), graph_.bits(), frames_.channels[tried.slot]);
+                    win(tried);
                 }
             }
             Interruption::poll();
@@ -158,38 +163,27 @@ bool Rescue<Engine>::retry([[maybe_unused]] const Attempt<Value>& failed,
 }
 
 template <typename Engine>
-template <typename In>
-void Rescue<Engine>::run(const float* second_sum, Attempt<Value>& first, Source<In, Value> source,
-                         const DecoderOutput& output)
+void Rescue<Engine>::run(const Tried& first, const float* second_sum, const DecoderOutput& output)
 {
     output_ = output;
-    keep_ = first.keep;
-    if (first.status.ok && (settings_.trusts_crc || is_confirmed(first)))
+    keep_ = first.frames->keep;
+    frames_.output = {bits_.data(), status_.data(), nullptr,
+                      output.traces ? traces_.data() : nullptr};
+    if (output.status->ok && (settings_.trusts_crc || is_confirmed(first)))
         return;
     output.status->ok = false;
-    widened_.assign(source.llr, source.llr + stages_.format.placement.n);
-    if (try_everything_after(first, {widened_.data(), source.factor, source.channel}) ||
-        !second_sum)
+    if (try_everything_after(first) || !second_sum)
         return;
-    Value* const channel = channels_[sum_slot];
+    Value* const channel = frames_.channels[sum_slot];
     const LlrScale scale = stages_.values.recover(second_sum, settings_.llr_scale, channel);
-    const Floats sum{second_sum, scale.factor, channel};
-    const Plan* plan = nullptr;
+    uint8_t plan = 0;
     stages_.planner.choose(&channel, 1, &scale, &plan);
-    Attempt<Value> attempt = attempt_in(sum_slot, channel, *plan);
-    if (!try_attempt(attempt, sum))
-        try_everything_after(attempt, sum);
+    const Tried sum = attempt(sum_slot, stages_.planner.plans()[plan], {second_sum, scale.factor});
+    if (!wins(sum))
+        try_everything_after(sum);
 }
 
 template class Rescue<QuantisedEngine>;
 template class Rescue<ExactEngine>;
-template void Rescue<QuantisedEngine>::run(const float*, Attempt<int8_t>&, Source<float, int8_t>,
-                                           const DecoderOutput&);
-template void Rescue<QuantisedEngine>::run(const float*, Attempt<int8_t>&, Source<int8_t, int8_t>,
-                                           const DecoderOutput&);
-template void Rescue<ExactEngine>::run(const float*, Attempt<float>&, Source<float, float>,
-                                       const DecoderOutput&);
-template void Rescue<ExactEngine>::run(const float*, Attempt<float>&, Source<int8_t, float>,
-                                       const DecoderOutput&);
 
 } // namespace gr::nr_ldpc

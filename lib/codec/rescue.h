@@ -23,23 +23,33 @@ public:
 
     explicit Rescue(Stages<Engine>& stages);
 
+    /// An attempt that has run.
+    struct Tried {
+        const Frames<Value>* frames;
+        int slot;
+        const Plan* plan;
+        Source<float> source;
+        bool is_proven = false;
+
+        const Value* channel() const { return frames->channels[slot]; }
+        const Value* posteriors() const { return frames->posteriors[slot]; }
+        const uint8_t* bits() const { return frames->bits(slot); }
+    };
+
     /// `first` is not proven, and its results have been written to `output`.
-    template <typename In>
-    void run(const float* second_sum, Attempt<Value>& first, Source<In, Value> source,
-             const DecoderOutput& output);
+    void run(const Tried& first, const float* second_sum, const DecoderOutput& output);
 
 private:
     /// The slots: for a sum, for other scales, for a confirmation, and those of a round of retries.
     enum Slot { sum_slot, scale_slot, confirmation_slot, first_retry_slot };
-    using Floats = Source<float, Value>;
 
-    Attempt<Value> attempt_in(size_t slot, const Value* channel, const Plan& plan);
-    bool is_confirmed(const Attempt<Value>& attempt);
-    void win(Attempt<Value>& attempt, Floats source);
-    bool try_attempt(Attempt<Value>& attempt, Floats source);
+    Tried attempt(int slot, const Plan& plan, Source<float> source);
+    bool is_confirmed(const Tried& tried);
+    void win(const Tried& tried);
+    bool wins(const Tried& further);
     bool try_scale(const float* llr, std::optional<double> factor);
-    bool try_everything_after(const Attempt<Value>& failed, Floats source);
-    bool retry(const Attempt<Value>& failed, Floats source);
+    bool try_everything_after(const Tried& failed);
+    bool retry(const Tried& failed);
 
     Stages<Engine>& stages_;
     const Graph& graph_;
@@ -48,10 +58,11 @@ private:
     std::vector<LayerSchedule> schedules_;
     std::vector<Plan> plans_;
     PinSearch pins_;
-    Slots<Value> channels_, posteriors_;
-    Slots<uint8_t> bits_;
+    Frames<Value> frames_;
+    std::vector<uint8_t> bits_;
+    std::array<FrameStatus, first_retry_slot + PinSearch::round_size> status_;
     std::array<std::vector<int32_t>, first_retry_slot + PinSearch::round_size> traces_;
-    std::vector<float> widened_, erased_;
+    std::vector<float> erased_;
     DecoderOutput output_;
     Keep keep_ = Keep::nothing;
 };

@@ -6,12 +6,11 @@
 namespace gr::nr_ldpc
 {
 
-/// The LLRs of an attempt, and the channel values that they gave.
-template <typename In, typename Value>
+/// The LLRs of an attempt, and the factor that made channel values of them.
+template <typename In>
 struct Source {
     const In* llr;
     float factor;
-    const Value* channel;
 };
 
 /// The stages that every attempt passes: channel values, plan, engine and results.
@@ -25,19 +24,16 @@ struct Stages {
     {
     }
 
-    /// Writes all that `output` asks for but the status, from one attempt.
+    /// Writes the LLRs that `output` asks for, from the attempt in a slot.
     template <typename In>
-    void write(Attempt<Value>& attempt, Source<In, Value> source, const DecoderOutput& output)
+    void write_llrs(const Frames<Value>& frames, int slot, Source<In> source,
+                    const DecoderOutput& output)
     {
-        if (attempt.bits != output.bits)
-            std::copy_n(attempt.bits, format.graph.k, output.bits);
-        if (attempt.trace != output.traces)
-            attempt.trace->swap(*output.traces);
         if (output.soft)
-            values.to_soft(attempt.posteriors, output.soft);
+            values.to_soft(frames.posteriors[slot], output.soft);
         if (output.extrinsic)
-            values.to_extrinsic(source.llr, source.factor, source.channel, attempt.posteriors,
-                                output.extrinsic);
+            values.to_extrinsic(source.llr, source.factor, frames.channels[slot],
+                                frames.posteriors[slot], output.extrinsic);
     }
 
     const FrameFormat format;

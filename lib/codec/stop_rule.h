@@ -14,8 +14,7 @@ namespace gr::nr_ldpc
 /// - satisfying(among, margin): those whose checks hold, with no bit weaker than the margin;
 /// - believing(layer): those that the witness layer does not contradict;
 /// - capture(among): keeps their bits, and gives those that are a message with a good CRC;
-/// - contradicts_nothing(lane): whether no channel value disagrees with the lane's codeword;
-/// - attempt(lane), and finish(lane), which leaves the posteriors that the attempt keeps.
+/// - contradicts_nothing(lane): whether no channel value disagrees with the lane's codeword.
 class StopRule
 {
 public:
@@ -29,9 +28,9 @@ public:
         margin_ = graph.has_light_words ? policy::light_word_margin : 0;
     }
 
-    /// Makes the stop test that is due, and returns the lanes whose attempts it has finished.
+    /// Makes the stop test that is due.
     template <typename State>
-    Lanes conclude(State& state, Lanes among, const Plan& plan, const Walk& walk) const
+    Outcome conclude(State& state, Lanes among, const Plan& plan, const Walk& walk) const
     {
         // This lets Ctrl-C into a frame that runs long, at no cost to the others.
         if (walk.edges_done % 4096 >= 4096 - 128 || plan.schedule->edges() > 512)
@@ -41,16 +40,18 @@ public:
     }
 
     template <typename State, typename ProgressOf>
-    Lanes conclude(State& state, Lanes among, const Plan& plan, bool is_last,
-                   ProgressOf progress_of) const
+    Outcome conclude(State& state, Lanes among, const Plan& plan, bool is_last,
+                     ProgressOf progress_of) const
     {
+        enter(Stage::test);
         if (!plan.early_stop && !is_last)
-            return 0;
+            return {};
         Lanes proven = state.satisfying(among, margin_);
         if (proven != 0 && witness_)
             proven &= state.believing(graph_.layers[*witness_]);
         if (proven == 0 && !is_last)
-            return 0;
+            return {};
+        enter(Stage::results);
         const Lanes valid = state.capture(is_last ? among : proven);
         proven &= valid;
         // Weak LLRs never reach the margin. If not one of them was wrong, no other word is
@@ -60,16 +61,7 @@ public:
                 proven |= Lanes{state.contradicts_nothing(lane)} << lane;
             });
         // At the limit, a CRC vouches for the message even if some parity bits are still wrong.
-        const Lanes ok = has_crc_ ? valid : proven, finished = is_last ? among : proven;
-        const Progress progress = progress_of();
-        for_each_lane(finished, [&](int lane) {
-            auto& attempt = state.attempt(lane);
-            attempt.status = {(ok >> lane & 1) != 0, progress.iterations, progress.work};
-            attempt.is_proven = (proven >> lane & 1) != 0;
-            if (attempt.keeps_posteriors())
-                state.finish(lane);
-        });
-        return finished;
+        return {is_last ? among : proven, has_crc_ ? valid : proven, proven, progress_of()};
     }
 
 private:

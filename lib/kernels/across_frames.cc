@@ -146,33 +146,39 @@ HWY_FLATTEN Lanes capture_messages(AcrossFrames& batch, Lanes among)
     return among & ~negative_lanes(failing);
 }
 
-HWY_FLATTEN void unload_messages(AcrossFrames& batch, uint8_t* const* targets)
+/// Spreads packed bits to bytes, in vectors that are no longer than the message.
+template <int step>
+HWY_INLINE void spread_messages(const AcrossFrames& batch, Lanes among, uint8_t* const* targets)
 {
-    constexpr hn::CappedTag<uint8_t, 32> tag;
-    constexpr int step = hn::MaxLanes(tag);
-    const int k = batch.graph.k, pitch = batch.packed_pitch;
-    lanes_to_rows(batch.captured.data(), (k + 7) / 8, batch.packed.data(), pitch);
-    const auto* packed = reinterpret_cast<const uint8_t*>(batch.packed.data());
-    for (int lane = 0; lane < lanes; ++lane, packed += pitch) {
+    constexpr hn::CappedTag<uint8_t, step> tag;
+    const ptrdiff_t k = batch.graph.k, pitch = batch.packed_pitch;
+    const ptrdiff_t last = (k - step) / 8 * 8;
+    const auto* const rows = reinterpret_cast<const uint8_t*>(batch.packed.data());
+    for_each_lane(among, [&](int lane) HWY_ATTR {
+        const uint8_t* const packed = rows + lane * pitch;
         uint8_t* const target = targets[lane];
-        if (!target)
-            continue;
-        const auto spread = [&](size_t first) HWY_ATTR {
-            uint64_t word = 0;
-            std::memcpy(&word, packed + first / 8, sizeof word);
-            word >>= first % 8;
-            const auto ones = hn::LoadMaskBits(tag, reinterpret_cast<const uint8_t*>(&word));
-            hn::StoreU(hn::IfThenElseZero(ones, hn::Set(tag, 1)), tag, target + first);
+        const auto spread = [&](ptrdiff_t first) HWY_ATTR {
+            hn::StoreU(
+                hn::IfThenElseZero(hn::LoadMaskBits(tag, packed + first / 8), hn::Set(tag, 1)), tag,
+                target + first);
         };
-        if (k < step) {
-            for (int bit = 0; bit < k; ++bit)
-                target[bit] = packed[bit / 8] >> bit % 8 & 1;
-            continue;
-        }
-        for (int first = 0; first < k - step; first += step)
+        for (ptrdiff_t first = 0; first < last; first += step)
             spread(first);
-        spread(k - step);
-    }
+        if (k >= step)
+            spread(last);
+        for (ptrdiff_t bit = k >= step ? last + step : 0; bit < k; ++bit)
+            target[bit] = packed[bit / 8] >> bit % 8 & 1;
+    });
+}
+
+HWY_FLATTEN void unload_messages(AcrossFrames& batch, Lanes among, uint8_t* const* targets)
+{
+    const int k = batch.graph.k;
+    lanes_to_rows(batch.captured.data(), (k + 7) / 8, batch.packed.data(), batch.packed_pitch);
+    if (k >= lanes)
+        spread_messages<lanes>(batch, among, targets);
+    else
+        spread_messages<16>(batch, among, targets);
 }
 
 const AcrossFrames::Kernels across_table = {
@@ -199,10 +205,13 @@ uint8_t mirrored(uint32_t byte)
 
 } // namespace
 
-int AcrossFrames::lanes_in_use() { return NR_LDPC_FOR_ACTIVE_TARGET(across_table)->lanes; }
+int AcrossFrames::lanes_on(Target target)
+{
+    return NR_LDPC_FOR_TARGET(target, across_table)->lanes;
+}
 
-AcrossFrames::AcrossFrames(const Graph& given, const Crc* crc)
-    : graph(given), kernels(*NR_LDPC_FOR_ACTIVE_TARGET(across_table)),
+AcrossFrames::AcrossFrames(const Graph& given, const Crc* crc, Target target)
+    : graph(given), kernels(*NR_LDPC_FOR_TARGET(target, across_table)),
       packed_pitch(static_cast<int>(round_up((graph.k + 7) / 8, 16) + 16)), has_crc(crc)
 {
     const size_t lanes = kernels.lanes;

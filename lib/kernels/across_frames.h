@@ -32,13 +32,13 @@ struct AcrossFrames {
         void (*load)(AcrossFrames&, const int8_t* const* channels, int first);
         Lanes (*believing)(const AcrossFrames&, const Layer& layer);
         Lanes (*capture)(AcrossFrames&, Lanes among);
-        void (*unload)(AcrossFrames&, uint8_t* const* messages);
+        void (*unload)(AcrossFrames&, Lanes among, uint8_t* const* messages);
     };
 
-    /// How many frames a batch has on the vector target in use.
-    static int lanes_in_use();
+    /// How many frames a batch has.
+    static int lanes_on(Target target);
 
-    AcrossFrames(const Graph& given, const Crc* crc);
+    AcrossFrames(const Graph& given, const Crc* crc, Target target);
 
     /// The padded channel values of a frame for each lane. Those before `first` are zeros.
     void start(const int8_t* const* channels, int first) { kernels.load(*this, channels, first); }
@@ -58,8 +58,8 @@ struct AcrossFrames {
     /// Keeps the decisions on the messages of `among`. Returns those in which all are decided, the
     /// known bits are zero and any CRC passes.
     Lanes capture(Lanes among) { return kernels.capture(*this, among); }
-    /// Writes the k bits last captured in each lane that has a pointer.
-    void unload(uint8_t* const* targets) { kernels.unload(*this, targets); }
+    /// Writes the k bits last captured in each of these lanes.
+    void unload(Lanes among, uint8_t* const* targets) { kernels.unload(*this, among, targets); }
     /// Copies one frame's posteriors of the shared columns.
     void posteriors_of(int lane, int8_t* target) const;
 

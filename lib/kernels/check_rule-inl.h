@@ -50,6 +50,17 @@ HWY_INLINE Magnitudes constant(int value) { return hn::Set(magnitudes, value); }
 
 HWY_INLINE Values as_values(Magnitudes size) { return hn::BitCast(values, size); }
 
+/// Makes GCC work out a value here and now. It would otherwise put off the sums of a large check
+/// until they are needed, and spill all their terms meanwhile.
+template <int fixed, typename Vector>
+HWY_INLINE void settle([[maybe_unused]] Vector& vector)
+{
+#if HWY_COMPILER_GCC && (HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3)
+    if constexpr (fixed * 3 > (HWY_TARGET == HWY_AVX2 ? 16 : 32))
+        asm("" : "+v"(vector.raw));
+#endif
+}
+
 /// `value`, negated where `sign` is negative.
 HWY_INLINE Values flipped(Values value, Values sign)
 {
@@ -93,11 +104,30 @@ HWY_INLINE Values reply_by_chains(int degree, Values own, const Edges& edges)
         parity = hn::Xor(parity, inputs[edge]);
         before[edge] = chain;
         chain = joined<is_tangent>(chain, magnitude(inputs[edge]));
+        // Taking its size again costs less than spilling that too.
+        settle<fixed>(inputs[edge]);
+        settle<fixed>(parity);
     });
+#if HWY_TARGET == HWY_AVX2
+    // Its instruction for signs gives 0 for a selector of 0, which flipped() prevents for each
+    // edge. It is enough that the parity equals no input that gets a message. If the least size is
+    // above the offset, none has the size 1. If not, only that least one gets a message.
+    constexpr bool settles_parity = !is_tangent && (fixed == 0 || fixed > 4);
+    if constexpr (settles_parity) {
+        const auto is_weak = hn::Lt(as_values(chain), hn::Set(values, min_sum_offset + 1));
+        parity = flipped(hn::Or(hn::And(hn::VecFromMask(values, is_weak), hn::Set(values, 64)),
+                                hn::Set(values, 1)),
+                         parity);
+    }
+#endif
     const auto message = [&](Magnitudes size, Values input) HWY_ATTR {
-        return flipped(
-            as_values(is_tangent ? size : hn::SaturatedSub(size, constant(min_sum_offset))),
-            hn::Xor(parity, input));
+        const Values value =
+            as_values(is_tangent ? size : hn::SaturatedSub(size, constant(min_sum_offset)));
+#if HWY_TARGET == HWY_AVX2
+        if constexpr (settles_parity)
+            return Values{_mm256_sign_epi8(value.raw, hn::Xor(parity, input).raw)};
+#endif
+        return flipped(value, hn::Xor(parity, input));
     };
     const int last = degree - 1;
     edges.reply(last, inputs[last], message(before[last], inputs[last]));
@@ -142,6 +172,7 @@ HWY_INLINE Magnitudes box_plus_rest(Magnitudes own, const Magnitudes* terms, int
     for_each_edge<fixed>(count, [&](ptrdiff_t term) HWY_ATTR {
         const Magnitudes more = look_up(weight, hn::SaturatedSub(reach, terms[term]));
         crowd = fixed == 0 ? hn::SaturatedAdd(crowd, more) : hn::Add(crowd, more);
+        settle<fixed>(crowd);
     });
     const Magnitudes raised =
         hn::SaturatedSub(reach, look_up_clamped(loss, hn::Sub(crowd, own_weights)));
@@ -162,6 +193,8 @@ HWY_INLINE Values reply_by_a_min(int degree, Values own, const Edges& edges)
         const Magnitudes larger = hn::Max(smallest, sizes[edge]);
         second = fixed > 0 && edge == 0 ? larger : hn::Min(second, larger);
         smallest = hn::Min(smallest, sizes[edge]);
+        settle<fixed>(parity);
+        settle<fixed>(second);
     });
     const Magnitudes rest = box_plus_rest<fixed>(magnitude(own), sizes, degree, smallest, second);
     // The others get their own input back too. In a small check, that needs making up for.

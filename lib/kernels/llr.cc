@@ -46,6 +46,15 @@ HWY_INLINE void store(const Floats (&values)[4], int8_t* output)
                                               _mm256_packs_epi32(parts[2], parts[3]));
     const __m256i order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
     hn::StoreU(hn::Vec256<int8_t>{_mm256_permutevar8x32_epi32(narrow, order)}, bytes, output);
+#elif HWY_TARGET == HWY_AVX3
+    __m512i parts[4];
+    for (int part = 0; part < 4; ++part)
+        parts[part] = _mm512_maskz_cvtps_epi32(0xFFFF, values[part].raw);
+    const __m512i narrow = _mm512_packs_epi16(_mm512_packs_epi32(parts[0], parts[1]),
+                                              _mm512_packs_epi32(parts[2], parts[3]));
+    const __m512i order = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+    hn::StoreU(hn::Vec512<int8_t>{_mm512_maskz_permutexvar_epi32(0xFFFF, order, narrow)}, bytes,
+               output);
 #else
     // Adding 1.5 * 2^23 rounds half to even on every target, and leaves the result in the low bits.
     const Floats rounder = hn::Set(floats, 0x1.8p23F);
@@ -77,14 +86,18 @@ HWY_INLINE void for_each_vector(const In* input, size_t count, Out* output, Step
 template <typename In, typename Out>
 HWY_FLATTEN void scale(const LlrRuns<In, Out>& runs, float limit)
 {
-    const auto [frames, gains, count, first, length, rows, position] = runs;
+    const size_t count = runs.count, first = runs.first, length = runs.length;
+    const size_t position = runs.position;
+    const In* const* const frames = runs.frames;
+    Out* const* const rows = runs.rows;
+    const float* const gains = runs.gains;
+    [[maybe_unused]] const auto whole_limit = static_cast<int8_t>(std::min(limit, 127.0F));
     for (size_t frame = 0; frame < count; ++frame) {
         const In* const input = frames[frame] + first;
         Out* const output = rows[frame] + position;
         const float gain = gains[frame];
         if constexpr (std::is_same_v<In, int8_t> && std::is_same_v<Out, int8_t>) {
-            const auto highest = hn::Set(bytes, static_cast<int8_t>(limit)),
-                       lowest = hn::Neg(highest);
+            const auto highest = hn::Set(bytes, whole_limit), lowest = hn::Neg(highest);
             const auto clip = [&](const In* in) HWY_ATTR {
                 return hn::Min(hn::Max(hn::LoadU(bytes, in), lowest), highest);
             };
@@ -140,7 +153,7 @@ void descramble(const float* input, const uint8_t* flips, size_t count, float* o
         output[i] = flips[i] != 0 ? -input[i] : input[i];
 }
 
-bool decide(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* packed)
+bool decide(const int8_t* posteriors, size_t count, uint8_t* bits)
 {
     constexpr hn::ScalableTag<uint8_t> magnitudes;
     auto weakest = hn::Set(magnitudes, 1);
@@ -149,24 +162,18 @@ bool decide(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* pack
         weakest = hn::Min(weakest, value);
         hn::StoreU(hn::ShiftRight<7>(value), magnitudes, out);
     });
-    // Masks count from the least significant bit, and the standard from the most.
-    alignas(16) static constexpr int8_t octets_reversed[16] = {7,  6,  5,  4,  3,  2,  1, 0,
-                                                               15, 14, 13, 12, 11, 10, 9, 8};
-    for (size_t i = 0; i < count; i += lanes) {
-        const auto value = hn::TableLookupBytes(hn::LoadU(bytes, posteriors + i),
-                                                hn::LoadDup128(bytes, octets_reversed));
-        hn::StoreMaskBits(bytes, hn::Lt(value, hn::Zero(bytes)), packed + i / 8);
-    }
     return hn::AllFalse(magnitudes, hn::Eq(weakest, hn::Zero(magnitudes)));
 }
 
-void equivocations(const int8_t* const* rows, size_t count, int start, int first_part, int length,
-                   Equivocation* found)
+template <bool minds_erasures>
+HWY_FLATTEN void equivocations(const int8_t* const* rows, size_t count, int start, int first_part,
+                               int length, Equivocation* found)
 {
     // 255 H2(1 / (1 + e^|L|)), for |L| in groups of four steps.
     alignas(16) static constexpr uint8_t entropy[16] = {252, 220, 168, 116, 74, 46, 27, 16,
                                                         9,   5,   3,   2,   1,  0,  0,  0};
     constexpr hn::ScalableTag<uint8_t> magnitudes;
+    constexpr hn::ScalableTag<uint16_t> pairs;
     constexpr hn::ScalableTag<uint64_t> sums;
     const auto table = hn::LoadDup128(magnitudes, entropy);
     const auto mask_of = [&](int end) HWY_ATTR {
@@ -174,24 +181,39 @@ void equivocations(const int8_t* const* rows, size_t count, int start, int first
     };
     const auto first_mask = mask_of(first_part), last_mask = mask_of(length);
     const size_t first_end = first_part / lanes * lanes, end = length / lanes * lanes;
+    const auto whole_words = hn::FirstN(sums, length % lanes / 8);
     for (; count > 0; --count, ++rows, ++found) {
         const int8_t* const row = *rows + start;
+        auto erased = hn::FirstN(sums, 0);
+        const auto zero_words = [&](size_t lane) HWY_ATTR {
+            return hn::Eq(hn::BitCast(sums, hn::LoadU(bytes, row + lane)), hn::Zero(sums));
+        };
         const auto at = [&](size_t lane) HWY_ATTR {
             const auto size = hn::BitCast(magnitudes, hn::Abs(hn::LoadU(bytes, row + lane)));
-            return hn::TableLookupBytes(table,
-                                        hn::ShiftRight<2>(hn::Min(size, hn::Set(magnitudes, 63))));
+            // The largest channel value is 63, and a known bit has 127: both end at the last entry.
+            const auto group =
+                hn::And(hn::BitCast(magnitudes, hn::ShiftRight<2>(hn::BitCast(pairs, size))),
+                        hn::Set(magnitudes, 15));
+            return hn::TableLookupBytes(table, group);
         };
         auto sum = hn::Zero(sums);
         size_t lane = 0;
-        for (; lane < first_end; lane += lanes)
-            sum = hn::Add(sum, hn::SumsOf8(at(lane)));
+        const auto add_up_to = [&](size_t last) HWY_ATTR {
+            for (; lane < last; lane += lanes) {
+                sum = hn::Add(sum, hn::SumsOf8(at(lane)));
+                if constexpr (minds_erasures)
+                    erased = hn::Or(erased, zero_words(lane));
+            }
+        };
+        add_up_to(first_end);
         const auto part =
             hn::ShiftLeft<32>(hn::Add(sum, hn::SumsOf8(hn::And(first_mask, at(lane)))));
-        for (; lane < end; lane += lanes)
-            sum = hn::Add(sum, hn::SumsOf8(at(lane)));
+        add_up_to(end);
         sum = hn::Add(hn::Add(sum, part), hn::SumsOf8(hn::And(last_mask, at(lane))));
         const uint64_t both = hn::GetLane(hn::SumOfLanes(sums, sum));
-        *found = {static_cast<int32_t>(both & UINT32_MAX), static_cast<int32_t>(both >> 32)};
+        *found = {static_cast<int32_t>(both & UINT32_MAX), static_cast<int32_t>(both >> 32),
+                  minds_erasures &&
+                      !hn::AllFalse(sums, hn::Or(erased, hn::And(whole_words, zero_words(lane))))};
     }
 }
 
@@ -200,7 +222,7 @@ constexpr LlrKernels llr_table = {
     accumulate,
     descramble,
     decide,
-    equivocations};
+    {equivocations<false>, equivocations<true>}};
 
 } // namespace
 } // namespace gr::nr_ldpc::HWY_NAMESPACE

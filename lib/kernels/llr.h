@@ -25,6 +25,8 @@ struct LlrRuns {
 /// The information that 8-bit channel values lack, in 255ths of a bit.
 struct Equivocation {
     int32_t all, first_part;
+    /// Whether one of the 64-bit words of the values is all zeros.
+    bool has_erased_run;
 };
 
 struct LlrKernels {
@@ -53,13 +55,13 @@ struct LlrKernels {
     /// Negates the LLRs where `flips` has a 1.
     void (*descramble)(const float* input, const uint8_t* flips, size_t count, float* output);
 
-    /// 1 for each negative posterior, else 0: one in a byte, and packed. False if a posterior is 0.
-    /// It overruns `posteriors` and `packed`.
-    bool (*decide)(const int8_t* posteriors, size_t count, uint8_t* bits, uint8_t* packed);
+    /// 1 for each negative posterior, else 0: one in a byte. False if a posterior is 0.
+    bool (*decide)(const int8_t* posteriors, size_t count, uint8_t* bits);
 
-    /// For `length` values from `start` on in each row. It overruns them.
-    void (*equivocations)(const int8_t* const* rows, size_t count, int start, int first_part,
-                          int length, Equivocation* found);
+    /// For `length` values from `start` on in each row. It overruns them. Only the second looks
+    /// for erased runs.
+    void (*equivocations[2])(const int8_t* const* rows, size_t count, int start, int first_part,
+                             int length, Equivocation* found);
 };
 
 /// For arrays of at least `count` items, or else slowly.

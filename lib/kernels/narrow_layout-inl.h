@@ -34,7 +34,8 @@ struct Narrow {
         for_each_edge<fixed>(degree,
                              [&](ptrdiff_t edge) { places[edge] = step.edges[edge].shift; });
         const Values heard = update_checks<rule, is_first, fixed>(
-            degree, hn::LoadU(values, own_bits(frame, step)), frame.messages.data() + step.messages,
+            degree, hn::LoadU(values, own_bits(frame, step.own)),
+            frame.messages.data() + step.messages,
             [&](ptrdiff_t edge) { return middle + places[edge]; },
             [&](ptrdiff_t edge, Values posterior) HWY_ATTR {
                 hn::StoreU(posterior, values, buffers + places[edge]);

@@ -29,32 +29,33 @@ template <typename In>
 void take_sample(const In* llr, size_t length, int runs, Sample& sample)
 {
     const size_t stride = runs > 1 ? (length - Sample::run) / (runs - 1) : 0;
-    float* size = sample.sizes;
-    for (int run = 0; run < runs; ++run, llr += stride) {
-        for (int first = 0; first < Sample::run; first += float_lanes, size += float_lanes) {
-            const auto value = load(llr + first);
-            hn::Store(hn::IfThenElseZero(hn::Eq(value, value), hn::Abs(value)), floats, size);
-        }
-    }
     sample.taken = runs * Sample::run;
     sample.count = static_cast<int>(round_up(sample.taken, 2 * Sample::run));
-    std::fill(size, sample.sizes + sample.count, 0.0F);
-    // The order of the bins does not matter, so two vectors simply share one.
     auto above_zero = hn::Zero(integers);
-    for (int first = 0; first < sample.count; first += 2 * float_lanes) {
-        const auto bins = [&](int part) HWY_ATTR {
-            const auto bin = hn::ShiftRight<bin_shift>(
-                hn::BitCast(integers, hn::Load(floats, sample.sizes + first + part * float_lanes)));
-            above_zero = hn::Add(above_zero, hn::Min(bin, hn::Set(integers, 1)));
-            return bin;
-        };
-        hn::Store(hn::BitCast(words, hn::Or(bins(0), hn::ShiftLeft<16>(bins(1)))), words,
-                  sample.bins + first);
+    const auto take = [&](const In* from, float* sizes) HWY_ATTR {
+        const auto value = from ? load(from) : hn::Zero(floats);
+        const auto size = hn::IfThenElseZero(hn::Eq(value, value), hn::Abs(value));
+        hn::Store(size, floats, sizes);
+        const auto bin = hn::ShiftRight<bin_shift>(hn::BitCast(integers, size));
+        above_zero = hn::Add(above_zero, hn::Min(bin, hn::Set(integers, 1)));
+        return bin;
+    };
+    // The order of the bins does not matter, so those of two runs simply share their vectors.
+    for (int run = 0; run < runs; run += 2) {
+        const In* const one = llr + run * stride;
+        for (int lane = 0; lane < Sample::run; lane += float_lanes) {
+            const int place = run * Sample::run + 2 * lane;
+            const auto low = take(one + lane, sample.sizes + place);
+            const auto high = take(run + 1 < runs ? one + stride + lane : nullptr,
+                                   sample.sizes + place + float_lanes);
+            hn::Store(hn::BitCast(words, hn::Or(low, hn::ShiftLeft<16>(high))), words,
+                      sample.bins + place);
+        }
     }
     sample.above_zero = total(above_zero);
 }
 
-int information_in(const Sample& sample, int scale_bin)
+HWY_INLINE int information_in(const Sample& sample, int scale_bin)
 {
     // Each entry is for six bins, from this far below an LLR of 1.
     constexpr int bins_below_one = 45;
@@ -72,6 +73,24 @@ int information_in(const Sample& sample, int scale_bin)
     }
     const auto pairs = hn::BitCast(integers, sums);
     return total(hn::Add(hn::And(pairs, hn::Set(integers, 0xFFFF)), hn::ShiftRight<16>(pairs)));
+}
+
+/// It has no branch on the noise, so the processor overlaps the samples' searches.
+void search_near(const Sample* samples, const int* wanted, int* bins)
+{
+    for (int step = bins_near / 2; step > 0; step /= 2) {
+        HWY_UNROLL(4)
+        for (int index = 0; index < samples_at_once; ++index) {
+            const int lacking =
+                information_in(samples[index], bins[index] + step - 1) - wanted[index];
+            bins[index] += step & lacking >> 31;
+        }
+    }
+}
+
+int information_at(const Sample& sample, int scale_bin)
+{
+    return information_in(sample, scale_bin);
 }
 
 Moments moments_of(const Sample& sample, float scale)
@@ -93,8 +112,8 @@ Moments moments_of(const Sample& sample, float scale)
     return {total(sum), total(squares), total(weak) - (sample.count - sample.above_zero)};
 }
 
-const SurveyKernels survey_table = {take_sample<float>, take_sample<int8_t>, information_in,
-                                    moments_of};
+const SurveyKernels survey_table = {take_sample<float>, take_sample<int8_t>, information_at,
+                                    search_near, moments_of};
 
 } // namespace
 } // namespace gr::nr_ldpc::HWY_NAMESPACE

@@ -30,12 +30,17 @@ struct Moments {
     int weak;
 };
 
+constexpr int samples_at_once = 4, bins_near = 32;
+
 struct SurveyKernels {
     /// `length` must be at least one run.
     void (*of_floats)(const float* llr, size_t length, int runs, Sample&);
     void (*of_bytes)(const int8_t* llr, size_t length, int runs, Sample&);
     /// The sum of 1 - H2(1 / (1 + e^|L|)), in 255ths, at the scale of this bin.
     int (*information)(const Sample&, int scale_bin);
+    /// For each of `samples_at_once`, the least bin whose information reaches `wanted`, among the
+    /// `bins_near` from `bins[sample]` on. It leaves the last of those if none does.
+    void (*search_near)(const Sample* samples, const int* wanted, int* bins);
     Moments (*moments)(const Sample&, float scale);
 };
 

@@ -5,40 +5,72 @@
 // copied to rotate it.
 
 using Column = WithinFrame::Column;
-constexpr int max_vectors = max_z / lanes;
+using Places = WithinFrame::Places;
+using Visit = WithinFrame::Visit;
 
 HWY_INLINE int wrapped(int lane, int z) { return lane < 0 ? lane + z : lane; }
 
-/// Where each vector of a layer's checks finds a column, as offsets into the frame's buffers.
-template <int vectors>
-HWY_INLINE void locate(Column column, int shift, int z, uint32_t* offsets)
+constexpr hn::CappedTag<uint32_t, 8> few_offsets;
+constexpr int offset_lanes = hn::MaxLanes(few_offsets);
+
+/// For each vector of checks, where each edge finds its bits. column_of(edge) says where they lie.
+template <int fixed, typename ColumnOf>
+HWY_INLINE void locate(const Step& step, int z, uint32_t* offsets, ColumnOf column_of)
 {
-    constexpr hn::CappedTag<uint32_t, 8> tag;
-    constexpr int step = hn::MaxLanes(tag);
-    const int count = vectors == max_vectors ? (z + lanes - 1) / lanes : vectors;
-    auto lane = hn::Add(hn::Mul(hn::Iota(tag, 0), hn::Set(tag, lanes)),
-                        hn::Set(tag, wrapped(shift - column.rotation, z)));
-    HWY_UNROLL(2)
-    for (int vector = 0; vector < count; vector += step) {
-        // Below Z, the difference wraps round to a large number.
-        const auto inside = hn::Min(lane, hn::Sub(lane, hn::Set(tag, z)));
-        hn::Store(hn::Add(inside, hn::Set(tag, column.buffer)), tag, offsets + vector);
-        lane = hn::Add(lane, hn::Set(tag, step * lanes));
+    using Offsets = hn::Vec<decltype(few_offsets)>;
+    constexpr int most_groups = (room_for(fixed) + offset_lanes - 1) / offset_lanes;
+    const int degree = fixed > 0 ? fixed : step.degree;
+    const int groups = (degree + offset_lanes - 1) / offset_lanes;
+    const auto all = [](int value) HWY_ATTR { return hn::Set(few_offsets, value); };
+    // Below Z, a difference wraps round to a large number.
+    const auto inside = [&](Offsets place)
+                            HWY_ATTR { return hn::Min(place, hn::Sub(place, all(z))); };
+    const uint32_t* const shifts = step.shifts.data();
+    Offsets buffers[most_groups], places[most_groups];
+    HWY_UNROLL(5)
+    for (int group = 0; group < groups; ++group) {
+        // Lane by lane, since a vector cannot be loaded at once from words that were just stored.
+        Offsets words = all(column_of(group * offset_lanes).word);
+        HWY_UNROLL(8)
+        for (int lane = 1; lane < offset_lanes; ++lane)
+            if (const int edge = group * offset_lanes + lane; edge < degree)
+                words = hn::IfThenElse(hn::Eq(hn::Iota(few_offsets, 0), all(lane)),
+                                       all(column_of(edge).word), words);
+        const Offsets rotations = hn::And(words, all(Column::rotation_mask));
+        buffers[group] = hn::ShiftRight<Column::buffer_shift>(hn::Xor(words, rotations));
+        places[group] = hn::Sub(
+            hn::Add(hn::LoadU(few_offsets, shifts + group * offset_lanes), all(z)), rotations);
+    }
+    for (int lane = 0; lane < z; lane += lanes, offsets += degree) {
+        HWY_UNROLL(5)
+        for (int group = 0; group < groups; ++group) {
+            const Offsets place = inside(places[group]);
+            hn::StoreU(hn::Add(place, buffers[group]), few_offsets, offsets + group * offset_lanes);
+            places[group] = hn::Add(place, all(lanes));
+        }
     }
 }
 
-/// The kernels of a fixed degree take a Z up to this, which keeps their offsets few.
-constexpr int largest_unrolled_z = 512;
-constexpr int vectors_for(int fixed)
-{
-    return fixed > 0 ? largest_unrolled_z / lanes : max_vectors;
-}
-
+/// Gives each column of a layer a spare buffer, in that layer's rotation.
 template <int fixed>
-HWY_INLINE auto* offsets_of(WithinFrame& frame)
-{
-    return reinterpret_cast<uint32_t(*)[vectors_for(fixed)]>(frame.offsets.data());
-}
+struct Move {
+    HWY_NOINLINE HWY_FLATTEN static void run(Places& places, const Step& step, int z,
+                                             uint32_t* offsets)
+    {
+        const int degree = fixed > 0 ? fixed : step.degree;
+        const Edge* const edges = step.edges;
+        Column* const columns = places.columns.data();
+        uint32_t* const spare = places.spare.data();
+        locate<fixed>(step, z, offsets + degree, [&](ptrdiff_t edge) {
+            const auto [index, shift] = edges[edge];
+            const Column old = columns[index];
+            const uint32_t target = std::exchange(spare[edge], old.buffer());
+            columns[index] = Column::at(target, shift);
+            offsets[edge] = target;
+            return old;
+        });
+    }
+};
 
 HWY_INLINE void write_wrap_around(int8_t* column, int z)
 {
@@ -50,48 +82,51 @@ template <int fixed>
 HWY_NOINLINE HWY_FLATTEN void observe_wide(const WithinFrame& frame, const Step& step)
 {
     const Edge* const edges = step.layer->edges.data();
-    const Column* const columns = frame.columns.data();
+    const Column* const columns = frame.places.columns.data();
     const int8_t* const buffers = frame.buffers.data();
     observe<fixed>(
         frame, step, [&](int edge) { return edges[edge].column; },
-        [&](int edge) { return buffers + columns[edges[edge].column].buffer; });
+        [&](int edge) { return buffers + columns[edges[edge].column].buffer(); });
 }
 
 template <CheckRule rule, bool is_first, int fixed>
 struct Wide {
-    HWY_FLATTEN static void run(WithinFrame& frame, const Step& step)
+    HWY_NOINLINE HWY_FLATTEN static void run(WithinFrame& frame, const Visit& visit)
     {
-        const int degree = fixed > 0 ? fixed : step.degree, z = frame.z;
-        const int own_lanes = frame.own_lanes;
-        int8_t *const buffers = frame.buffers.data(), *const own_posteriors =
-                                                          frame.own_posteriors.data();
-        const auto sources = offsets_of<fixed>(frame);
-        int8_t* targets[room_for(fixed)];
-        const Edge* const edges = step.edges;
-        Column* const columns = frame.columns.data();
-        int32_t* const spare = frame.spare.data();
-        for_each_edge<fixed>(degree, [&](ptrdiff_t edge) HWY_ATTR {
-            const auto [index, shift] = edges[edge];
-            const Column old = columns[index];
-            const int32_t target = std::exchange(spare[edge], old.buffer);
-            columns[index] = {target, shift};
-            targets[edge] = buffers + target;
-            locate<vectors_for(fixed)>(old, shift, z, sources[edge]);
-        });
-        int8_t* messages = frame.messages.data() + step.messages;
-        const int8_t* const own = own_bits(frame, step);
-        for (ptrdiff_t lane = 0, vector = 0; lane < z; lane += lanes, ++vector) {
+        const int degree = fixed > 0 ? fixed : visit.degree;
+        const ptrdiff_t z = frame.z, own_lanes = frame.own_lanes;
+        int8_t* const buffers = frame.buffers.data();
+        const uint32_t *const targets = visit.offsets, *sources = targets + degree;
+        int8_t* messages = frame.messages.data() + visit.messages;
+        const int8_t* const own = own_bits(frame, visit.own);
+        ptrdiff_t lane = 0;
+        do {
+            int8_t* const written = buffers + lane;
             const Values heard = update_checks<rule, is_first, fixed>(
                 degree, hn::LoadU(values, own + lane), messages,
-                [&](ptrdiff_t edge) { return buffers + sources[edge][vector]; },
+                [&](ptrdiff_t edge) { return buffers + sources[edge]; },
                 [&](ptrdiff_t edge, Values posterior)
-                    HWY_ATTR { hn::Store(posterior, values, targets[edge] + lane); });
-            if (lane < own_lanes)
-                hn::Store(heard, values, own_posteriors + lane);
+                    HWY_ATTR { hn::Store(posterior, values, written + targets[edge]); });
+            if (HWY_UNLIKELY(lane < own_lanes))
+                hn::Store(heard, values, frame.own_posteriors.data() + lane);
             messages += degree * lanes;
-        }
-        for_each_edge<fixed>(degree,
-                             [&](ptrdiff_t edge) HWY_ATTR { write_wrap_around(targets[edge], z); });
+            sources += degree;
+        } while ((lane += lanes) < z);
+        for_each_edge<fixed>(degree, [&](ptrdiff_t edge) HWY_ATTR {
+            write_wrap_around(buffers + targets[edge], static_cast<int>(z));
+        });
+    }
+};
+
+/// For an order that is not known beforehand.
+template <CheckRule rule, bool is_first, int fixed>
+struct WideUpdate {
+    static void run(WithinFrame& frame, const Step& step)
+    {
+        uint32_t* const offsets = frame.offsets.data();
+        Move<fixed>::run(frame.places, step, frame.z, offsets);
+        Wide<rule, is_first, fixed>::run(frame,
+                                         {nullptr, offsets, step.degree, step.own, step.messages});
         if (frame.means)
             observe_wide<fixed>(frame, step);
     }
@@ -103,18 +138,16 @@ struct WideTest {
     {
         const int degree = fixed > 0 ? fixed : step.degree, z = frame.z;
         const Edge* const edges = step.layer->edges.data();
-        const Column* const columns = frame.columns.data();
+        const Column* const columns = frame.places.columns.data();
         const int8_t* const buffers = frame.buffers.data();
-        const auto sources = offsets_of<fixed>(frame);
-        for_each_edge<fixed>(degree, [&](ptrdiff_t edge) HWY_ATTR {
-            locate<vectors_for(fixed)>(columns[edges[edge].column], edges[edge].shift, z,
-                                       sources[edge]);
-        });
-        for (int vector = 0; vector * lanes < z; ++vector)
+        uint32_t* sources = frame.offsets.data();
+        locate<fixed>(step, z, sources,
+                      [&](ptrdiff_t edge) { return columns[edges[edge].column]; });
+        for (int lane = 0; lane < z; lane += lanes, sources += degree)
             if (is_any_negative(
                     faults<fixed>(degree, margin,
-                                  [&](ptrdiff_t edge) { return buffers + sources[edge][vector]; }),
-                    z - vector * lanes))
+                                  [&](ptrdiff_t edge) { return buffers + sources[edge]; }),
+                    z - lane))
                 return false;
         return true;
     }
@@ -124,9 +157,9 @@ struct WideTest {
 int8_t exchange_gap(WithinFrame& frame, const Layer& layer, int8_t value)
 {
     const auto [index, shift] = layer.edges[layer.gap->edge];
-    int8_t* const column = frame.buffers.data() + frame.columns[index].buffer;
-    const int bit =
-        wrapped((layer.gap->check + shift) % frame.z - frame.columns[index].rotation, frame.z);
+    int8_t* const column = frame.buffers.data() + frame.places.columns[index].buffer();
+    const int bit = wrapped(
+        (layer.gap->check + shift) % frame.z - frame.places.columns[index].rotation(), frame.z);
     if (bit < lanes)
         column[frame.z + bit] = value;
     return std::exchange(column[bit], value);
@@ -137,25 +170,25 @@ void merge_alias(WithinFrame& frame, const Step& step, int edge, Column before)
 {
     const int z = frame.z, shift = step.edges[edge].shift;
     int8_t* const buffers = frame.buffers.data();
-    Column& column = frame.columns[step.layer->edges[edge].column];
-    const Column alias = frame.columns[step.edges[edge].column];
-    const auto sources = offsets_of<0>(frame);
-    locate<max_vectors>(before, shift, z, sources[0]);
-    locate<max_vectors>(column, shift, z, sources[1]);
+    Column& column = frame.places.columns[step.layer->edges[edge].column];
+    const Column alias = frame.places.columns[step.edges[edge].column];
+    int from_before = wrapped(shift - before.rotation(), z),
+        from = wrapped(shift - column.rotation(), z);
     int8_t* message = frame.messages.data() + step.messages + edge * lanes;
-    for (int lane = 0, vector = 0; lane < z;
-         lane += lanes, ++vector, message += step.degree * lanes) {
-        int8_t* const target = buffers + alias.buffer + lane;
-        const Values gain =
-            hn::Sub(hn::Load(values, target), hn::LoadU(values, buffers + sources[0][vector]));
-        const Values rest = hn::LoadU(values, buffers + sources[1][vector]);
+    for (int lane = 0; lane < z; lane += lanes, message += step.degree * lanes) {
+        int8_t* const target = buffers + alias.buffer() + lane;
+        const Values gain = hn::Sub(hn::Load(values, target),
+                                    hn::LoadU(values, buffers + before.buffer() + from_before));
+        const Values rest = hn::LoadU(values, buffers + column.buffer() + from);
         const Values sum = hn::SaturatedAdd(rest, gain);
         hn::Store(hn::Add(hn::Load(values, message), hn::Sub(hn::Sub(sum, rest), gain)), values,
                   message);
         hn::Store(sum, values, target);
+        from_before = wrapped(from_before + lanes - z, z);
+        from = wrapped(from + lanes - z, z);
     }
-    write_wrap_around(buffers + alias.buffer, z);
-    frame.spare[edge] = std::exchange(column, alias).buffer;
+    write_wrap_around(buffers + alias.buffer(), z);
+    frame.places.spare[edge] = std::exchange(column, alias).buffer();
 }
 
 /// For a layer that is not plain. An edge that repeats a column updates an alias of it.
@@ -166,17 +199,17 @@ void update_around(WithinFrame& frame, const Step& step)
     const int8_t lacking = layer.gap ? exchange_gap(frame, layer, known_zero) : 0;
     Column before[max_degree];
     for (int edge = 0; edge < step.degree; ++edge)
-        before[edge] = frame.columns[step.edges[edge].column] =
-            frame.columns[layer.edges[edge].column];
-    MeanField::Means* const means = std::exchange(frame.means, nullptr);
-    step.plain_kernels(rule, is_first)(frame, step);
-    frame.means = means;
+        before[edge] = frame.places.columns[step.edges[edge].column] =
+            frame.places.columns[layer.edges[edge].column];
+    uint32_t* const offsets = frame.offsets.data();
+    step.move(frame.places, step, frame.z, offsets);
+    step.visits(rule, is_first)(frame, {nullptr, offsets, step.degree, step.own, step.messages});
     for (int edge = 0; edge < step.degree; ++edge)
         if (layer.repeats(edge))
             merge_alias(frame, step, edge, before[edge]);
     if (layer.gap)
         exchange_gap(frame, layer, lacking);
-    if (means)
+    if (frame.means)
         observe_wide<0>(frame, step);
 }
 
@@ -194,16 +227,18 @@ constexpr std::array<WithinFrame::Update, 2> updates_around = {update_around<rul
 
 void prepare_wide(const Graph& graph, Step& step, Edge* edges)
 {
-    const bool is_unrolled = graph.z <= largest_unrolled_z;
-    step.kernels =
-        is_unrolled ? KernelChoice<Wide>::of(step.degree) : KernelChoice<Wide>::of_any(step.degree);
-    step.holds =
-        step.layer->gap ? holds_around_gap : test_of<WideTest>(is_unrolled ? step.degree : 0);
+    step.shifts.resize(round_up(step.degree, offset_lanes));
+    std::transform(edges, edges + step.degree, step.shifts.begin(),
+                   [](Edge edge) { return edge.shift; });
+    step.visits = KernelChoice<Wide>::of(step.degree);
+    step.move = for_degree<2, 3, 4, 5, 6, 7, 8, 9, 10, 19>(
+        step.degree, [](auto fixed) { return &Move<fixed>::run; });
+    step.holds = step.layer->gap ? holds_around_gap : test_of<WideTest>(step.degree);
+    step.kernels = KernelChoice<WideUpdate>::of(step.degree);
     if (step.layer->is_plain())
         return;
-    step.plain_kernels = std::exchange(
-        step.kernels, {{updates_around<CheckRule::min_sum>, updates_around<CheckRule::fast>,
-                        updates_around<CheckRule::careful>}});
+    step.kernels = {{updates_around<CheckRule::min_sum>, updates_around<CheckRule::fast>,
+                     updates_around<CheckRule::careful>}};
     for (int edge = 0; edge < step.degree; ++edge)
         if (step.layer->repeats(edge))
             edges[edge].column = graph.shared_columns + edge;
@@ -211,42 +246,61 @@ void prepare_wide(const Graph& graph, Step& step, Edge* edges)
 
 void allocate_wide(WithinFrame& frame)
 {
-    const int columns = frame.program.graph.shared_columns, degree = frame.program.largest_degree;
-    const auto pitch = static_cast<int32_t>(round_up(frame.z + lanes, vector_bytes));
-    frame.columns.resize(columns + degree);
-    for (int column = 0; column < columns; ++column)
-        frame.columns[column].buffer = column * pitch;
-    for (int edge = 0; edge < degree; ++edge)
-        frame.spare.push_back((columns + edge) * pitch);
-    frame.buffers.resize(frame.columns.size() * pitch);
-    frame.offsets.resize((degree + 1) * size_t{max_vectors});
+    const WithinFrame::Program& program = frame.program;
+    frame.buffers.resize(program.first_places.columns.size() *
+                         round_up(frame.z + lanes, vector_bytes));
+    frame.offsets.resize((frame.z / lanes + 2) * program.largest_degree + offset_lanes);
 }
 
 void load_wide(WithinFrame& frame)
 {
+    frame.places = frame.program.first_places;
     const int z = frame.z;
+    const size_t pitch = round_up(z + lanes, vector_bytes);
     const int8_t* source = frame.channel;
-    int8_t* const buffers = frame.buffers.data();
-    Column* column = frame.columns.data();
-    for (int left = frame.program.graph.shared_columns; left > 0; --left, ++column, source += z) {
-        column->rotation = 0;
-        int8_t* const target = buffers + column->buffer;
+    int8_t* target = frame.buffers.data();
+    for (int left = frame.program.graph.shared_columns; left > 0;
+         --left, source += z, target += pitch) {
         for (int lane = 0; lane < z; lane += lanes)
             hn::Store(hn::LoadU(values, source + lane), values, target + lane);
         hn::StoreU(hn::LoadU(values, source), values, target + z);
     }
 }
 
+/// A column must fill a vector.
+bool decide_wide(const WithinFrame& frame, int columns, uint8_t* bits)
+{
+    const int z = frame.z;
+    const int8_t* const buffers = frame.buffers.data();
+    const Column* column = frame.places.columns.data();
+    Magnitudes weakest = constant(1);
+    for (; columns > 0; --columns, ++column, bits += z) {
+        const int8_t* const source = buffers + column->buffer();
+        const int rotation = column->rotation();
+        const auto decide = [&](int lane) HWY_ATTR {
+            const auto value =
+                hn::BitCast(magnitudes, hn::LoadU(values, source + wrapped(lane - rotation, z)));
+            weakest = hn::Min(weakest, value);
+            hn::StoreU(hn::ShiftRight<7>(value), magnitudes, bits + lane);
+        };
+        for (int lane = 0; lane < z - lanes; lane += lanes)
+            decide(lane);
+        decide(z - lanes);
+    }
+    return hn::AllFalse(magnitudes, hn::Eq(weakest, constant(0)));
+}
+
 void unload_wide(const WithinFrame& frame, int first, int end, int8_t* posteriors)
 {
     const int z = frame.z;
+    const Column* const columns = frame.places.columns.data();
     for (int index = first; index < end; ++index) {
-        const int8_t* const source = frame.buffers.data() + frame.columns[index].buffer;
-        int from = wrapped(-frame.columns[index].rotation, z);
+        const int8_t* const source = frame.buffers.data() + columns[index].buffer();
+        int from = wrapped(-columns[index].rotation(), z);
         for (int lane = 0; lane < z; lane += lanes, from = wrapped(from + lanes - z, z))
             hn::StoreU(hn::LoadU(values, source + from), values, posteriors + index * z + lane);
     }
 }
 
-const WithinFrame::Layout wide_layout = {lanes, prepare_wide, allocate_wide, load_wide,
-                                         unload_wide};
+const WithinFrame::Layout wide_layout = {lanes,     prepare_wide, allocate_wide,
+                                         load_wide, unload_wide,  decide_wide};

@@ -21,9 +21,9 @@ namespace
 
 using Step = WithinFrame::Step;
 
-HWY_INLINE const int8_t* own_bits(const WithinFrame& frame, const Step& step)
+HWY_INLINE const int8_t* own_bits(const WithinFrame& frame, int own)
 {
-    return step.own >= 0 ? frame.channel + step.own : frame.program.certain.data();
+    return own >= 0 ? frame.channel + own : frame.program.certain.data();
 }
 
 /// Among the first so many lanes.
@@ -86,6 +86,13 @@ WithinFrame::Program::Program(const Graph& given)
         message_count += size;
         largest_layer = std::max(largest_layer, size);
         largest_degree = std::max(largest_degree, degree);
+    }
+    // Behind the columns come their aliases, for the edges of a layer that repeat one.
+    const auto pitch = static_cast<int32_t>(round_up(graph.z + layout.lanes, vector_bytes));
+    for (int index = 0; steps[0].move && index < graph.shared_columns + largest_degree; ++index) {
+        first_places.columns.push_back(Column::at(index * pitch, 0));
+        if (index >= graph.shared_columns)
+            first_places.spare.push_back(index * pitch);
     }
 }
 

@@ -15,6 +15,37 @@ struct WithinFrame {
     using Update = void (*)(WithinFrame&, const Step&);
     using Test = bool (*)(WithinFrame&, const Step&, int margin);
 
+    /// Where a column starts in `buffers`, a multiple of 64, and its rotation. They share a word.
+    struct Column {
+        static constexpr uint32_t rotation_bits = 11, rotation_mask = (1 << rotation_bits) - 1;
+        static constexpr uint32_t buffer_shift = rotation_bits - 6;
+        static_assert(max_z <= 1 << rotation_bits);
+
+        static Column at(uint32_t buffer, uint32_t rotation)
+        {
+            return {buffer << buffer_shift | rotation};
+        }
+        uint32_t buffer() const { return (word & ~rotation_mask) >> buffer_shift; }
+        int rotation() const { return static_cast<int>(word & rotation_mask); }
+
+        uint32_t word;
+    };
+    /// Where the wide layout has each column, and the buffers that hold none.
+    struct Places {
+        std::vector<Column> columns;
+        std::vector<uint32_t> spare;
+    };
+    /// An update in the wide layout, with all its places worked out.
+    struct Visit {
+        using Run = void (*)(WithinFrame&, const Visit&);
+
+        Run run;
+        /// Into `buffers`: where each edge writes, and then, vector by vector, where each reads.
+        const uint32_t* offsets;
+        /// As in Step.
+        int degree, own, messages;
+    };
+
     /// One layer, as the kernels read it.
     struct Step {
         LayerKernels<Update> kernels;
@@ -26,8 +57,12 @@ struct WithinFrame {
         /// Where its own parity bits are in the channel values, or -1.
         int own;
         int messages;
-        /// For a layer that is not plain, `kernels` work around these.
-        LayerKernels<Update> plain_kernels{};
+        /// For the wide layout. `move` fills in a visit's offsets, and may overrun them by a
+        /// vector.
+        LayerKernels<Visit::Run> visits{};
+        /// Those of the edges, padded to whole vectors.
+        std::vector<uint32_t> shifts{};
+        void (*move)(Places&, const Step&, int z, uint32_t* offsets) = nullptr;
     };
     struct Layout {
         int lanes;
@@ -36,6 +71,8 @@ struct WithinFrame {
         void (*allocate)(WithinFrame&);
         void (*load)(WithinFrame&);
         void (*unload)(const WithinFrame&, int first, int end, int8_t* posteriors);
+        /// If set, LlrKernels::decide on whole columns where they lie, which saves unloading them.
+        bool (*decide)(const WithinFrame&, int columns, uint8_t* bits) = nullptr;
     };
     /// What all frames of a graph share.
     struct Program {
@@ -48,12 +85,9 @@ struct WithinFrame {
         int message_count = 0, largest_degree = 0, largest_layer = 0;
         /// Stands in for the own parity bits of a layer that has none.
         AlignedVector<int8_t> certain;
+        /// For the wide layout: at the start of a frame.
+        Places first_places;
     };
-    struct Column {
-        /// Where it starts in `buffers`.
-        int32_t buffer, rotation;
-    };
-
     explicit WithinFrame(const Program& shared);
 
     /// `values` must be padded, and must outlast the decoding.
@@ -89,9 +123,8 @@ struct WithinFrame {
     /// The deciding layer that failed last, which is the likeliest to fail again.
     int suspect = 0;
 
-    /// For the wide layout. `offsets` are where each vector of checks finds each edge's bits.
-    std::vector<Column> columns;
-    std::vector<int32_t> spare;
+    /// For the wide layout. `offsets` are those of a visit that was not worked out beforehand.
+    Places places;
     AlignedVector<uint32_t> offsets;
 
     /// If set, an update notes the means of its columns there.

@@ -1,6 +1,7 @@
 #include <gnuradio/nr_ldpc/modem.h>
 
 #include "base/require.h"
+#include "modem/axis_mapper.h"
 #include "modem/constellation.h"
 
 #include <algorithm>
@@ -67,7 +68,7 @@ std::vector<Symbol> with_first_bit_lowest(const Points& points, int qm)
 
 struct Modulator::Impl {
     explicit Impl(const Constellation& named)
-        : qm(named.qm), turns(named.turns),
+        : qm(named.qm), turns(named.turns), map_axes(qm <= 2 ? axis_mapper() : nullptr),
           points(named.rings.empty() ? points_of(named) : with_first_bit_lowest(named.rings, qm))
     {
     }
@@ -79,6 +80,8 @@ struct Modulator::Impl {
 
     int qm;
     bool turns = false;
+    /// Where each bit has an axis to itself, or both.
+    AxisMapper map_axes = nullptr;
     std::vector<Symbol> points;
 };
 
@@ -98,7 +101,12 @@ void Modulator::modulate(const uint8_t* bits, size_t symbols, Symbol* output,
         look_up<1>, look_up<2>, look_up<3>, look_up<4>,  look_up<5>,  look_up<6>,
         look_up<7>, look_up<8>, look_up<9>, look_up<10>, look_up<11>, look_up<12>};
     require_bits(bits, symbols * qm());
-    by_qm[qm() - 1](impl_->points.data(), bits, symbols, output);
+    size_t done = 0;
+    if (impl_->map_axes)
+        done = impl_->map_axes(bits, symbols * qm(), 2 / qm(), impl_->points[0].real(),
+                               reinterpret_cast<float*>(output)) /
+               qm();
+    by_qm[qm() - 1](impl_->points.data(), bits + done * qm(), symbols - done, output + done);
     if (impl_->turns)
         for (size_t i = 1 - first_symbol % 2; i < symbols; i += 2)
             output[i] = {-output[i].imag(), output[i].real()};

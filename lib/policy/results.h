@@ -91,8 +91,9 @@ constexpr int longest_scaled_min_sum_sequence = 19;
 constexpr int min_sum_spare = 1;
 /// The same for adaptive on few bits, where a frame that outlasts its sequence holds up a batch.
 constexpr int short_min_sum_spare = 3;
-/// In sixteenths of the full load: the highest that gets min-sum on a code without sequences.
-constexpr int plain_min_sum_load = 9;
+/// In percent of the load at which a code without sequences begins to decode: the highest that gets
+/// min-sum. Above it, min-sum's extra passes cost more than they save.
+constexpr int plain_min_sum_load_percent = 88;
 /// In percent of the limit: how long it then lasts.
 constexpr int plain_min_sum_percent = 40;
 /// In passes: the most of that.

@@ -71,9 +71,8 @@ def stream_round(link: Link, frames: int) -> None:
         (10**12, random.randint(1, frames // 5), 0.1),
         (frames, frames, 0),
     ):
-        link.head.set_length(sent * K)
-        link.head.reset()
-        link.head.set_max_output_buffer(0, -1)
+        link.source.start_over(sent * K)
+        link.source.set_max_output_buffer(0, -1)
         link.sink.reset()
         link.start()
         deadline = time.monotonic() + 300

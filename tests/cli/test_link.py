@@ -113,7 +113,7 @@ def test_a_restart_keeps_the_buffers(capfd):
     link = Link(nr_ldpc.Code(120, 360), "pi/2-BPSK", ebn0_db=-1, frames=300, seed=0)
     runs = []
     for _ in range(2):
-        link.head.reset()
+        link.source.start_over(300 * 120)
         link.sink.reset()
         link.run()
         assert link.sink.frames() == 300

@@ -13,6 +13,8 @@ struct WorkCounts {
     uint64_t frames = 0;
     double work = 0;
     double squared_work = 0;
+    /// The sum of their iterations.
+    uint64_t iterations = 0;
 };
 
 /// n LLRs in and k bits out, for each frame, failed or not. A frame's first item has the tags `ok`

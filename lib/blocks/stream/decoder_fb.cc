@@ -291,13 +291,16 @@ private:
 
     void count_work(const FrameStatus* status, int64_t frames)
     {
-        const std::lock_guard lock(decoder_mutex_);
-        work_counts_.frames += frames;
+        WorkCounts counts = work_counts();
+        counts.frames += frames;
         for (int64_t frame = 0; frame < frames; ++frame) {
             const double work = status[frame].work;
-            work_counts_.work += work;
-            work_counts_.squared_work += work * work;
+            counts.work += work;
+            counts.squared_work += work * work;
+            counts.iterations += status[frame].iterations;
         }
+        const std::lock_guard lock(decoder_mutex_);
+        work_counts_ = counts;
     }
 
     const Code code_;

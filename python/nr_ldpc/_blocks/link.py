@@ -6,16 +6,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, gr
+from gnuradio import gr
 
 from .._arrays.modem import bits_per_symbol, fade_symbols
 from .._codes.matrix_code import AnyCode
+from .._gr.runtime import repeating_source
 from .._support.arguments import integer
 from . import channels, error_rates, reference, stream
 
 MAX_FRAMES = 10**12
 # The source repeats its random bits. Their number is prime, so frames start all over them.
 _SOURCE_BITS = 131_071
+_BUFFER_ITEMS = 1 << 17
+"""With the blocks' usual buffers, waking their threads takes a third of the time."""
 
 
 @dataclass(frozen=True)
@@ -70,19 +73,23 @@ class Link(gr.top_block):
             self.decoder = reference.reference_decoder_fb(code, **decoder_options)
         else:
             self.encoder = stream.encoder_bb(code)
-            self.decoder = stream.decoder_fb(code, backend=backend, **decoder_options)
+            self.decoder = stream.decoder_fb(
+                code, tags="failures", backend=backend, **decoder_options
+            )
         if expects_failures and backend != "numba":
             self.decoder.set_log_level("error")
         self.sink = error_rates.error_rate_sink(code)
 
         bits = np.random.default_rng(seed).integers(0, 2, _SOURCE_BITS)
-        self.head = blocks.head(gr.sizeof_char, frames * code.k)
+        self.source = repeating_source(bits.tolist(), frames * code.k)
         # Sent bits wait here for their decoded copies, so this buffer bounds the frames in flight.
-        self.head.set_min_output_buffer(0, 1 << 20)
-        self.connect(blocks.vector_source_b(bits.tolist(), repeat=True), self.head)
-        self.connect(self.head, self.encoder, stream.modulator_bc(modulation), self.channel)
-        self.connect(self.channel, self.demodulator, self.decoder, (self.sink, 1))
-        self.connect(self.head, (self.sink, 0))
+        self.source.set_min_output_buffer(0, 1 << 20)
+        sender = self.encoder, stream.modulator_bc(modulation), self.channel
+        for block in sender if backend != "numba" else ():
+            block.set_min_output_buffer(0, _BUFFER_ITEMS)
+        self.chain: tuple[Any, ...] = self.source, *sender, self.demodulator, self.decoder
+        self.connect(*self.chain, (self.sink, 1))
+        self.connect(self.source, (self.sink, 0))
         if coherence:
             self.connect((self.channel, 1), (self.demodulator, 1))
 
@@ -95,24 +102,29 @@ def run_link(code: AnyCode, modulation: str, **settings: Any) -> LinkResult:
 def finish_link(link: Link, frames: int) -> LinkResult:
     # GNU Radio's own wait() swallows Ctrl-C, which would pass off a part of a run as all of it.
     runner = threading.Thread(target=link.wait)
-    started = time.perf_counter()
+    link.source.hold()
     link.start()
     runner.start()
+    started = time.perf_counter()
     try:
+        link.source.release([block.to_basic_block() for block in link.chain])
+        started = time.perf_counter()
         runner.join()
     finally:
         seconds = time.perf_counter() - started
         link.stop()
     if link.decoder.error():
         raise ValueError(link.decoder.error())
-    sink = link.sink
+    sink, is_native = link.sink, isinstance(link.decoder, stream.decoder_fb)
     if sink.frames() != frames:
         raise RuntimeError(f"the link ended after {sink.frames()} of {frames} frames")
     return LinkResult(
         frames=sink.frames(),
         block_errors=sink.block_errors(),
         bit_errors=sink.bit_errors(),
-        mean_iterations=sink.mean_iterations(),
+        mean_iterations=link.decoder._iterations() / frames
+        if is_native
+        else sink.mean_iterations(),
         seconds=seconds,
         ebn0_db=link.channel.ebn0_db(),
         esn0_db=link.channel.esn0_db(),

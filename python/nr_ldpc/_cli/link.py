@@ -35,7 +35,10 @@ def decibels(text: str) -> float:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Mb/s counts information bits through the whole flowgraph, noise included."
+    parser.epilog = (
+        "Mb/s counts information bits through the whole flowgraph, noise included, once it has "
+        "started up."
+    )
     flags.add_code_flags(parser)
     flags.add_decoder_flags(parser)
     link = parser.add_argument_group("link")
@@ -116,11 +119,9 @@ def _print_table(title: str, points: Iterator[dict[str, Any]]) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from .._blocks.options import DEFAULTS
-
     modulation = canonical_modulation(args.modulation)
     code = flags.code_from(args, modulation)
-    options = Decoder(code, threads=args.threads, **DEFAULTS | flags.decoder_settings(args)).options
+    options = Decoder(code, threads=args.threads, **flags.decoder_settings(args)).options
     points = _points(args, code, options)
     if args.json:
         report = {

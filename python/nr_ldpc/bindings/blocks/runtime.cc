@@ -2,6 +2,7 @@
 #include "blocks/hints/input_hints.h"
 #include "blocks/runtime/deep_buffer.h"
 #include "blocks/runtime/packet_stage.h"
+#include "blocks/runtime/repeating_source.h"
 #include "blocks/runtime/stopping.h"
 #include "framing/slip_test.h"
 #include "transport/packet_format.h"
@@ -90,6 +91,13 @@ void bind(py::module_& module)
     py::class_<deep_buffer, gr::sync_block, gr::block, gr::basic_block,
                std::shared_ptr<deep_buffer>>(module, "deep_buffer")
         .def(py::init(&deep_buffer::make));
+
+    py::class_<repeating_source, gr::sync_block, gr::block, gr::basic_block,
+               std::shared_ptr<repeating_source>>(module, "repeating_source")
+        .def(py::init(&repeating_source::make))
+        .def("start_over", &repeating_source::start_over)
+        .def("hold", &repeating_source::hold)
+        .def("release", &repeating_source::release);
 
     py::class_<BlockInput>(module, "BlockInput")
         .def(py::init([](gr::basic_block& block) { return BlockInput(as_block(block), 0); }))

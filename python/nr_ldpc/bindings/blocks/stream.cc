@@ -50,6 +50,7 @@ void bind_stream_blocks(pybind11::module_& module)
         .def("_options", &decoder_fb::options)
         .def("_set_options", &decoder_fb::set_options)
         .def("error", &decoder_fb::error)
+        .def("_iterations", [](const decoder_fb& block) { return block.work_counts().iterations; })
         .def("work_counts",
              [](const decoder_fb& block) {
                  const WorkCounts counts = block.work_counts();

@@ -46,14 +46,26 @@ public:
         return Recycled::array<T>(std::move(shape));
     }
 
-    /// One member of each frame's status. A lone frame gives a NumPy scalar.
-    template <typename T>
-    py::object field(const std::vector<FrameStatus>& status, T FrameStatus::*member) const
+    /// The four members of each frame's status. A lone frame gives NumPy scalars.
+    std::array<py::object, 4> fields(const FrameStatus* status) const
     {
-        Array<T> values = Recycled::array<T>(shape_);
-        std::transform(status.begin(), status.end(), values.mutable_data(),
-                       [member](const FrameStatus& frame) { return frame.*member; });
-        return shape_.empty() ? py::object(values[py::tuple()]) : py::object(values);
+        Array<bool> ok = Recycled::array<bool>(shape_);
+        Array<int> iterations = Recycled::array<int>(shape_),
+                   attempts = Recycled::array<int>(shape_);
+        Array<float> work = Recycled::array<float>(shape_);
+        bool* const oks = ok.mutable_data();
+        int *const counts = iterations.mutable_data(), *const tries = attempts.mutable_data();
+        float* const works = work.mutable_data();
+        for (size_t frame = 0, count = count_; frame < count; ++frame) {
+            oks[frame] = status[frame].ok;
+            counts[frame] = status[frame].iterations;
+            works[frame] = status[frame].work;
+            tries[frame] = status[frame].attempts;
+        }
+        std::array<py::object, 4> all = {ok, iterations, work, attempts};
+        for (py::object& field : all)
+            field = shape_.empty() ? py::object(field[py::tuple()]) : field;
+        return all;
     }
 
 private:
@@ -113,11 +125,10 @@ py::tuple decode(Decoder& decoder, const Array<In>& llr, bool wants_soft, bool w
         const Interruptible call(&decoder);
         decoder.decode(llr.data(), frames, output);
     }
-    return py::make_tuple(bits, batch.field(status, &FrameStatus::ok),
-                          batch.field(status, &FrameStatus::iterations),
-                          batch.field(status, &FrameStatus::work), soft,
+    const auto [ok, iterations, work, attempts] = batch.fields(status.data());
+    return py::make_tuple(bits, ok, iterations, work, soft,
                           wants_trace ? py::object(padded(batch, traces)) : py::none(), extrinsic,
-                          batch.field(status, &FrameStatus::attempts));
+                          attempts);
 }
 
 /// Trying one overload after another would take a sixth of a short frame's time.
