@@ -18,6 +18,11 @@
   dtype: int
   default: '0'
   hide: "${ 'none' if retries else 'part' }"
+- id: osd
+  label: Searches (OSD)
+  dtype: int
+  default: '0'
+  hide: "${ 'none' if osd else 'part' }"
 - id: gamma
   label: Gamma
   dtype: real
@@ -60,6 +65,14 @@
   default: None
   options: [None, "'16'", "'24A'", "'24B'"]
   option_labels: [None, CRC16, CRC24A, CRC24B]
+  category: Expert
+  hide: part
+- id: false_alarm
+  label: False Alarm Rate
+  dtype: raw
+  default: None
+  options: [None, '1e-3', '1e-6']
+  option_labels: [Automatic, '1e-3', '1e-6']
   category: Expert
   hide: part
 - id: granularity

@@ -49,6 +49,8 @@ CASES = [
     Case("16QAM", 1 / 2, 1000, 6, ECHO),
     Case("64QAM", 3 / 4, 1000, 15),
     Case("256QAM", 3 / 4, 1000, 20),
+    Case("QPSK", 1 / 2, 20, 1),
+    Case("QPSK", 1 / 2, 4, 1),
 ]
 random = np.random.default_rng(0)
 
@@ -169,7 +171,9 @@ def main() -> int:
     met = True
     for case in (CASES[row] for row in args.cases):
         ideal = needed_esn0(ideal_losses, case, case.lowest_db, args.packets)
-        modem = needed_esn0(modem_losses, case, ideal, args.packets)
+        # On a short payload, the modem's retries and searches may beat the ideal, which has none.
+        start = case.lowest_db if case.payload_bytes <= 128 else ideal
+        modem = needed_esn0(modem_losses, case, start, args.packets)
         met &= modem - ideal <= ALLOWED_LOSS_DB
         print(
             f"| {case.modulation}, {case.rate:g} | {case.payload_bytes} "

@@ -2,7 +2,9 @@
 
 #include "base/require.h"
 #include "codec/option_table.h"
+#include "codec/ordered_statistics.h"
 #include "codec/settings.h"
+#include "matrix/matrix.h"
 #include "policy/results.h"
 
 #include <algorithm>
@@ -67,7 +69,8 @@ Settings::Settings(const DecoderOptions& options)
       by_check(options.granularity == "check"), mean_field(options.priorities == "mean-field"),
       early_stop(options.early_stop), prior_ratio(options.prior_ratio), beta(options.beta),
       llr_scale(options.llr_scale), sign(options.positive_bit == 1 ? -1 : 1),
-      crc(options.crc ? &Crc::named(*options.crc) : nullptr), retries(options.retries)
+      crc(options.crc ? &Crc::named(*options.crc) : nullptr), retries(options.retries),
+      osd(options.osd), false_alarm(options.false_alarm)
 {
     if (const auto* name = std::get_if<std::string>(&options.schedule))
         schedule.order = enumerator(named_orders, *name);
@@ -94,9 +97,10 @@ DecoderOptions validated(DecoderOptions options)
         require_exact(options, "priorities='exact'");
     if (options.prior_ratio != 1)
         require_exact(options, joined("prior_ratio=", options.prior_ratio));
-    if (options.retries > 0 && options.arithmetic == "exact")
-        refuse("retries=", options.retries,
-               " is not allowed with arithmetic='exact': it needs fast, min-sum or auto");
+    for (const auto& [name, count] : {std::pair{"retries", options.retries}, {"osd", options.osd}})
+        if (count > 0 && options.arithmetic == "exact")
+            refuse(name, "=", count,
+                   " is not allowed with arithmetic='exact': it needs fast, min-sum or auto");
     if (options.granularity == "check") {
         require_exact(options, "granularity='check'");
         if (schedule != "dyn-ebp" && schedule != "dyn-pebp")
@@ -113,7 +117,14 @@ DecoderOptions validated(DecoderOptions options, const Code& code)
 {
     if (options.iterations == 0)
         options.iterations = default_iterations(code);
-    return validated(std::move(options));
+    options = validated(std::move(options));
+    const bool fits = code.matrix() ? OrderedStatistics::fits(code.matrix()->format.graph)
+                                    : code.k() <= DecoderOptions::max_osd_k;
+    if (options.osd > 0 && !fits)
+        refuse("osd=", options.osd, " is not allowed for k=", code.k(), ", n=", code.n(),
+               ": the search takes codes with k up to ", DecoderOptions::max_osd_k,
+               " and matrices of up to ", DecoderOptions::max_osd_columns, " columns");
+    return options;
 }
 
 int default_iterations(const Code& code)

@@ -1,6 +1,6 @@
 #include "codec/likelihood.h"
 
-#include "kernels/quantised.h"
+#include <gnuradio/nr_ldpc/decoder_options.h>
 
 #include <algorithm>
 #include <cmath>
@@ -12,7 +12,7 @@ namespace
 {
 
 // Information is counted in 4096ths of a bit.
-constexpr int whole_bit = 4096, spare_bits = 1;
+constexpr int whole_bit = 4096;
 
 using ByMagnitude = std::array<int, channel_limit + 1>;
 
@@ -69,25 +69,54 @@ int discrepancy(const Graph& graph, const int8_t* posteriors, const int8_t* chan
     return sum;
 }
 
-int plausible_discrepancy(const Graph& graph, const int8_t* channel)
+NoiseTest::NoiseTest(const Graph& graph, int free_bits, double false_alarm)
+    : graph_(graph),
+      allowed_chance_(graph.k <= DecoderOptions::max_osd_k ? std::ldexp(false_alarm, -free_bits)
+                                                           : 0),
+      needed_(free_bits * whole_bit - static_cast<int>(whole_bit * std::log2(false_alarm)))
+{
+}
+
+bool NoiseTest::start(const int8_t* channel)
 {
     static const InformationTables tables;
-    ByMagnitude counts{};
-    for (int position = 0; position < graph.bits(); ++position)
+    counts_ = {};
+    for (int position = 0; position < graph_.bits(); ++position)
         if (channel[position] != known_zero)
-            ++counts[std::abs(channel[position])];
+            ++counts_[std::abs(channel[position])];
     const auto total = [&](const ByMagnitude& information) {
-        return std::inner_product(counts.begin(), counts.end(), information.begin(), 0);
+        return std::inner_product(counts_.begin(), counts_.end(), information.begin(), 0);
     };
-    int plausible = -1;
-    if (total(tables.expected) < graph.k * (whole_bit + whole_bit / 32))
-        return plausible;
-    // Chernoff's bound: a random word has a density of i bits with a probability of at most 2^-i.
+    // A random word has a density of i bits with a probability of at most 2^-i.
+    easy_ = -1;
     for (const Density& density : tables.densities)
-        if (const int spare = total(density.agreeing) - (graph.k + spare_bits) * whole_bit;
-            spare >= 0)
-            plausible = std::max(plausible, spare / density.per_step);
-    return plausible;
+        if (const int spare = total(density.agreeing) - needed_; spare >= 0)
+            easy_ = std::max(easy_, spare / density.per_step);
+    const int message = std::min(needed_, graph_.k * whole_bit);
+    return total(tables.expected) >= message + message / 32;
+}
+
+// A random word contradicts each value with a chance of a half, so its discrepancy has an exact
+// distribution, however the values were rounded, clipped or erased.
+bool NoiseTest::passes(int discrepancy)
+{
+    if (passes_easily(discrepancy) || allowed_chance_ == 0)
+        return passes_easily(discrepancy);
+    const int length = discrepancy + 1;
+    // chances_[channel_limit + d] is that of a discrepancy of at most d.
+    next_.assign(channel_limit + length, 0);
+    chances_ = next_;
+    std::fill_n(&chances_[channel_limit], length, 1);
+    for (int size = 1; size <= channel_limit; ++size) {
+        for (int count = 0; count < counts_[size]; ++count) {
+            const double* const before = &chances_[channel_limit];
+            double* const after = &next_[channel_limit];
+            for (int sum = 0; sum < length; ++sum)
+                after[sum] = (before[sum] + before[sum - size]) / 2;
+            chances_.swap(next_);
+        }
+    }
+    return chances_.back() <= allowed_chance_;
 }
 
 } // namespace gr::nr_ldpc

@@ -38,7 +38,7 @@ std::optional<std::string> LimitAdvice::try_longer(DecoderOptions options,
     const int limit = options.iterations;
     options.iterations = std::clamp(5 * limit, default_iterations(code_), options.max_iterations);
     options.threads = 1;
-    options.retries = 0;
+    options.retries = options.osd = 0;
     std::vector<uint8_t> bits(code_.k());
     FrameStatus status;
     Decoder(code_, options).decode(llr.data(), 1, {bits.data(), &status});

@@ -43,6 +43,8 @@ void for_each_option(Visitor visit)
     visit("prior_ratio", &Options::prior_ratio, Between<double>{1e-9, 1e9});
     visit("beta", &Options::beta, Between<double>{0, 1});
     visit("retries", &Options::retries, Between<int>{0, Options::max_retries});
+    visit("osd", &Options::osd, Between<int>{0, Options::max_osd});
+    visit("false_alarm", &Options::false_alarm, Between<double>{1e-30, 1});
 }
 
 /// Throws if these options cannot decode this code.

@@ -35,6 +35,7 @@ void PinSearch::next_round(int attempts)
         pinned_count_ = 0;
     }
     pins_.clear();
+    is_blind_ = false;
     for (; pinned_count_ < k && (pins_.empty() || 1 << pins_.size() < attempts); ++pinned_count_) {
         int weakest = 0, least = INT_MAX;
         for (int bit = 0; bit < k; ++bit) {
@@ -48,6 +49,7 @@ void PinSearch::next_round(int attempts)
         }
         pins_.push_back(graph_.message_position(weakest));
         was_pinned_[weakest] = true;
+        is_blind_ |= least == 0;
     }
 }
 

@@ -24,6 +24,8 @@ public:
     void next_round(int attempts);
     /// Pins them in the way of one attempt.
     void pin(int attempt, int8_t* channel) const;
+    /// Whether a round of so many attempts leaves out a way to pin bits of which nothing is known.
+    bool guesses(int attempts) const { return is_blind_ && attempts < 1 << pins_.size(); }
 
 private:
     const Graph& graph_;
@@ -32,6 +34,7 @@ private:
     std::vector<bool> was_pinned_;
     std::vector<int> pins_;
     int pinned_count_ = 0;
+    bool is_blind_ = false;
 };
 
 } // namespace gr::nr_ldpc

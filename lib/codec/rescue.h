@@ -1,5 +1,7 @@
 #pragma once
 
+#include "codec/likelihood.h"
+#include "codec/ordered_statistics.h"
 #include "codec/pin_search.h"
 #include "codec/stages.h"
 
@@ -10,11 +12,13 @@ namespace gr::nr_ldpc
 /// 1. the scale that "auto" finds, if the plan trusted LLRs that look much too large;
 /// 2. the same LLRs without min-sum, if arithmetic="auto" chose it on a code other than 5G's;
 /// 3. with llr_scale="auto", the scale of a weak group of LLRs, and the LLRs without outliers;
-/// 4. the retries;
+/// 4. the retries, and then the searches by ordered statistics;
 /// 5. all of that on the frame's second sum, if it has one.
 ///
 /// The results are those of the attempt that won, or else of the first. `work` and `attempts` count
 /// them all. A further attempt wins only if parity checks come to hold, never on its CRC alone.
+/// In step 4 the likeliest word is the result, but it is `ok` only if it is clear of every other
+/// word that was found, and of what noise could do.
 template <typename Engine>
 class Rescue
 {
@@ -43,21 +47,28 @@ private:
     /// The slots: for a sum, for other scales, for a confirmation, and those of a round of retries.
     enum Slot { sum_slot, scale_slot, confirmation_slot, first_retry_slot };
 
-    Tried attempt(int slot, const Plan& plan, Source<float> source);
+    Tried attempt(int slot, const Plan& plan, Source<float> source, Keep keep);
     bool is_confirmed(const Tried& tried);
-    void win(const Tried& tried);
+    void adopt(const Tried& tried);
     bool wins(const Tried& further);
     bool try_scale(const float* llr, std::optional<double> factor);
     bool try_everything_after(const Tried& failed);
-    bool retry(const Tried& failed);
+    bool find_likeliest(const Tried& failed);
+    void retry(const Tried& failed);
+    bool search(const Tried& failed);
+    void adopt_searched(const Tried& failed);
 
     Stages<Engine>& stages_;
     const Graph& graph_;
     const Settings& settings_;
-    /// For the first round of retries, the second and all later ones; and for a confirmation.
+    /// For the first round of retries, the second and all later ones; for the posteriors of each
+    /// search; and for a confirmation.
     std::vector<LayerSchedule> schedules_;
     std::vector<Plan> plans_;
     PinSearch pins_;
+    std::optional<OrderedStatistics> statistics_;
+    NoiseTest noise_;
+    Contest contest_;
     Frames<Value> frames_;
     std::vector<uint8_t> bits_;
     std::array<FrameStatus, first_retry_slot + PinSearch::round_size> status_;

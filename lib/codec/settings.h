@@ -1,6 +1,7 @@
 #pragma once
 
 #include "code/crc.h"
+#include "policy/results.h"
 #include "schedule/order.h"
 
 #include <gnuradio/nr_ldpc/decoder_options.h>
@@ -21,8 +22,15 @@ struct Settings {
     /// `options` must have been validated().
     explicit Settings(const DecoderOptions& options);
 
-    /// For those that act on `ok`: one in 65,536 frames of noise has a good CRC16.
-    void guard_short_crc() { trusts_crc = crc && crc->length() > 16; }
+    int crc_bits() const { return crc ? crc->length() : 0; }
+    /// Whether the CRC alone passes a first attempt that reaches the iteration limit. One in 65,536
+    /// frames of noise has a good CRC16.
+    bool trusts_crc() const { return crc_bits() > 16; }
+    double allowed_false_alarm() const
+    {
+        return false_alarm.value_or(crc ? 1.0 / (1 << crc_bits())
+                                        : policy::false_alarm_without_crc);
+    }
 
     ScheduleSettings schedule;
     Arithmetic arithmetic;
@@ -32,9 +40,8 @@ struct Settings {
     /// Turns the user's LLRs into the paper's, where positive means bit 0.
     float sign;
     const Crc* crc;
-    int retries;
-    /// Whether the CRC alone passes a first attempt that reaches the iteration limit.
-    bool trusts_crc = true;
+    int retries, osd;
+    std::optional<double> false_alarm;
 };
 
 } // namespace gr::nr_ldpc

@@ -125,4 +125,33 @@ constexpr int confirmation_limits = 2;
 /// In iterations: the least of that.
 constexpr int least_confirmation = 30;
 
+// The search by ordered statistics. benchmarks/errors/short_codes.py measures what these give.
+
+/// In steps of the 8-bit LLRs: a word is `ok` only if it is e^2 times as likely as the next.
+constexpr int clear_lead = 12;
+/// Retries on (64, 128) let about this share of noise through in release 1.2, and lost no more
+/// frames to the test than they do with it.
+constexpr double false_alarm_without_crc = 0.03;
+
+struct SearchStart {
+    /// Dyn-PEBP, or else the layers in order.
+    bool is_dynamic;
+    int iterations;
+};
+/// The decodings whose posteriors the searches start from. Early ones are least misled by cycles.
+constexpr SearchStart search_starts[] = {{true, 3},  {true, 1}, {false, 2},  {true, 6},
+                                         {false, 4}, {true, 2}, {false, 10}, {true, 20}};
+/// In positions. Further searches erase bits that are this far apart. It is no lifting size's
+/// factor.
+constexpr int erasure_spacing = 17;
+/// How many received bits, the surest behind the pivots, judge a word before it is weighed in full.
+constexpr int judges = 64;
+/// In percent of the weakest pivots: so many must change a bit, or it would pass nearly every word.
+constexpr int least_judging_percent = 20;
+/// In percent of their summed sizes. A random word contradicts 50 of those, and the right one 15.
+constexpr int most_judged_percent = 36;
+/// Three or four flips are tried among so many of the weakest pivots, if they put so many judges
+/// right. That takes about as long as trying all pairs at k = 128.
+constexpr int matched_pivots = 80, matched_judges = 10;
+
 } // namespace gr::nr_ldpc::policy

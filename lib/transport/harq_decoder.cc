@@ -25,7 +25,6 @@ struct HarqDecoder::Impl {
     Impl(const Code& code, const DecoderOptions& wanted)
         : description(buffer_description(code)), settings(validated(wanted, code))
     {
-        settings.guard_short_crc();
         decoder.decoder_for(code, settings, coverage_of(code));
     }
 

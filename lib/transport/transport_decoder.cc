@@ -191,7 +191,6 @@ void TransportDecoder::Impl::decode(const Transmissions<In>& sent, HarqBuffer::I
     const std::lock_guard lock(mutex);
     sequence = sent.c_init ? gold_sequence(*sent.c_init, block.g()) : std::vector<uint8_t>();
     settings.crc = &Crc::named(code_blocks > 1 ? "24B" : block.crc());
-    settings.guard_short_crc();
     std::unique_lock<std::mutex> process_lock;
     if (process)
         process_lock = std::unique_lock(process->mutex);

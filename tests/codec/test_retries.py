@@ -30,7 +30,10 @@ def test_most_failed_frames_are_saved_and_no_other_is_touched(shape, ebn0_db, op
     assert wrong_before.sum() > 40 and wrong_after.sum() < wrong_before.sum() / 3
     assert (plain.attempts == 1).all() and (retried.attempts[plain.ok] == 1).all()
     assert (retried.attempts[retried.ok & ~plain.ok] > 1).all()
-    untouched = plain.ok | ~retried.ok
+    # A frame that stays failed changes only to a likelier word.
+    fits = [(nr_ldpc.Encoder(code).encode(one.bits) * llr).sum(axis=1) for one in (plain, retried)]
+    is_found = (retried.soft != plain.soft).any(axis=1) & (fits[1] >= fits[0])
+    untouched = plain.ok | ~(retried.ok | is_found)
     np.testing.assert_array_equal(retried.soft[untouched], plain.soft[untouched])
     np.testing.assert_array_equal(retried.soft > 0, retried.bits)
     np.testing.assert_array_equal(retried.iterations[untouched], plain.iterations[untouched])

@@ -30,6 +30,9 @@ using Schedule = std::variant<std::string, std::vector<int>, OwnSchedule>;
 struct DecoderOptions {
     static constexpr int max_iterations = 1000;
     static constexpr int max_retries = 1024;
+    static constexpr int max_osd = 64;
+    /// The largest code that `osd` takes: its message bits, and the columns of its matrix.
+    static constexpr int max_osd_k = 512, max_osd_columns = 4096;
     static constexpr int max_threads = 256;
     static constexpr int max_listed_layers = 4096;
 
@@ -60,6 +63,11 @@ struct DecoderOptions {
     double beta = 0.95;
     /// How many more attempts a frame that failed may get (8-bit arithmetics only).
     int retries = 0;
+    /// How many searches by ordered statistics such a frame may get after those.
+    int osd = 0;
+    /// The chance that retries or searches call a frame of noise `ok`. Empty means the CRC's own
+    /// rate, and 0.03 without one.
+    std::optional<double> false_alarm;
 };
 
 /// The same options with every name in its canonical spelling. Throws if one is not allowed.

@@ -51,9 +51,11 @@ public:
     int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
     {
         const AtWork at_work;
-        if (!is_released_) {
+        // It waits here, since the scheduler lets a source that gives nothing sleep for 250 ms.
+        for (int naps = 0; !is_released_; ++naps) {
+            if (naps == 10'000)
+                return 0;
             std::this_thread::sleep_for(std::chrono::microseconds(20));
-            return 0;
         }
         const uint64_t items = std::min<uint64_t>(room, count_ - done_);
         auto* output = static_cast<uint8_t*>(outputs[0]);

@@ -230,7 +230,7 @@ private:
         };
         if (std::optional<tag_t> first = std::exchange(announcement_, {}))
             add(*first);
-        const bool has_retries = decoder.options().retries > 0;
+        const bool has_retries = decoder.options().retries + decoder.options().osd > 0;
         for (int frame = 0; frame < frames; ++frame, offset += framing_.output)
             verdicts_.for_each_tag(status_[frame], has_retries, add);
     }
@@ -282,7 +282,10 @@ private:
         for (int64_t frame = 0; frame < frames; ++frame) {
             offset = decoder->format().frame(bits, frame).first_bit / unit;
             verdicts_.for_each_tag(decoded.frames[frame],
-                                   decoder->frame_decoder().options().retries > 0, add);
+                                   decoder->frame_decoder().options().retries +
+                                           decoder->frame_decoder().options().osd >
+                                       0,
+                                   add);
         }
         const auto is_verdict = [&](const tag_t& old) { return verdicts_.is_verdict(old, true); };
         packet.tags.erase(std::remove_if(packet.tags.begin(), packet.tags.end(), is_verdict),

@@ -31,19 +31,28 @@ constexpr int max_echo_rounds = 8;
 // Beyond this, retries gain too little.
 constexpr int short_payload_bytes = 128;
 
+// More gain little: see docs/results.md.
+constexpr int short_searches = 8;
+// A false header would cut off a burst that is under way, and noise is tried far more often than
+// payloads are.
+constexpr double header_false_alarm = 1e-7;
+
 DecoderOptions with_retries(DecoderOptions options, int retries)
 {
-    if (validated(options).arithmetic != "exact")
+    if (retries > 0 && validated(options).arithmetic != "exact") {
         options.retries = std::max(options.retries, retries);
+        options.osd = std::max(options.osd, short_searches);
+    }
     return options;
 }
 
 DecoderOptions header_options(int retries)
 {
     DecoderOptions options;
-    options.retries = require_range("short_retries", retries, 0, DecoderOptions::max_retries);
     options.iterations = 30;
-    return options;
+    options.false_alarm = header_false_alarm;
+    return with_retries(options,
+                        require_range("short_retries", retries, 0, DecoderOptions::max_retries));
 }
 
 /// The samples by which a wrong clock may move the end of a burst.

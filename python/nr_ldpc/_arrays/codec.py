@@ -91,7 +91,7 @@ class DecodeResult:
     extrinsic: NDArray[np.float32] | None = None
     """(..., n) for each input, what the code and the other inputs say of its bit, as a true LLR."""
     attempts: NDArray[np.int32] | None = None
-    """(...) 1, and any retries that the frame took. `work` counts them all."""
+    """(...) 1, and any retries and searches that the frame took. `work` counts them all."""
     priorities: NDArray[np.float32] | None = None
     """(..., steps, layers) the priority of each of `layers` after each update, then NaN."""
     failed_checks: NDArray[np.int32] | None = None
@@ -146,6 +146,8 @@ class Decoder:
         prior_ratio: float = 1.0,
         beta: float = 0.95,
         retries: int = 0,
+        osd: int = 0,
+        false_alarm: float | None = None,
     ) -> None:
         given = locals()
         self._code = any_code(code)

@@ -78,7 +78,7 @@ class Option:
 
     def convert(self, value: object) -> Any:
         value = plain(value)
-        if value is None and self.kind == "choice" and self.default is None:
+        if value is None and self.kind != "limit" and self.default is None:
             return None
         return _CONVERTERS[self.kind](self.name, value)
 
@@ -137,6 +137,10 @@ OPTIONS = {option.name: option for option in (
     Option("beta", "number", 0.95, (0, 1), "the decay of residuals in rd-rbp", has_flag=False),
     Option("retries", "integer", 0, (0, 1024),
            "how many more attempts a frame that failed may get, which helps short codes"),
+    Option("osd", "integer", 0, (0, 64),
+           "how many searches by ordered statistics it may get after those, for k up to 512"),
+    Option("false_alarm", "number", None, (1e-30, 1),
+           "the chance that retries or searches call noise `ok`, by default that of the CRC"),
 )}
 # fmt: on
 OPTION_NAMES = tuple(OPTIONS)

@@ -175,7 +175,9 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
             verdict.ok = self._guard.passes(is_tagged, verdict.ok, llr[frame], bits, sign)
             self._verdicts.publish(bits, [verdict])
             offset = self.nitems_written(0) + frame * self._output_length
-            for tag in self._verdicts.tags(verdict, offset, decoder._options.retries > 0):
+            for tag in self._verdicts.tags(
+                verdict, offset, decoder._options.retries + decoder._options.osd > 0
+            ):
                 self.add_item_tag(0, tag.offset, tag.key, tag.value)
         self._count_work(result.work)
         return np.packbits(result.bits, axis=-1) if self._packed else result.bits
@@ -198,6 +200,8 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         self._verdicts.publish(packet.bits, verdicts)
         made = self._verdicts.packet_tags(packet.ok)
         for start, verdict in zip(packet.starts, verdicts, strict=True):
-            made += self._verdicts.tags(verdict, start // unit, decoder._options.retries > 0)
+            made += self._verdicts.tags(
+                verdict, start // unit, decoder._options.retries + decoder._options.osd > 0
+            )
         kept = [tag for tag in tags if str(tag.key) not in (*KEYS, "packet_ok")]
         return (np.packbits(packet.bits) if self._packed else packet.bits).tobytes(), made, kept

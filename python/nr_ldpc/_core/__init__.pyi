@@ -91,6 +91,8 @@ class DecoderOptions:
     prior_ratio: float
     beta: float
     retries: int
+    osd: int
+    false_alarm: float | None
 
 class Encoder:
     def __init__(self, code: Code, /) -> None: ...

@@ -9,4 +9,7 @@ class BuiltPlans:
     def passes(self) -> list[list[int]]: ...
     def steps(self, plan: int, /) -> list[tuple[int, bool]]: ...
 
+false_alarm_without_crc: float
+search_starts: list[tuple[str, int]]
+
 def __getattr__(name: str) -> int: ...  # the numbers of lib/policy/results.h

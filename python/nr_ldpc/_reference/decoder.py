@@ -32,7 +32,7 @@ class Decoder:
         self._values = ChannelValues(graph, kind, options)
         self._planner = Planner(code, graph, options)
         self._engine = Engine(graph, options)
-        self._rescue = Rescue(options, self._values, self._engine, self._planner.ordinary)
+        self._rescue = Rescue(graph, options, self._values, self._engine, self._planner.ordinary)
 
     def decode(
         self, llr: NDArray[Any], soft: bool, trace: bool, extrinsic: bool
@@ -70,12 +70,14 @@ class Decoder:
         for index, received in enumerate(llr.astype(np.float32)):
             outcome = self._decode_frame(received)
             winner = outcome.winner
-            ok[index], iterations[index] = winner.ok, winner.iterations
+            ok[index], iterations[index] = outcome.ok, winner.iterations
             work[index], attempts[index] = outcome.work, outcome.attempts
-            posteriors[index] = winner.frame.posteriors[message]
+            searched = outcome.searched
+            posteriors[index] = (winner.frame.posteriors if searched is None else searched)[message]
             traces.append(winner.trace if trace else [])
             if extrinsic:
-                extrinsics[index] = self._values.extrinsic(outcome.source, winner.all_posteriors())
+                every = winner.all_posteriors() if searched is None else searched
+                extrinsics[index] = self._values.extrinsic(outcome.source, every)
 
         padded = np.full((len(llr), max(map(len, traces), default=0)), -1, np.int32)
         for row, steps in zip(padded, traces, strict=True):

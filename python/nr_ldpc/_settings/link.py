@@ -157,7 +157,8 @@ def read_decoder(owner: Setting, entries: Mapping[str, Setting], code: AnyCode) 
         canonical = Decoder(code, **options).options
     if callable(canonical["schedule"]):
         canonical["schedule"] = options["schedule"]
-    # Stored sweeps are known by their settings, and those of the first release have no retries.
-    if not canonical["retries"]:
-        del canonical["retries"]
+    # Stored sweeps are known by their settings, and those of the first release have none of these.
+    for name in "retries", "osd", "false_alarm":
+        if not canonical[name]:
+            del canonical[name]
     return canonical | {"backend": options.get("backend", "native").lower()}

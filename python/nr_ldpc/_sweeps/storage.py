@@ -112,7 +112,8 @@ def csv_text(report: Report) -> str:
     if rows:
         columns = {key: None for row in sorted(rows, key=len, reverse=True) for key in row}
         # Settings name these only where they are in use.
-        unused = {key: cell for key, cell in (("retries", 0), ("fading", "none")) if key in columns}
+        defaults = {"retries": 0, "osd": 0, "fading": "none"}
+        unused = {key: cell for key, cell in defaults.items() if key in columns}
         writer = csv.DictWriter(text, list(columns))
         writer.writeheader()
         writer.writerows(unused | row for row in rows)

@@ -1,13 +1,15 @@
 """How well a codeword explains a frame's 8-bit channel values."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._core import policy
 from ..graph import Graph, Integers
 from .check_rules import CHANNEL_LIMIT, KNOWN_ZERO, STEPS_PER_LLR
 
 _WHOLE_BIT = 4096
-_SPARE_BITS = 1
 
 
 def _in_units(bits: NDArray[np.float64]) -> Integers:
@@ -32,14 +34,60 @@ def discrepancy(graph: Graph, posteriors: Integers, channel: Integers) -> int:
     return int(np.where(word, channel, -channel).clip(0).sum())
 
 
-def plausible_discrepancy(graph: Graph, channel: Integers) -> int:
-    """Pure noise with these magnitudes would seldom come this close to any codeword at all.
+class NoiseTest:
+    """Whether a word fits a frame better than noise would fit any of 2^free_bits words.
 
-    By Chernoff's bound, a random word has a density of i bits with a probability of at most
-    2^-i. It is -1 for a frame that claims hardly as much information as a message has.
+    Noise passes with a chance of at most `false_alarm`, if its signs are independent and even.
     """
-    sizes = np.abs(channel[channel != KNOWN_ZERO])
-    if _EXPECTED[sizes].sum() < graph.k * (_WHOLE_BIT + _WHOLE_BIT // 32):
-        return -1
-    spare = _AGREEING[:, sizes].sum(axis=1) - (graph.k + _SPARE_BITS) * _WHOLE_BIT
-    return max(int((spare // _PER_STEP).max()), -1)
+
+    def __init__(self, channel: Integers, k: int, free_bits: int, false_alarm: float) -> None:
+        self._sizes = sizes = np.sort(np.abs(channel[channel != KNOWN_ZERO]))
+        self._allowed_chance = math.ldexp(false_alarm, -free_bits) if k <= policy.max_osd_k else 0
+        needed = free_bits * _WHOLE_BIT - int(_WHOLE_BIT * math.log2(false_alarm))
+        # Chernoff's bound: a random word has a density of i bits with a chance of at most 2^-i.
+        spare = _AGREEING[:, sizes].sum(axis=1) - needed
+        self._easy = int((spare // _PER_STEP).max())
+        message = min(needed, k * _WHOLE_BIT)
+        self.is_hopeless = _EXPECTED[sizes].sum() < message + message // 32
+        """Whether the frame claims hardly as much information as a message has."""
+
+    def passes_easily(self, discrepancy: int) -> bool:
+        return discrepancy <= self._easy
+
+    def passes(self, discrepancy: int) -> bool:
+        """A long code has only the bound. A short one has the exact chance of a random word."""
+        if self.passes_easily(discrepancy) or not self._allowed_chance:
+            return self.passes_easily(discrepancy)
+        at_most = np.ones(discrepancy + 1)
+        for size in self._sizes:
+            at_most = (at_most + np.concatenate([np.zeros(size), at_most])[: len(at_most)]) / 2
+        return bool(at_most[-1] <= self._allowed_chance)
+
+
+class Contest:
+    """The words that retries and searches have found for a frame, by their messages."""
+
+    def __init__(self) -> None:
+        self._discrepancies: dict[bytes, int] = {}
+        self._leader, self._doubted = b"", 2**30
+        self.least, self.times_found = 2**30, 0
+
+    def takes_lead(self, message: NDArray[np.bool_], discrepancy: int) -> bool:
+        """Of equals, the lowest message leads."""
+        key = message.tobytes()
+        self._discrepancies[key] = discrepancy
+        self.times_found += key == self._leader
+        if (discrepancy, key) >= (self.least, self._leader):
+            return False
+        self.least, self._leader, self.times_found = discrepancy, key, 1
+        return True
+
+    def doubt_leader(self) -> None:
+        """It was guessed, so another word may fit as well."""
+        self._doubted = self.least
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether there is a word, and no other fits nearly as well."""
+        rivals = [found for key, found in self._discrepancies.items() if key != self._leader]
+        return min([*rivals, self._doubted]) >= self.least + policy.clear_lead

@@ -22,6 +22,8 @@ class PinSearch:
         # A punctured bit has the most checks, so pinning it tells the most.
         self._weights = np.where(graph.is_punctured[graph.message], 4, 7)
         self._was_pinned = np.zeros(graph.k, np.bool_)
+        self.guesses = False
+        """Whether this round leaves out a way to pin bits of which nothing is known."""
 
     def vote(self, posteriors: Integers) -> None:
         self._votes += posteriors[self._message]
@@ -33,6 +35,7 @@ class PinSearch:
         weakest = np.argsort(np.abs(self._votes) * self._weights, kind="stable")
         pins = weakest[~self._was_pinned[weakest]][: max(1, (attempts - 1).bit_length())]
         self._was_pinned[pins] = True
+        self.guesses = attempts < 2 ** len(pins) and not self._votes[pins].all()
         for pattern in range(attempts):
             pinned, ones = channel.copy(), pattern >> np.arange(len(pins)) & 1
             pinned[self._message[pins]] = CHANNEL_LIMIT * (1 - 2 * ones)

@@ -29,4 +29,17 @@ void bind_policy(pybind11::module_& module)
     module.attr("longest_retry") = policy::longest_retry;
     module.attr("confirmation_limits") = policy::confirmation_limits;
     module.attr("least_confirmation") = policy::least_confirmation;
+    module.attr("clear_lead") = policy::clear_lead;
+    module.attr("false_alarm_without_crc") = policy::false_alarm_without_crc;
+    module.attr("erasure_spacing") = policy::erasure_spacing;
+    module.attr("least_judging_percent") = policy::least_judging_percent;
+    module.attr("judges") = policy::judges;
+    module.attr("most_judged_percent") = policy::most_judged_percent;
+    module.attr("matched_pivots") = policy::matched_pivots;
+    module.attr("matched_judges") = policy::matched_judges;
+    module.attr("max_osd_k") = DecoderOptions::max_osd_k;
+    pybind11::list starts;
+    for (const auto [is_dynamic, iterations] : policy::search_starts)
+        starts.append(pybind11::make_tuple(is_dynamic ? "dyn-pebp" : "lbp", iterations));
+    module.attr("search_starts") = starts;
 }
