@@ -45,7 +45,7 @@ def units() -> list[Path]:
 
 def passes(unit: Path) -> bool:
     # One vector target is enough: Highway compiles the same source for each.
-    flags = ["-std=c++17", "-DHWY_COMPILE_ONLY_STATIC", *include_flags()]
+    flags = ["-std=c++17", "-DHWY_COMPILE_ONLY_STATIC", "-DNR_LDPC_MARKS_STAGES", *include_flags()]
     if os.uname().machine == "x86_64":
         flags += ["-march=haswell", "-maes"]
     run = subprocess.run(

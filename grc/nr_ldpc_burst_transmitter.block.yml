@@ -58,6 +58,10 @@ templates:
         length_tag=${length_tag},
         buffer_samples=${buffer_samples},
         sample_rate=${sample_rate})
+  callbacks:
+  - set_modulation(${modulation})
+  - set_rate(${rate})
+  - set_amplitude(${amplitude})
 
 documentation: |-
   Sends each PDU of 0 to 65,535 bytes as one burst: preamble, header, and the payload with pilots. There are no samples between bursts. A PDU that cannot be sent goes to fail, with "reason" in its metadata.
@@ -68,7 +72,7 @@ documentation: |-
 
   Radio Buffer: for a radio that sends only full buffers, their size: 131072 on a HackRF. Zeros then fill the last buffer when no other burst is waiting. With the Sample Rate, they wait while the radio is still busy, so that frequent packets share a buffer.
 
-  The metadata keys modulation and rate set those for one burst; rv, process (0 to 15) and ndi serve HARQ; gain_db (-100 to 0) weakens one burst.
+  The metadata keys modulation and rate set those for one burst; rv, process (0 to 15) and ndi or new_data serve HARQ; sender (0 to 127) names who sent it; gain_db (-100 to 0) weakens one burst.
 
   Transmit only in a band that you are permitted to use.
 

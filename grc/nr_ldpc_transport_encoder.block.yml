@@ -71,6 +71,8 @@ templates:
         n_ref=${n_ref},
         c_init=${c_init},
         packed=${packed})
+  callbacks:
+  - "set_format(**{'rate': ${rate}, 'g': ${g}, 'qm': ${qm}, 'layers': ${layers}, 'rv': ${rv}, 'n_ref': ${n_ref}, 'c_init': ${c_init}})"
 
 documentation: |-
   Encodes each PDU as one transport block of TS 38.212: CRCs, segmentation, LDPC, rate matching and scrambling.

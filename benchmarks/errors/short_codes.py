@@ -31,7 +31,7 @@ from scipy.optimize import brentq
 # k, n, the lowest Eb/N0 of the curves, and one at which retries lose about one frame in 1,000.
 CODES = [(64, 128, 2.0, 3.0), (128, 256, 1.5, 2.4), (128, 512, 0.5, 1.5), (256, 512, 1.0, 2.0)]
 BATCH, STEP_DB, TARGET = 5000, 0.25, 1e-3
-DECODERS = {
+DECODERS: dict[str, dict[str, Any]] = {
     "plain": {},
     "retries=64": {"retries": 64},
     "retries=64, osd=8": {"retries": 64, "osd": 8},
@@ -162,7 +162,7 @@ def report_time(_: argparse.Namespace) -> None:
             channel, each = Channel(Code(k, n), seed=2, crc=crc), decoders(Code(k, n), crc=crc)
             llr = channel.frames(lowest_db - 0.5, 0, 2000)[1]
             result = each[SEARCHED].decode(llr)
-            failing = seconds(each, llr[~result.ok & (result.attempts > 64)][:50])
+            failing = seconds(each, llr[~result.ok & (np.asarray(result.attempts) > 64)][:50])
             usual = seconds(each, channel.frames(usual_db + 0.6, 0, 4 * BATCH)[1])
             print(
                 f"({k}, {n}), CRC {crc}: a frame that fails takes {1e6 * failing[RETRIED]:.0f} and "

@@ -17,22 +17,34 @@ namespace
 
 const std::vector<std::string> modulations = {"QPSK", "16QAM", "64QAM", "256QAM"};
 
-constexpr int rate_denominator = 240;
-// Below this rate a payload would be more robust than its header.
-constexpr double lowest_rate = 0.25;
-constexpr double highest_rate = 0.925;
-constexpr int no_process = 31;
-
-// Version, modulation, rv, process, ndi, rate and length.
-constexpr std::array field_widths = {4, 3, 2, 5, 2, 8, 16};
+constexpr double highest_rate = 0.925, header_rate = 0.25;
 constexpr int header_bits = 40;
-using Fields = std::array<int, field_widths.size()>;
 
-int require_length(size_t length)
+// Version, modulation, rv, process, ndi, rate, length and sender.
+using Fields = std::array<int, 8>;
+enum Field { process_field = 3, length_field = 6, sender_field };
+
+struct Layout {
+    int version;
+    Fields widths;
+    int rate_denominator;
+    double lowest_rate;
+
+    /// In the field of the process, this stands for none.
+    int most(Field field) const { return (1 << widths[field]) - 1; }
+};
+
+// Below 0.25 a payload is about as robust as its header, which only acknowledgements need to be.
+constexpr Layout anonymous = {1, {4, 3, 2, 5, 2, 8, 16, 0}, 240, 0.25};
+constexpr Layout with_sender = {2, {4, 2, 2, 4, 2, 7, 12, 7}, 120, 0.1};
+
+const Layout& layout_for(std::optional<int> sender) { return sender ? with_sender : anonymous; }
+
+int require_length(size_t length, std::optional<int> sender)
 {
-    if (length > Header::max_length)
-        refuse("a payload of ", length, " bytes is not allowed: a burst carries up to ",
-               Header::max_length);
+    if (const size_t most = layout_for(sender).most(length_field); length > most)
+        refuse("a payload of ", length, " bytes is not allowed: a burst",
+               sender ? " with a sender" : "", " carries up to ", most);
     return static_cast<int>(length);
 }
 
@@ -47,33 +59,38 @@ float reference_symbol(int index)
 }
 
 Header::Header(size_t length, const std::string& modulation, double rate, int rv,
-               std::optional<int> process, int ndi)
-    : length_(require_length(length)),
+               std::optional<int> process, int ndi, std::optional<int> sender)
+    : length_(require_length(length, sender)),
       modulation_(require_choice("modulation", modulation, modulations)),
-      rate_steps_(
-          std::lround(require_range("rate", rate, lowest_rate, highest_rate) * rate_denominator)),
-      rv_(require_range("rv", rv, 0, 3)), process_(process), ndi_(ndi & 3)
+      rv_(require_range("rv", rv, 0, 3)), process_(process), ndi_(ndi & 3), sender_(sender)
 {
+    const Layout& layout = layout_for(sender);
+    rate_steps_ = static_cast<int>(std::lround(
+        require_range("rate", rate, layout.lowest_rate, highest_rate) * layout.rate_denominator));
     if (process)
-        require_range("process", *process, 0, processes - 1);
+        require_range("process", *process, 0, std::min(processes, layout.most(process_field)) - 1);
+    if (sender)
+        require_range("sender", *sender, 0, layout.most(sender_field));
 }
 
 const TransportBlock& Header::carrier()
 {
     constexpr int symbols =
         (head_symbols - preamble_symbols) / header_pilot_period * (header_pilot_period - 1);
-    static const TransportBlock block(header_bits, lowest_rate, 2 * symbols, 2);
+    static const TransportBlock block(header_bits, header_rate, 2 * symbols, 2);
     return block;
 }
 
 std::vector<uint8_t> Header::bits() const
 {
     const int modulation_index = bits_per_symbol(modulation_) / 2 - 1;
-    const Fields fields = {format_version, modulation_index, rv_,    process_.value_or(no_process),
-                           ndi_,           rate_steps_,      length_};
+    const Layout& layout = layout_for(sender_);
+    const Fields fields = {
+        layout.version, modulation_index, rv_,     process_.value_or(layout.most(process_field)),
+        ndi_,           rate_steps_,      length_, sender_.value_or(0)};
     std::vector<uint8_t> all;
     for (size_t field = 0; field < fields.size(); ++field)
-        for (int bit = field_widths[field] - 1; bit >= 0; --bit)
+        for (int bit = layout.widths[field] - 1; bit >= 0; --bit)
             all.push_back(fields[field] >> bit & 1);
     return all;
 }
@@ -81,24 +98,31 @@ std::vector<uint8_t> Header::bits() const
 Header Header::from_bits(const std::vector<uint8_t>& bits)
 {
     Fields fields{};
+    const Layout* layout = &anonymous;
     auto next = bits.begin();
-    for (size_t field = 0; field < fields.size(); ++field)
-        for (int bit = 0; bit < field_widths[field]; ++bit)
+    for (size_t field = 0; field < fields.size(); ++field) {
+        for (int bit = 0; bit < layout->widths[field]; ++bit)
             fields[field] = fields[field] << 1 | *next++;
-    const auto [version, modulation, rv, process, ndi, rate_steps, length] = fields;
-    if (version != format_version)
-        refuse("the burst has format version ", version, ", and this receiver reads version ",
-               format_version);
+        layout = fields[0] == with_sender.version ? &with_sender : &anonymous;
+    }
+    const auto [version, modulation, rv, process, ndi, rate_steps, length, sender] = fields;
+    if (version != layout->version)
+        refuse("the burst has format version ", version,
+               ", and this receiver reads versions 1 and 2");
     require_range<int>("modulation", modulation, 0, modulations.size() - 1);
     return {static_cast<size_t>(length),
             modulations[modulation],
-            static_cast<double>(rate_steps) / rate_denominator,
+            static_cast<double>(rate_steps) / layout->rate_denominator,
             rv,
-            process == no_process ? std::nullopt : std::optional(process),
-            ndi};
+            process == layout->most(process_field) ? std::nullopt : std::optional(process),
+            ndi,
+            layout == &with_sender ? std::optional(sender) : std::nullopt};
 }
 
-double Header::rate() const { return static_cast<double>(rate_steps_) / rate_denominator; }
+double Header::rate() const
+{
+    return static_cast<double>(rate_steps_) / layout_for(sender_).rate_denominator;
+}
 
 TransportBlock Header::payload() const
 {

@@ -13,7 +13,6 @@
 namespace gr::nr_ldpc::burst
 {
 
-constexpr int format_version = 1;
 constexpr int preamble_symbols = 128;
 /// The preamble, and the header with its pilots.
 constexpr int head_symbols = 448;
@@ -42,9 +41,10 @@ public:
     static constexpr int max_length = 65535;
     static constexpr int processes = 16;
 
-    /// `rate` is rounded to a multiple of 1/240, and only the two low bits of `ndi` are kept.
+    /// `rate` is rounded to a multiple of 1/240, and only the two low bits of `ndi` are kept. With
+    /// a `sender` it has version 2, whose rates are multiples of 1/120.
     Header(size_t length, const std::string& modulation, double rate, int rv = 0,
-           std::optional<int> process = {}, int ndi = 0);
+           std::optional<int> process = {}, int ndi = 0, std::optional<int> sender = {});
 
     /// The 40 bits that are sent, as a transport block of their own.
     static const TransportBlock& carrier();
@@ -58,6 +58,7 @@ public:
     int rv() const { return rv_; }
     std::optional<int> process() const { return process_; }
     int ndi() const { return ndi_; }
+    std::optional<int> sender() const { return sender_; }
 
     /// The payload, with as many zero bytes behind it as make a size that can be segmented.
     TransportBlock payload() const;
@@ -70,6 +71,7 @@ private:
     int rate_steps_, rv_;
     std::optional<int> process_;
     int ndi_;
+    std::optional<int> sender_;
 };
 
 } // namespace gr::nr_ldpc::burst

@@ -8,6 +8,7 @@
 #include "kernels/llr.h"
 
 #include <algorithm>
+#include <cmath>
 #include <type_traits>
 
 namespace gr::nr_ldpc
@@ -114,12 +115,13 @@ public:
         // Bits that only fill up a frame belong to no check.
         std::fill(extrinsic + placement_.runs.back().sent + placement_.runs.back().length,
                   extrinsic + placement_.n, 0.0F);
-        for (auto [position, sent, length] : placement_.runs) {
-            for (const int end = sent + length; sent < end; ++sent, ++position) {
-                const int index = placement_.interleaved(sent);
+        for (const Placement::Run& run : placement_.runs) {
+            for (int bit = 0; bit < run.length; ++bit) {
+                const int position = run.position + bit,
+                          index = placement_.interleaved(run.sent + bit);
                 float steps = posteriors[position] - channel[position];
                 if (placement_.repeats) {
-                    const float own = llr[index] == llr[index] ? llr[index] : 0;
+                    const float own = std::isnan(llr[index]) ? 0 : llr[index];
                     const float others = sums_[position] - std::clamp(own, -sum_limit, sum_limit);
                     steps +=
                         std::clamp(signed_steps_ * factor * others, -Engine::limit, Engine::limit);

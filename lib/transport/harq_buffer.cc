@@ -3,7 +3,7 @@
 namespace gr::nr_ldpc
 {
 
-void HarqBuffer::Impl::begin_transmission(const TransportBlock& block)
+void HarqState::begin_transmission(const TransportBlock& block)
 {
     const std::array wanted = {block.a(), block.base_graph(), block.code().buffer_length()};
     if (wanted != size)
@@ -13,7 +13,7 @@ void HarqBuffer::Impl::begin_transmission(const TransportBlock& block)
     ++transmissions;
 }
 
-void HarqBuffer::Impl::clear()
+void HarqState::clear()
 {
     code_blocks.clear();
     transmissions = 0;

@@ -10,7 +10,7 @@
 namespace gr::nr_ldpc
 {
 
-struct HarqBuffer::Impl {
+struct HarqState {
     struct CodeBlock {
         /// Given back once the code block has passed.
         SoftBuffer soft;
@@ -22,10 +22,13 @@ struct HarqBuffer::Impl {
     void begin_transmission(const TransportBlock& block);
     void clear();
 
-    std::mutex mutex;
     std::array<int, 3> size{};
     std::vector<CodeBlock> code_blocks;
     int transmissions = 0;
+};
+
+struct HarqBuffer::Impl : HarqState {
+    std::mutex mutex;
 };
 
 } // namespace gr::nr_ldpc

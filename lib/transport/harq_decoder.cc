@@ -2,6 +2,7 @@
 
 #include "base/require.h"
 #include "transport/code_block_decoder.h"
+#include "transport/undo.h"
 
 #include <mutex>
 
@@ -55,12 +56,14 @@ FrameStatus HarqDecoder::decode(const Code& sent, const float* llr, uint8_t* bit
         refuse("a code with ", buffer_description(sent), " is not allowed: a retransmission keeps ",
                impl_->description);
     const std::lock_guard lock(impl_->mutex);
-    ++impl_->transmissions;
-    const Received<float> sums =
-        impl_->decoder.combine(sent, impl_->settings, Received<float>{llr}, impl_->soft);
     FrameStatus status;
-    impl_->decoder.decoder_for(sent, impl_->settings, impl_->soft.coverage())
-        .decode(FrameList<float>{1, nullptr, &sums}, {bits, &status});
+    undone_on_exception(impl_->soft, [&] {
+        const Received<float> sums =
+            impl_->decoder.combine(sent, impl_->settings, Received<float>{llr}, impl_->soft);
+        impl_->decoder.decoder_for(sent, impl_->settings, impl_->soft.coverage())
+            .decode(FrameList<float>{1, nullptr, &sums}, {bits, &status});
+    });
+    ++impl_->transmissions;
     if (status.ok)
         impl_->clear();
     return status;

@@ -9,6 +9,7 @@
 #include "transport/mismatch.h"
 #include "transport/scrambling.h"
 #include "transport/segmentation.h"
+#include "transport/undo.h"
 
 #include <utility>
 
@@ -205,7 +206,7 @@ void TransportDecoder::Impl::decode(const Transmissions<In>& sent, HarqBuffer::I
         if (!process)
             decode_afresh(some, status);
         else if constexpr (std::is_same_v<In, float>)
-            decode_sums(some, *process, status);
+            undone_on_exception<HarqState>(*process, [&] { decode_sums(some, *process, status); });
         for (size_t index = 0; index < some.count; ++index, status += code_blocks) {
             const uint8_t* const own = &segments[index * length];
             const TransportBlock* found = sent.last;

@@ -59,8 +59,12 @@ __all__ = [
 ]
 
 if _TYPE_CHECKING:
+    from ._blocks.air import shared_air as shared_air
     from ._blocks.burst import burst_receiver as burst_receiver
     from ._blocks.burst import burst_transmitter as burst_transmitter
+    from ._blocks.burst_arrays import Burst as Burst
+    from ._blocks.burst_arrays import BurstReceiver as BurstReceiver
+    from ._blocks.burst_arrays import BurstTransmitter as BurstTransmitter
     from ._blocks.channels import awgn_cc as awgn_cc
     from ._blocks.channels import rayleigh_cc as rayleigh_cc
     from ._blocks.error_rates import error_rate_meter as error_rate_meter
@@ -70,8 +74,10 @@ if _TYPE_CHECKING:
     from ._blocks.frame_sync import frame_marker_bb as frame_marker_bb
     from ._blocks.frame_sync import frame_sync_ff as frame_sync_ff
     from ._blocks.ofdm import ofdm_equaliser as ofdm_equaliser
+    from ._blocks.packet_sink import packet_sink as packet_sink
     from ._blocks.reference import reference_decoder_fb as reference_decoder_fb
     from ._blocks.reference import reference_encoder_bb as reference_encoder_bb
+    from ._blocks.station import station as station
     from ._blocks.stream import decoder_fb as decoder_fb
     from ._blocks.stream import demodulator_cf as demodulator_cf
     from ._blocks.stream import encoder_bb as encoder_bb
@@ -80,6 +86,12 @@ if _TYPE_CHECKING:
     from ._blocks.transport import transport_encoder as transport_encoder
 else:
     _BLOCK_MODULES = {
+        "shared_air": "air",
+        "Burst": "burst_arrays",
+        "BurstReceiver": "burst_arrays",
+        "BurstTransmitter": "burst_arrays",
+        "packet_sink": "packet_sink",
+        "station": "station",
         "burst_receiver": "burst",
         "burst_transmitter": "burst",
         "awgn_cc": "channels",

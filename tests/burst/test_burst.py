@@ -191,7 +191,8 @@ def test_bad_settings_are_refused():
         (ValueError, "rate=0.95", lambda: nr_ldpc.burst_transmitter(rate=0.95)),
         (ValueError, "amplitude=0", lambda: nr_ldpc.burst_transmitter(amplitude=0)),
         (ValueError, "samples_per_symbol=1", lambda: nr_ldpc.burst_receiver(1)),
-        (TypeError, "samples_per_symbol=2.5", lambda: nr_ldpc.burst_receiver(2.5)),
+        (ValueError, "samples_per_symbol=1.2", lambda: nr_ldpc.burst_receiver(1.2)),
+        (TypeError, "samples_per_symbol=2.5", lambda: nr_ldpc.burst_transmitter("QPSK", 0.5, 2.5)),
         (ValueError, "iterations=0", lambda: nr_ldpc.burst_receiver(iterations=0)),
         (TypeError, "positive_bit", lambda: nr_ldpc.burst_receiver(positive_bit=0)),
     ]:

@@ -58,6 +58,7 @@ FEC_DECODER = "variable_nr_ldpc_fec_decoder_def"
 STREAM_BLOCKS = "encoder_bb decoder_fb modulator_bc demodulator_cf awgn_cc error_rate_sink"
 STREAM_BLOCKS += " rayleigh_cc error_rate_meter ofdm_equaliser transport_encoder"
 STREAM_BLOCKS += " transport_decoder burst_transmitter burst_receiver frame_marker_bb frame_sync_ff"
+STREAM_BLOCKS += " station shared_air packet_sink"
 MATRIX_CODE = "variable_nr_ldpc_matrix_code"
 ACCEPTED = [
     (MATRIX_CODE, {"source": "dvb-s2-16200-1/2", "punctured": "range(8000, 8010)"}),
@@ -103,6 +104,7 @@ REFUSED = [
     ("nr_ldpc_transport_decoder", {"retries": "-1"}, "retries=-1 is not allowed"),
     ("nr_ldpc_burst_transmitter", {"rate": "0.1"}, "rate=0.1 is not allowed"),
     ("nr_ldpc_burst_receiver", {"iterations": "0"}, "iterations=0 is not allowed"),
+    ("nr_ldpc_station", {"peer": "1"}, "peer=1 is not allowed"),
     ("nr_ldpc_awgn_cc", {"rate": "0"}, "rate=0 is not allowed"),
     ("nr_ldpc_rayleigh_cc", {"coherence": "0"}, "coherence=0 is not allowed"),
     ("nr_ldpc_error_rate_meter", {"window": "-1"}, "window=-1 is not allowed"),
@@ -129,6 +131,7 @@ def test_a_python_without_the_module_is_named_on_every_block(tmp_path):
 def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("examples")
     names = ("link", "link_qt", "ber_curves", "ofdm/loopback", "gr_fec_swap")
+    names += ("over_the_air/two_stations",)
     compile_grc(folder, *(EXAMPLES / f"{name}.grc" for name in names))
     return folder
 
@@ -176,6 +179,20 @@ def test_the_qt_link_follows_its_controls(compiled):
         until(lambda: shown(top._bler_win) == [0, 0])
     """
     run_qt(compiled, "link_qt", steps)
+
+
+def test_two_stations_follow_the_slider(compiled):
+    steps = """
+        for level, modulation in (20, "256QAM"), (2, "QPSK"):
+            top.set_esn0(level)
+            adaptation = top.station_near._protocol._adaptation
+            until(lambda: adaptation.for_data().modulation == modulation)
+            more = top.packets.counts()["packets"] + 10
+            until(lambda: top.packets.counts()["packets"] > more)
+        assert top.packets.counts()["lost"] == 0
+        until(lambda: top.history.rows[:, 2].max() > 0)
+    """
+    run_qt(compiled, "two_stations", steps)
 
 
 def test_the_ofdm_loopback_delivers_its_packets(compiled):

@@ -32,7 +32,8 @@ def value_of(parameter, text):
 
 def test_every_block_has_a_definition():
     made = " ".join(str(definition["templates"]) for definition in DEFINITIONS)
-    assert [name for name in nr_ldpc._BLOCK_MODULES if f"nr_ldpc.{name}(" not in made] == []
+    names = filter(str.islower, nr_ldpc._BLOCK_MODULES)  # The others work on arrays.
+    assert [name for name in names if f"nr_ldpc.{name}(" not in made] == []
     assert len(DECODERS) >= 5
 
 

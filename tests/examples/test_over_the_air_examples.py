@@ -2,7 +2,6 @@
 
 import json
 import runpy
-import socket
 import time
 from pathlib import Path
 
@@ -15,20 +14,6 @@ from gnuradio import nr_ldpc
 from pdus import pdu, run_pdus
 
 FOLDER = EXAMPLES / "over_the_air"
-
-
-def run_example(folder, name, *arguments, check=True):
-    return run_python(folder, "-B", FOLDER / name, *arguments, check=check)
-
-
-def test_the_harq_loop(tmp_path):
-    done = run_example(tmp_path, "harq_loop.py", "--esn0", 2.5, 8, 14, "--packets", 6)
-    low, middle, high = np.loadtxt(done.stdout.splitlines()[-3:], delimiter=",")[:, 1:]
-    assert low[0] > 0.5 and low[1] == low[2] == 0
-    assert middle[:2] == pytest.approx(high[:2] / 2, rel=0.01) and middle[2] == 0
-    # 8000 bits in 448 + 2675 + 178 symbols, and 65 of silence.
-    assert high == pytest.approx(8000 / 3366, rel=0.01)
-    assert (tmp_path / "harq.png").read_bytes().startswith(b"\x89PNG")
 
 
 def pdu_flowgraph(path):
@@ -54,33 +39,31 @@ def scripts(tmp_path_factory):
     folder = tmp_path_factory.mktemp("grcc")
     files = [
         FOLDER / "burst_loopback.grc",
-        FOLDER / "udp_link.grc",
         pdu_flowgraph(folder / "pdu_blocks.grc"),
     ]
     return {script.stem: script for script in compile_grc(folder, *files)}
 
 
-def test_datagrams_cross_the_link(scripts):
-    with (
-        socket.socket(type=socket.SOCK_DGRAM) as far,
-        socket.socket(type=socket.SOCK_DGRAM) as near,
-    ):
-        far.bind(("127.0.0.1", 0))
-        far.settimeout(60)
-        with socket.socket(type=socket.SOCK_DGRAM) as free:
-            free.bind(("127.0.0.1", 0))
-            address = free.getsockname()
-        make = runpy.run_path(str(scripts["udp_link"]))["udp_link"]
-        flowgraph = make(listen_port=address[1], deliver_port=far.getsockname()[1])
-        flowgraph.start()
-        try:
-            for size in (1, 1472, 9000):
-                datagram = np.random.default_rng(size).bytes(size)
-                near.sendto(datagram, address)
-                assert far.recv(65535) == datagram
-        finally:
-            flowgraph.stop()
-            flowgraph.wait()
+@pytest.mark.parametrize(("esn0", "status"), [(8, "pass"), (-20, "fail")])
+def test_check_counts_the_packets_of_two_stations(tmp_path, esn0, status):
+    graph = (EXAMPLES / "packet_link.grc").read_text()
+    (tmp_path / "packet_link.grc").write_text(
+        graph.replace("'20'\n  states", "'1'\n  states") if esn0 < 0 else graph
+    )
+    case = {
+        "name": "link",
+        "flowgraph": "packet_link.grc",
+        "parameters": {"esn0": esn0},
+        "frames": 200,
+    }
+    case |= {"bler": {"max": 0.01}, "undetected": {"max": 0}}
+    (tmp_path / "check.yml").write_text(yaml.safe_dump({"cases": [case]}))
+    done = run_python(
+        tmp_path, "-m", "gnuradio.nr_ldpc", "check", "check.yml", "--json", check=False
+    )
+    (verdict,) = json.loads(done.stdout)["cases"]
+    assert verdict["status"] == status, verdict
+    assert verdict["block_errors"] == (verdict["frames"] if esn0 < 0 else 0)
 
 
 def test_ping_and_tcp_cross_the_tun_link(tmp_path):

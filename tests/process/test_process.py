@@ -125,6 +125,9 @@ def test_pickling_any_public_object_works_or_raises(tmp_path):
             "TransportResult": nr_ldpc.TransportDecoder(tb).decode(noise(tb.g)),
             "HarqBuffer": nr_ldpc.HarqBuffer(),
             "MatrixCode": nr_ldpc.MatrixCode([[1, 1, 0], [0, 1, 1]]),
+            "Burst": nr_ldpc.Burst(True, b"", {}),
+            "BurstTransmitter": nr_ldpc.BurstTransmitter(),
+            "BurstReceiver": nr_ldpc.BurstReceiver(),
         }
         for name in nr_ldpc.__all__:
             if name[0].isupper() and name not in arrays:

@@ -2,6 +2,7 @@
 
 import json
 import signal
+import socket
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -13,6 +14,8 @@ from air import CONTENT, until, whole
 from bursts import AMPLITUDE, bursts_of, delivered, receive
 from commands import nr_ldpc, refusal, report
 from flowgraphs import EXAMPLES, compile_grc, run_python
+from gnuradio.nr_ldpc import BurstTransmitter
+from gnuradio.nr_ldpc._station.protocol import Protocol, Settings
 from radio_pair import PRESETS, received
 
 COMMAND = "-m", "gnuradio.nr_ldpc"
@@ -37,7 +40,7 @@ def only_the_mock(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def scripts(tmp_path_factory):
-    names = "soapy_transmitter", "soapy_receiver", "qt_receiver"
+    names = "soapy_transmitter", "soapy_receiver", "qt_receiver", "soapy_station"
     files = [EXAMPLES / f"over_the_air/{name}.grc" for name in names]
     return dict(zip(names, compile_grc(tmp_path_factory.mktemp("grcc"), *files), strict=True))
 
@@ -248,6 +251,33 @@ def test_the_receiver_flowgraph(scripts, tmp_path):
     flags = "--driver", "mock", "--device", "air=rx", *TUNED
     with running(tmp_path, scripts["soapy_receiver"], *flags):
         until(lambda: "48 65 6c 6c 6f" in (tmp_path / "output").read_text())
+
+
+def test_a_station_on_a_radio_answers_its_peer_and_sends_it_a_datagram(scripts, tmp_path):
+    peer = Protocol(Settings(2, 1, 250e3))
+    peer.submit(b"", None, 0)
+    (call,) = peer.poll(0)
+    through_the_air(BurstTransmitter().transmit(call.payload, **call.metadata), tmp_path)
+    with socket.socket(type=socket.SOCK_DGRAM) as free:
+        free.bind(("127.0.0.1", 0))
+        address = free.getsockname()
+    flags = ["--driver", "mock", "--port", str(address[1]), "--buffer-samples", "131072"]
+    for way, frequency in ("tx", "433.9M"), ("rx", "434.9M"):
+        flags += f"--{way}-device", f"air={way}", f"--{way}-frequency", frequency
+        flags += f"--{way}-antenna", "RX" if way == "rx" else "TX/RX"
+
+    def has_arrived():
+        near.sendto(b"a datagram", address)
+        air = np.fromfile(tmp_path / "tx", "c8") if (tmp_path / "tx").exists() else np.zeros(1)
+        for arrival in receive(air):
+            peer.hear(arrival.data.tobytes() if arrival.port == "ok" else None, arrival.metadata, 0)
+        return b"a datagram" in peer.delivered
+
+    with (
+        running(tmp_path, scripts["soapy_station"], *flags),
+        socket.socket(type=socket.SOCK_DGRAM) as near,
+    ):
+        until(has_arrived)
 
 
 QT_RECEIVER = """

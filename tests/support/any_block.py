@@ -8,7 +8,9 @@ import pmt
 from gnuradio import blocks, fec, gr, nr_ldpc
 from pdus import pdu
 
-BLOCK_NAMES = sorted(nr_ldpc._BLOCK_MODULES)
+# What these give depends on the clock. tests/station tries them with locks and restarts.
+_LIVE = {"station", "shared_air", "packet_sink"}
+BLOCK_NAMES = sorted(name for name in nr_ldpc._BLOCK_MODULES.keys() - _LIVE if name.islower())
 _TYPES = {1: ("b", np.uint8), 4: ("f", np.float32), 8: ("c", np.complex64)}
 
 

@@ -30,6 +30,9 @@ public:
 
     static sptr make(const BurstSettings& settings = {});
 
+    /// These hold from the next burst on.
+    virtual void set_format(const std::string& modulation, double rate, double amplitude) = 0;
+
     /// The PDUs whose bursts have not been begun.
     virtual size_t backlog() = 0;
 
@@ -47,6 +50,14 @@ public:
     /// @param short_retries the least `retries` for headers, and for payloads up to 128 bytes
     static sptr make(int samples_per_symbol = 4, double max_carrier_offset = 0.3,
                      int short_retries = 64, const DecoderOptions& options = {});
+    /// Takes any sample rate, and finds the bursts anywhere within `reach` of `centre`. Those are
+    /// in symbol rates from the middle of the band, and so is each burst's `carrier_offset`.
+    static sptr make_for_band(double samples_per_symbol, double centre, double reach,
+                              double max_carrier_offset = 0.3, int short_retries = 64,
+                              const DecoderOptions& options = {});
+
+    /// These hold from the next payload on.
+    virtual void set_options(const DecoderOptions& options) = 0;
 
 protected:
     using gr::block::block;

@@ -35,6 +35,9 @@ public:
     using sptr = std::shared_ptr<transport_encoder>;
     static sptr make(const PduSettings& settings = {});
 
+    /// These hold from the next PDU on.
+    virtual void set_settings(const PduSettings& settings) = 0;
+
     /// The PDUs that have come and have not yet gone out. A fast sender waits while this is high.
     virtual size_t backlog() const = 0;
 
@@ -53,6 +56,11 @@ public:
     using sptr = std::shared_ptr<transport_decoder>;
     static sptr make(const PduSettings& settings, const DecoderOptions& options, int processes = 16,
                      int harq_megabytes = 2000);
+
+    /// These hold from the next PDU on. The HARQ buffers are kept.
+    virtual void set_options(const DecoderOptions& options) = 0;
+    /// These hold from the next PDU on.
+    virtual void set_settings(const PduSettings& settings) = 0;
 
     /// The PDUs that have come and have not yet gone out. A fast sender waits while this is high.
     virtual size_t backlog() const = 0;

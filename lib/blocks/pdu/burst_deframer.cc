@@ -1,8 +1,8 @@
 #include <gnuradio/nr_ldpc/burst_blocks.h>
 
-#include "blocks/pdu/band_deframer.h"
-#include "blocks/pdu/pdu.h"
+#include "blocks/pdu/burst_pdus.h"
 #include "blocks/runtime/at_work.h"
+#include "blocks/runtime/handover.h"
 #include "blocks/runtime/stopping.h"
 #include "burst/receive/receiver.h"
 #include "transport/packing.h"
@@ -30,6 +30,11 @@ public:
             message_port_register_out(pmt::intern(port));
     }
 
+    void set_options(const DecoderOptions& options) override
+    {
+        options_.give(TransportDecoder(options).options());
+    }
+
     bool start() override
     {
         // GNU Radio empties its buffers at each start and unlock(), so the samples do not join up.
@@ -48,6 +53,8 @@ public:
                      gr_vector_void_star&) override
     {
         const AtWork at_work;
+        if (const auto options = options_.take())
+            receiver_.set_options(*options);
         // The scheduler counted the items before the stream ended, so more may have come since.
         const bool last = input_is_done() && ninput_items[0] <= most_in_a_call &&
                           detail()->input(0)->items_available() == ninput_items[0];
@@ -72,23 +79,6 @@ private:
     bool is_heard(const char* port)
     {
         return !pmt::is_null(message_subscribers(pmt::intern(port)));
-    }
-
-    static Pdu described(const burst::Reception& reception)
-    {
-        Pdu pdu;
-        pdu.set("start", pmt::from_double(reception.start));
-        pdu.set("snr_db", pmt::from_double(reception.snr_db));
-        pdu.set("carrier_offset", pmt::from_double(reception.carrier_offset));
-        if (const auto& header = reception.header) {
-            pdu.set("inverted", pmt::from_bool(reception.inverted));
-            pdu.set("modulation", pmt::intern(header->modulation()));
-            pdu.set("rate", pmt::from_double(header->rate()));
-            pdu.set("rv", header->rv());
-            pdu.set("process", header->process());
-            pdu.set("ndi", header->ndi());
-        }
-        return pdu;
     }
 
     void publish_symbols(const burst::Reception& reception)
@@ -155,6 +145,7 @@ private:
     }
 
     burst::Receiver receiver_;
+    Handover<DecoderOptions> options_;
 };
 
 } // namespace
@@ -166,9 +157,9 @@ burst_deframer::sptr burst_deframer::make(int samples_per_symbol, double max_car
         1.0 * samples_per_symbol, max_carrier_offset, short_retries, options, {}});
 }
 
-burst_deframer::sptr make_band_deframer(double samples_per_symbol, double centre, double reach,
-                                        double max_carrier_offset, int short_retries,
-                                        const DecoderOptions& options)
+burst_deframer::sptr burst_deframer::make_for_band(double samples_per_symbol, double centre,
+                                                   double reach, double max_carrier_offset,
+                                                   int short_retries, const DecoderOptions& options)
 {
     return gnuradio::make_block_sptr<burst_deframer_impl>(
         burst::ReceiverSettings{samples_per_symbol, max_carrier_offset, short_retries, options,

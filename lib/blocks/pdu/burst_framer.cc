@@ -1,18 +1,16 @@
 #include <gnuradio/nr_ldpc/burst_blocks.h>
 
 #include "base/require.h"
+#include "blocks/pdu/burst_pdus.h"
 #include "blocks/pdu/inbox.h"
-#include "blocks/pdu/pdu.h"
 #include "blocks/runtime/at_work.h"
+#include "blocks/runtime/handover.h"
 #include "burst/transmit/buffer_filler.h"
-#include "burst/transmit/framer.h"
-#include "burst/transmit/shaper.h"
 
 #include <boost/thread/thread.hpp>
 #include <gnuradio/io_signature.h>
 
 #include <atomic>
-#include <cmath>
 #include <deque>
 #include <thread>
 
@@ -30,11 +28,16 @@ public:
           settings_(settings),
           filler_(require_range("buffer_samples", settings.buffer_samples, 0, 1 << 24),
                   require_range("sample_rate", settings.sample_rate, 0.0, 1e10)),
-          shaper_(require_range("samples_per_symbol", settings.samples_per_symbol, 2, 256),
-                  require_range("amplitude", settings.amplitude, 1e-6, 1e6))
+          shaper_(shaper_for(settings))
     {
-        settings_.modulation = burst::Header(0, settings.modulation, settings.rate).modulation();
         message_port_register_out(pmt::intern("fail"));
+    }
+
+    void set_format(const std::string& modulation, double rate, double amplitude) override
+    {
+        const BurstSettings format{modulation, rate, samples_per_symbol_, amplitude};
+        shaper_for(format);
+        format_.give(format);
     }
 
     size_t backlog() override { return waiting_count_ + inbox_.backlog(); }
@@ -103,15 +106,12 @@ private:
 
     std::vector<gr_complex> burst_of(const Pdu& pdu)
     {
-        const burst::Header header(pdu.length(), pdu.text("modulation", settings_.modulation),
-                                   pdu.number("rate", settings_.rate), *pdu.integer("rv", 0),
-                                   pdu.integer("process"), *pdu.integer("ndi", 0));
-        const double gain_db = require_range("gain_db", pdu.number("gain_db", 0), -100.0, 0.0);
-        const auto gain = static_cast<float>(std::pow(10, gain_db / 20));
-        std::vector<gr_complex> symbols = framer_.frame(header, pdu.bytes());
-        for (gr_complex& symbol : symbols)
-            symbol *= gain;
-        return symbols;
+        if (const auto format = format_.take()) {
+            settings_.modulation = format->modulation;
+            settings_.rate = format->rate;
+            shaper_ = shaper_for(*format);
+        }
+        return maker_.symbols_of(pdu, settings_);
     }
 
     /// Zeros get a length tag too, since a sink that takes tags drops what none covers.
@@ -129,7 +129,9 @@ private:
     BurstSettings settings_;
     burst::BufferFiller filler_;
     burst::Shaper shaper_;
-    burst::Framer framer_;
+    BurstMaker maker_;
+    const int samples_per_symbol_ = settings_.samples_per_symbol;
+    Handover<BurstSettings> format_;
     std::deque<pmt::pmt_t> waiting_;
     std::atomic<size_t> waiting_count_{0};
     /// What symbols_ was made from, or null for zeros.

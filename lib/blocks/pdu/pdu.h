@@ -31,6 +31,7 @@ public:
     void set_data(const std::vector<uint8_t>& bytes);
     void set_data(const pmt::pmt_t& vector) { data_ = vector; }
 
+    pmt::pmt_t message() const { return pmt::cons(metadata_, data_); }
     void publish(gr::basic_block& block, const char* port) const;
     void publish_failure(gr::basic_block& block, const std::string& reason);
     /// On `ok` or `fail`, with `data` and the report on each code block.

@@ -4,6 +4,7 @@
 #include "blocks/hints/input_hints.h"
 #include "blocks/pdu/inbox.h"
 #include "blocks/pdu/pdu.h"
+#include "blocks/runtime/handover.h"
 #include "transport/harq_processes.h"
 #include "transport/packing.h"
 #include "transport/scrambling.h"
@@ -43,21 +44,27 @@ bool holds_only_bits(const float* llr, int count)
            std::all_of(llr, llr + count, [](float value) { return value == 0 || value == 1; });
 }
 
+const PduSettings& checked(const PduSettings& settings)
+{
+    // Without a size, the smallest block shows what would be wrong for every PDU.
+    block_for(Pdu(), settings, settings.a.value_or(1), settings.g).code(0, settings.rv);
+    require_c_init(settings.c_init.value_or(0));
+    return settings;
+}
+
 /// What the two blocks share: checked settings, and the ports.
 template <typename Interface>
 class pdu_block : public Interface
 {
 public:
     size_t backlog() const override { return inbox_.backlog(); }
+    void set_settings(const PduSettings& settings) override { next_.give(checked(settings)); }
 
 protected:
     pdu_block(const std::string& name, const PduSettings& settings)
         : Interface(name, io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
-          settings_(settings)
+          settings_(checked(settings))
     {
-        // Without a size, the smallest block shows what would be wrong for every PDU.
-        block_for(Pdu(), settings, settings.a.value_or(1), settings.g).code(0, settings.rv);
-        require_c_init(settings.c_init.value_or(0));
         this->message_port_register_out(pmt::intern("ok"));
         this->message_port_register_out(pmt::intern("fail"));
     }
@@ -71,12 +78,14 @@ protected:
         return 1;
     }
 
-    const PduSettings settings_;
+    PduSettings settings_;
 
 private:
+    Handover<PduSettings> next_;
     BacklogWarning warning_;
     Inbox inbox_{*this, [this](const Inbox::Messages& waiting) {
                      warning_.observe(inbox_.backlog(), *this->d_logger);
+                     settings_ = next_.take().value_or(settings_);
                      return handle(waiting);
                  }};
 };
@@ -161,9 +170,15 @@ class transport_decoder_impl final : public pdu_block<transport_decoder>
 public:
     transport_decoder_impl(const PduSettings& settings, const DecoderOptions& options,
                            int processes, int harq_megabytes)
-        : pdu_block("transport_decoder", settings), decoder_(options), processes_(processes),
+        : pdu_block("transport_decoder", settings), decoder_(std::in_place, options),
+          processes_(processes),
           harq_megabytes_(require_range("harq_megabytes", harq_megabytes, 1, 1'000'000))
     {
+    }
+
+    void set_options(const DecoderOptions& options) override
+    {
+        options_.give(TransportDecoder(options).options());
     }
 
 private:
@@ -213,7 +228,7 @@ private:
     {
         if (job.result.ok || job.shorter.empty())
             return;
-        TransportResult second = decoder_.decode_any_of(job.shorter, job.llr, job.rv, job.c_init);
+        TransportResult second = decoder_->decode_any_of(job.shorter, job.llr, job.rv, job.c_init);
         if (second.ok)
             job.result = std::move(second);
     }
@@ -225,7 +240,7 @@ private:
         const TransportResult& result = job.result;
         if (!warned_of_hard_bits_ && !result.ok && holds_only_bits(job.llr, job.sizes[0].g())) {
             warned_of_hard_bits_ = true;
-            d_logger->warn("{:s}", hard_bits_advice(decoder_.options().positive_bit));
+            d_logger->warn("{:s}", hard_bits_advice(decoder_->options().positive_bit));
         }
         const size_t bits = result.bits.size();
         if (!job.has_size && result.ok)
@@ -242,7 +257,7 @@ private:
         read(job);
         if (harq)
             processes_.require_room(*harq, job.sizes[0], harq_megabytes_);
-        job.result = decoder_.decode_any_of(job.sizes, job.llr, job.rv, job.c_init, harq);
+        job.result = decoder_->decode_any_of(job.sizes, job.llr, job.rv, job.c_init, harq);
         if (!harq)
             try_shorter(job);
         publish(job);
@@ -282,8 +297,8 @@ private:
         std::vector<uint8_t> bits(count * a);
         const auto ok = std::make_unique<bool[]>(count);
         std::vector<FrameStatus> status(count * code_blocks);
-        decoder_.decode_many(size, llrs.data(), count, {bits.data(), ok.get(), status.data()},
-                             jobs[0]->rv, jobs[0]->c_init);
+        decoder_->decode_many(size, llrs.data(), count, {bits.data(), ok.get(), status.data()},
+                              jobs[0]->rv, jobs[0]->c_init);
         for (size_t i = 0; i < count; ++i) {
             TransportResult& result = jobs[i]->result;
             result.ok = ok[i];
@@ -296,6 +311,8 @@ private:
     /// Nothing is published before all is decoded, since an interruption starts the batch anew.
     size_t handle(const Inbox::Messages& waiting) override
     {
+        if (const auto options = options_.take())
+            decoder_.emplace(*options);
         if (waiting.size() == 1)
             return pdu_block::handle(waiting);
         std::deque<Decoding> batch = batch_of(waiting);
@@ -325,7 +342,8 @@ private:
         }
     }
 
-    TransportDecoder decoder_;
+    std::optional<TransportDecoder> decoder_;
+    Handover<DecoderOptions> options_;
     HarqProcesses processes_;
     const int harq_megabytes_;
     bool warned_of_hard_bits_ = false;

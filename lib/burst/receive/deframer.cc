@@ -80,10 +80,15 @@ Reception measured(const Synchroniser& synchroniser, const Detection& detection,
 Deframer::Deframer(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver)
     : deliver_(std::move(deliver)), detector_(settings.max_carrier_offset),
       header_decoder_(header_options(0)),
-      patient_header_decoder_(header_options(settings.short_retries)),
-      short_decoder_(with_retries(settings.options, settings.short_retries)),
-      payload_decoder_(settings.options)
+      patient_header_decoder_(header_options(settings.short_retries))
 {
+    set_options(settings);
+}
+
+void Deframer::set_options(const ReceiverSettings& settings)
+{
+    short_decoder_.emplace(with_retries(settings.options, settings.short_retries));
+    payload_decoder_.emplace(settings.options);
 }
 
 void Deframer::advance()
@@ -214,7 +219,7 @@ void Deframer::decode_payload(Reception& reception, HarqBuffer* harq)
 {
     const Header& header = *reception.header;
     TransportDecoder& decoder =
-        header.length() <= short_payload_bytes ? short_decoder_ : payload_decoder_;
+        header.length() <= short_payload_bytes ? *short_decoder_ : *payload_decoder_;
     reception.result = decoder.decode(header.payload(), reception.soft.llrs.data(), header.rv(),
                                       payload_c_init, harq);
 }
@@ -280,8 +285,10 @@ Reception Deframer::receive_payload(const Pending& burst, int symbols)
 
     if (sags)
         adopt_ramp();
-    HarqBuffer* harq =
-        header.process() ? &processes_.select(*header.process(), header.ndi()) : nullptr;
+    HarqBuffer* harq = header.process()
+                           ? &processes_.get({header.sender().value_or(-1)}, Header::processes)
+                                  .select(*header.process(), header.ndi())
+                           : nullptr;
     Reception reception = decoded(harq);
     if (reception.result.ok || !reception.header || !may_change)
         return reception;

@@ -4,6 +4,7 @@
 #include "burst/sync/synchroniser.h"
 #include "burst/transmit/framer.h"
 #include "transport/harq_processes.h"
+#include "transport/recent.h"
 
 #include <functional>
 
@@ -54,6 +55,9 @@ class Deframer
 public:
     Deframer(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver);
 
+    /// Takes the decoder's options from these.
+    void set_options(const ReceiverSettings& settings);
+
     /// Extend this, and then call advance().
     Stream<Sample>& input() { return samples_; }
     int64_t end() const { return samples_.end(); }
@@ -99,8 +103,10 @@ private:
     std::function<void(const Reception&)> deliver_;
     Detector detector_;
     Conditioner conditioner_;
-    TransportDecoder header_decoder_, patient_header_decoder_, short_decoder_, payload_decoder_;
-    HarqProcesses processes_{Header::processes};
+    TransportDecoder header_decoder_, patient_header_decoder_;
+    std::optional<TransportDecoder> short_decoder_, payload_decoder_;
+    /// By sender, so that the bursts of two are never combined.
+    Recent<HarqProcesses> processes_;
     Framer framer_;
     Stream<Sample> samples_{-2 * Conditioner::margin, 0};
     int64_t searched_ = 0, heard_until_ = 0;

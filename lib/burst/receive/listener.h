@@ -20,6 +20,12 @@ class Listener
 public:
     Listener(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver);
 
+    void set_options(const DecoderOptions& options)
+    {
+        settings_.options = options;
+        for (Channel& channel : channels_)
+            channel.deframer.set_options(settings_);
+    }
     void push(const Sample* samples, size_t count);
     /// Ends the stream. A burst that is cut short is decoded from what there is.
     void finish();
@@ -54,7 +60,7 @@ private:
     void sift(bool is_last);
     bool is_repetition(const Reception& reception) const;
 
-    const ReceiverSettings settings_;
+    ReceiverSettings settings_;
     std::function<void(const Reception&)> deliver_;
     const Tuner::Filters filters_;
     std::optional<BandSurvey> survey_;

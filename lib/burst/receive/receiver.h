@@ -32,6 +32,7 @@ public:
     Receiver(const ReceiverSettings& settings, std::function<void(const Reception&)> deliver,
              std::function<void(const Status&)> report);
 
+    void set_options(const DecoderOptions& options) { listener_.set_options(options); }
     void push(const Sample* samples, size_t count);
     /// Ends the stream, if any samples have come since it last ended.
     void finish();

@@ -5,9 +5,10 @@ from typing import Any
 from gnuradio import gr
 
 from .._arrays.transport import transport_options
+from .._core import DecoderOptions
 from .._gr import packet as _native
 from .._gr.runtime import deep_buffer
-from .._support.arguments import integer, number, text
+from .._support.arguments import flag, integer, number, text
 from .lifetime import Unpicklable
 
 # Lets a radio run on while the longest bursts are decoded.
@@ -19,8 +20,8 @@ class burst_transmitter(Unpicklable, gr.hier_block2):
     """PDUs of 0 to 65,535 bytes on `in` to bursts of complex samples, and none in between.
 
     The metadata keys `modulation` and `rate` set those for one burst; `rv`, `process` (0 to 15) and
-    `ndi` serve HARQ, and `gain_db` (-100 to 0) weakens it. A PDU that cannot be sent goes to `fail`
-    with a `reason`.
+    `ndi` or `new_data` serve HARQ, `sender` (0 to 127) names who sent it, and `gain_db` (-100 to 0)
+    weakens it. A PDU that cannot be sent goes to `fail` with a `reason`.
 
     Args:
         modulation: "QPSK", "16QAM", "64QAM" or "256QAM".
@@ -53,6 +54,7 @@ class burst_transmitter(Unpicklable, gr.hier_block2):
             integer("buffer_samples", buffer_samples),
             number("sample_rate", sample_rate),
         )
+        self._format = {"modulation": modulation, "rate": rate, "amplitude": amplitude}
         self._framer = framer = _native.burst_framer(settings)
         super().__init__(
             "burst_transmitter",
@@ -65,9 +67,42 @@ class burst_transmitter(Unpicklable, gr.hier_block2):
         self.msg_connect(framer, "fail", self, "fail")
         self.connect(framer, self)
 
+    def _change(self, **changes: Any) -> None:
+        wanted: dict[str, Any] = self._format | changes
+        self._framer.set_format(
+            text("modulation", wanted["modulation"]),
+            number("rate", wanted["rate"]),
+            number("amplitude", wanted["amplitude"]),
+        )
+        self._format = wanted
+
+    def set_modulation(self, modulation: str) -> None:
+        """Like the other setters, it holds from the next burst on."""
+        self._change(modulation=modulation)
+
+    def set_rate(self, rate: float) -> None:
+        self._change(rate=rate)
+
+    def set_amplitude(self, amplitude: float) -> None:
+        self._change(amplitude=amplitude)
+
     def backlog(self) -> int:
         """The PDUs whose bursts have not been begun. A fast sender waits while this is high."""
         return self._framer.backlog()
+
+
+def receiver_options(**options: Any) -> DecoderOptions:
+    for name in ("llr_scale", "positive_bit"):
+        if name in options:
+            raise TypeError(f"{name} is not allowed: the receiver makes its own true LLRs")
+    return transport_options(**options)
+
+
+def reach_for(samples_per_symbol: float, whole_band: bool) -> float | None:
+    """How far to look for bursts, in symbol rates. None is for the receiver without a tuner."""
+    if flag("whole_band", whole_band):
+        return samples_per_symbol / 2
+    return None if samples_per_symbol.is_integer() and samples_per_symbol <= 256 else 0
 
 
 class burst_receiver(Unpicklable, gr.hier_block2):
@@ -82,29 +117,34 @@ class burst_receiver(Unpicklable, gr.hier_block2):
     payload's LLRs as transport_decoder takes them.
 
     Args:
-        samples_per_symbol: 2 to 256.
+        samples_per_symbol: 1.4 to 10,000. It need not be a whole number.
         max_carrier_offset: How far it searches to each side, as a fraction of the symbol rate, up
             to 0.4. Up to 0.1 is the fastest.
         short_retries: The least `retries` for headers, and for payloads of up to 128 bytes.
+        whole_band: Also looks for bursts everywhere else in the band that the samples cover.
         options: Those of Decoder, except `crc`, `llr_scale` and `positive_bit`.
     """
 
     def __init__(
         self,
-        samples_per_symbol: int = 4,
+        samples_per_symbol: float = 4,
         max_carrier_offset: float = 0.3,
         short_retries: int = SHORT_RETRIES,
+        *,
+        whole_band: bool = False,
         **options: Any,
     ) -> None:
-        for name in ("llr_scale", "positive_bit"):
-            if name in options:
-                raise TypeError(f"{name} is not allowed: the receiver makes its own true LLRs")
-        deframer = _native.burst_deframer(
-            integer("samples_per_symbol", samples_per_symbol),
+        ratio = number("samples_per_symbol", samples_per_symbol)
+        rest = (
             number("max_carrier_offset", max_carrier_offset),
             integer("short_retries", short_retries),
-            transport_options(**options),
+            receiver_options(**options),
         )
+        if (reach := reach_for(ratio, whole_band)) is None:
+            deframer = _native.burst_deframer(int(ratio), *rest)
+        else:
+            deframer = _native.band_deframer(ratio, 0, reach, *rest)
+        self._deframer, self._options = deframer, options
         backlog = deep_buffer(gr.sizeof_gr_complex, RECEIVE_BUFFER_SAMPLES)
         super().__init__(
             "burst_receiver", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
@@ -113,3 +153,8 @@ class burst_receiver(Unpicklable, gr.hier_block2):
         for port in ("ok", "fail", "status", "symbols", "llrs"):
             self.message_port_register_hier_out(port)
             self.msg_connect(deframer, port, self, port)
+
+    def set_options(self, **changes: Any) -> None:
+        """Changes any of the decoder's options, from the next payload on."""
+        self._deframer.set_options(receiver_options(**self._options | changes))
+        self._options |= changes

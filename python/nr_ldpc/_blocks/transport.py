@@ -9,9 +9,9 @@ from .._support.arguments import flag, instance, integer, number, optional_integ
 _DEFAULTS = {"a": None, "rate": 0.5, "g": None, "qm": 1, "layers": 1, "n_ref": None}
 
 
-def _settings(
+def _format(
     tb: TransportBlock | None, rv: int, c_init: int | None, packed: bool, **given: Any
-) -> _native.PduSettings:
+) -> dict[str, Any]:
     values: dict[str, Any] = dict(_DEFAULTS)
     if tb is not None:
         instance("tb", tb, TransportBlock)
@@ -22,6 +22,10 @@ def _settings(
         if tb is not None:
             raise ValueError(f"{name}={value!r} is not allowed beside tb, which already sets it")
         values[name] = value
+    return values | {"rv": rv, "c_init": c_init, "packed": packed}
+
+
+def _settings(values: dict[str, Any]) -> _native.PduSettings:
     return _native.PduSettings(
         optional_integer("a", values["a"]),
         number("rate", values["rate"]),
@@ -29,10 +33,17 @@ def _settings(
         integer("qm", values["qm"]),
         integer("layers", values["layers"]),
         optional_integer("n_ref", values["n_ref"]),
-        integer("rv", rv),
-        optional_integer("c_init", c_init),
-        flag("packed", packed),
+        integer("rv", values["rv"]),
+        optional_integer("c_init", values["c_init"]),
+        flag("packed", values["packed"]),
     )
+
+
+def _change_format(block: Any, changes: dict[str, Any]) -> None:
+    for key in changes.keys() - block._format.keys():
+        raise TypeError(f"{key} is not allowed: the format has {', '.join(block._format)}")
+    block._set_settings(_settings(block._format | changes))
+    block._format |= changes
 
 
 class transport_encoder(_native.transport_encoder):
@@ -63,9 +74,16 @@ class transport_encoder(_native.transport_encoder):
         c_init: int | None = None,
         packed: bool = True,
     ) -> None:
-        super().__init__(
-            _settings(tb, rv, c_init, packed, rate=rate, g=g, qm=qm, layers=layers, n_ref=n_ref)
-        )
+        given = _format(tb, rv, c_init, packed, rate=rate, g=g, qm=qm, layers=layers, n_ref=n_ref)
+        super().__init__(_settings(given))
+        self._format = given
+
+    def set_format(self, **changes: Any) -> None:
+        """Changes any of rate, g, qm, layers, n_ref, rv and c_init, from the next PDU on."""
+        _change_format(self, changes)
+
+    def set_rate(self, rate: float) -> None:
+        self.set_format(rate=rate)
 
 
 class transport_decoder(_native.transport_decoder):
@@ -102,9 +120,23 @@ class transport_decoder(_native.transport_decoder):
         llr_scale: float | str = "auto",
         **options: Any,
     ) -> None:
+        given = _format(tb, rv, c_init, packed, a=a, rate=rate, qm=qm, layers=layers, n_ref=n_ref)
         super().__init__(
-            _settings(tb, rv, c_init, packed, a=a, rate=rate, qm=qm, layers=layers, n_ref=n_ref),
+            _settings(given),
             transport_options(llr_scale=llr_scale, **options),
             integer("processes", processes),
             integer("harq_megabytes", harq_megabytes),
         )
+        self._format, self._options = given, options | {"llr_scale": llr_scale}
+
+    def set_format(self, **changes: Any) -> None:
+        """Changes any of a, rate, qm, layers, n_ref, rv and c_init, from the next PDU on."""
+        _change_format(self, changes)
+
+    def set_rate(self, rate: float) -> None:
+        self.set_format(rate=rate)
+
+    def set_options(self, **changes: Any) -> None:
+        """Changes any of the decoder's options, from the next PDU on."""
+        self._set_options(transport_options(**self._options | changes))
+        self._options |= changes

@@ -17,6 +17,7 @@ from gnuradio import gr
 from gnuradio.grc import compiler
 
 from .._blocks.error_rates import ErrorCounter
+from .._blocks.packet_sink import packet_sink
 from .._io.inputs import inputs_so_far, note_input, watching_inputs
 from .bands import Sample
 
@@ -55,9 +56,22 @@ def _one(blocks: dict[str, Any], kind: str, key: str, name: str | None) -> Any:
     return blocks[name or next(iter(blocks))]
 
 
-def _sink(flowgraph: gr.top_block, name: str | None) -> ErrorCounter:
-    sinks = {key: item for key, item in vars(flowgraph).items() if isinstance(item, ErrorCounter)}
-    return _one(sinks, "NR LDPC Error Rate Sink", "sink", name)
+def _sink(flowgraph: gr.top_block, name: str | None) -> Any:
+    kinds = ErrorCounter, packet_sink
+    sinks = {key: item for key, item in vars(flowgraph).items() if isinstance(item, kinds)}
+    return _one(sinks, "NR LDPC Error Rate Sink or Packet Sink", "sink", name)
+
+
+def _frames(sink: Any) -> int:
+    return int(sink.counts()["packets"] if isinstance(sink, packet_sink) else sink.frames())
+
+
+def _sample_of_packets(counts: dict[str, int], decoder: Any) -> Sample:
+    """A wrong packet mostly stands in for one that is then lost, so the two are one error."""
+    packets, wrong, repeated = counts["packets"], counts["wrong"], counts["repeated"]
+    errors = min(packets, max(counts["lost"], wrong) + repeated)
+    work = None if decoder is None else decoder.work_counts()
+    return Sample(packets, 0, errors, 0, 0, min(packets, wrong + repeated), work)
 
 
 def _decoder(flowgraph: gr.top_block, name: str | None) -> Any:
@@ -82,20 +96,25 @@ def main(job: dict[str, Any]) -> None:
             _report_inputs(folder)
     sink = _sink(flowgraph, job["sink"])
     decoder = _decoder(flowgraph, job["decoder_block"]) if "work" in job["figures"] else None
+    if isinstance(sink, packet_sink) and "ber" in job["figures"]:
+        sys.exit("ber is not allowed with a Packet Sink, which counts whole packets: use bler")
     flowgraph.start()
     waiter = threading.Thread(target=flowgraph.wait, daemon=True)
     waiter.start()
     # A parent that was killed outright cannot end this process.
-    while waiter.is_alive() and sink.frames() < job["frames"] and os.getppid() == parent:
+    while waiter.is_alive() and _frames(sink) < job["frames"] and os.getppid() == parent:
         waiter.join(0.02)
+    # Once the flowgraph has stopped, packets that are still under way would become overdue.
+    packets = sink.counts() if isinstance(sink, packet_sink) else None
     flowgraph.stop()
     waiter.join()
     for block in vars(flowgraph).values():
         if hasattr(block, "work_counts") and block.error():
             sys.exit(block.error())
-    if "undetected" in job["figures"] and math.isnan(sink.undetected_errors()):
+    if not packets and "undetected" in job["figures"] and math.isnan(sink.undetected_errors()):
         sys.exit("no decoder's tags reach the sink, so it cannot count undetected errors")
-    (folder / "counts.json").write_text(json.dumps(asdict(Sample.of(sink, decoder))))
+    sample = _sample_of_packets(packets, decoder) if packets else Sample.of(sink, decoder)
+    (folder / "counts.json").write_text(json.dumps(asdict(sample)))
 
 
 if __name__ == "__main__":

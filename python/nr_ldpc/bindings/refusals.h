@@ -6,10 +6,9 @@
 inline void mark_refusals()
 {
     namespace py = pybind11;
-    // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
     py::register_local_exception_translator([](std::exception_ptr thrown) {
         try {
-            std::rethrow_exception(thrown);
+            std::rethrow_exception(std::move(thrown));
         } catch (const std::invalid_argument& refusal) {
             if (typeid(refusal) != typeid(std::invalid_argument))
                 throw;
