@@ -62,6 +62,7 @@ templates:
         noise_tag=${noise_tag})
   callbacks:
   - set_${unit}(${snr_db})
+  - set_rate(${rate})
 
 documentation: |-
   Adds complex Gaussian noise to symbols whose mean power is 1. The same seed gives the same noise on any CPU.

@@ -63,6 +63,7 @@ templates:
         coherence=${coherence})
   callbacks:
   - set_${unit}(${snr_db})
+  - set_rate(${rate})
 
 documentation: |-
   Rayleigh fading and noise, and then the equaliser of a receiver that knows the channel. Connect both outputs to an NR Demodulator with its Variance Input on.

@@ -29,7 +29,8 @@ public:
         : stages_(std::move(format), settings), frames_(stages_.format.graph),
           waiting_(stages_.planner.plans().size()),
           chunk_(
-              std::clamp<size_t>(speed::llrs_at_once / stages_.format.placement.n, 1, most_frames))
+              std::clamp<size_t>(speed::llrs_at_once / stages_.format.placement.n, 1, most_frames)),
+          descrambled_(chunk_)
     {
         for (size_t plan = 0; plan < waiting_.size(); ++plan)
             waiting_[plan].fresh.plan = waiting_[plan].late.plan = &stages_.planner.plans()[plan];
@@ -117,7 +118,7 @@ private:
     void take_chunk(FrameList<In> given, size_t first, size_t count)
     {
         enter(Stage::queue);
-        auto& llr = std::get<std::array<const In*, most_frames>>(llrs_);
+        std::array<const In*, most_frames> llr{};
         std::array<int, most_frames> slots;
         std::array<uint8_t, most_frames> plans;
         // The slots that were freed last are taken first, so that few are in use.
@@ -199,24 +200,23 @@ private:
             return;
         enter(Stage::rescue);
         if (!rescue_)
-            rescue_.emplace(stages_);
+            rescue_ = std::make_unique<Rescue<Engine>>(stages_);
         widened_.assign(source.llr, source.llr + stages_.format.placement.n);
         rescue_->run({&frames_, slot, attempts.plan, {widened_.data(), source.factor}},
                      frame.second_sum, own);
     }
 
     Stages<Engine> stages_;
-    std::optional<Rescue<Engine>> rescue_;
+    std::unique_ptr<Rescue<Engine>> rescue_;
     Frames<Value> frames_;
     /// By plan.
     std::vector<Waiting> waiting_;
     /// So many short frames share the cost of each stage, and stay in the first cache.
     const size_t chunk_;
     /// Of the chunk in progress.
-    std::tuple<std::array<const float*, most_frames>, std::array<const int8_t*, most_frames>> llrs_;
     std::array<Value*, most_frames> channels_{};
     std::array<LlrScale, most_frames> scales_;
-    std::array<std::tuple<std::vector<float>, std::vector<int8_t>>, most_frames> descrambled_;
+    std::vector<std::tuple<std::vector<float>, std::vector<int8_t>>> descrambled_;
     /// By slot.
     std::vector<float> factors_;
     std::vector<int> free_;

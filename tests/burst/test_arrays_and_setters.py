@@ -136,3 +136,13 @@ def test_a_transmission_whose_decoding_is_interrupted_counts_once():
         flowgraph.wait()
         found += [one.data.tobytes() for one in inbox.arrivals()]
     assert found[0] == found[1]
+
+
+@pytest.mark.parametrize("make", [nr_ldpc.awgn_cc, nr_ldpc.rayleigh_cc])
+def test_a_channel_follows_the_code_rate(make):
+    block = make(ebn0_db=3, modulation="QPSK", rate=0.5)
+    block.set_rate(0.25)
+    assert (block.ebn0_db(), block.esn0_db()) == pytest.approx((3, -0.01), abs=0.001)
+    block.set_esn0_db(5)
+    block.set_rate(0.5)
+    assert (block.ebn0_db(), block.esn0_db()) == pytest.approx((5, 5))

@@ -105,6 +105,7 @@ def test_damage_gives_a_refusal_that_names_the_file_or_else_some_code(load, name
         ("h.txt", table() + "2" + table()[1:], "line 34: 2 is not allowed"),
         ("h.txt", QC.partition("\n\n")[2], "line 1: 3 .*table of shifts needs a first line"),
         ("h.qc", QC[:-4] + "\n", "line 5: there are 5 numbers|line 5: .*no number"),
+        ("h.csv", "#DIV/0!,1,0,1\n0,1,1,0\n", "line 1: '#DIV/0!' .*no number"),
         ("h.npy", saved(np.save, np.array(SHIFTS)), "holds 3.*from_shifts"),
         ("h.npy", saved(np.save, sparse.csr_matrix(H)), "pickled"),
         ("h.pickle", pickle.dumps(H), "neither plain text"),

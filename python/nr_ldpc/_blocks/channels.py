@@ -27,11 +27,17 @@ class _NoiseLevel:
     """The checked setters."""
 
     def _set_level(
-        self, esn0_db: float | None, ebn0_db: float | None, modulation: Modulation | None
+        self,
+        esn0_db: float | None,
+        ebn0_db: float | None,
+        modulation: Modulation | None,
+        rate: float,
     ) -> None:
         if (esn0_db is None) == (ebn0_db is None):
             raise ValueError(f"esn0_db={esn0_db}, ebn0_db={ebn0_db} is not allowed: give just one")
         self._knows_qm = modulation is not None
+        # The native block keeps the first rate, and any change since is added to Eb/N0.
+        self._first_rate, self._rate_change_db, self._holds_ebn0 = rate, 0.0, False
         if esn0_db is not None:
             self.set_esn0_db(esn0_db)
         if ebn0_db is not None:
@@ -39,11 +45,24 @@ class _NoiseLevel:
 
     def set_esn0_db(self, esn0_db: float) -> None:
         _native.awgn_cc.set_esn0_db(cast(Any, self), number("esn0_db", esn0_db))
+        self._holds_ebn0 = False
 
     def set_ebn0_db(self, ebn0_db: float) -> None:
         if not self._knows_qm:
             raise ValueError("modulation=None is not allowed with ebn0_db, which depends on Qm")
-        _native.awgn_cc.set_ebn0_db(cast(Any, self), number("ebn0_db", ebn0_db))
+        level = number("ebn0_db", ebn0_db) + self._rate_change_db
+        _native.awgn_cc.set_ebn0_db(cast(Any, self), level)
+        self._holds_ebn0 = True
+
+    def ebn0_db(self) -> float:
+        return _native.awgn_cc.ebn0_db(cast(Any, self)) - self._rate_change_db
+
+    def set_rate(self, rate: float) -> None:
+        """Of Eb/N0 and Es/N0, the one that was set last stays as it is."""
+        ebn0_db = self.ebn0_db()
+        self._rate_change_db = 10 * math.log10(_information_bits(None, rate) / self._first_rate)
+        if self._holds_ebn0:
+            self.set_ebn0_db(ebn0_db)
 
 
 class awgn_cc(_NoiseLevel, _native.awgn_cc):
@@ -71,7 +90,7 @@ class awgn_cc(_NoiseLevel, _native.awgn_cc):
         bits = _information_bits(modulation, rate)
         tag, power = text("noise_tag", noise_tag), _symbol_power(modulation)
         super().__init__(math.inf, unsigned("seed", seed), bits, tag, power)
-        self._set_level(esn0_db, ebn0_db, modulation)
+        self._set_level(esn0_db, ebn0_db, modulation, rate)
 
 
 class rayleigh_cc(_NoiseLevel, _native.rayleigh_cc):
@@ -99,4 +118,4 @@ class rayleigh_cc(_NoiseLevel, _native.rayleigh_cc):
         bits = _information_bits(modulation, rate)
         symbols, power = integer("coherence", coherence), _symbol_power(modulation)
         super().__init__(math.inf, unsigned("seed", seed), bits, symbols, power)
-        self._set_level(esn0_db, ebn0_db, modulation)
+        self._set_level(esn0_db, ebn0_db, modulation, rate)

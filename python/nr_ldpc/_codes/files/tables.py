@@ -14,6 +14,8 @@ from .content import FileMatrix, chosen_variable
 
 Line = tuple[int, list[str]]
 """Its number, and its words."""
+# A spreadsheet writes an error as #N/A or #DIV/0!, which must not hide the rest of its row.
+_COMMENT = re.compile(r"%|#(?!N/A|[A-Z/0]+[!?])")
 _SEPARATORS = str.maketrans(',;[]{}"', "       ")
 
 
@@ -24,7 +26,7 @@ def _refuse(path: str, line: int, cause: str) -> NoReturn:
 def _lines(content: bytes, first: int = 1) -> Iterator[Line]:
     """Without comments, and without the `H = [` of a script."""
     for number, line in enumerate(io.TextIOWrapper(io.BytesIO(content), "latin-1"), first):
-        data = re.sub(r"^\s*\w+\s*=", "", line.partition("#")[0].partition("%")[0])
+        data = re.sub(r"^\s*\w+\s*=", "", _COMMENT.split(line, 1)[0])
         rows = data.split(";") if re.search(r"\d[ ,\t]+\d", data) else [data]
         for row in rows:
             if words := row.translate(_SEPARATORS).split():
@@ -62,6 +64,8 @@ def kind_of(content: bytes, suffix: str) -> str:
         widths.append(len(line[1]))
     if suffix == ".qc":
         return "qc"
+    if suffix == ".csv" and len(first or ()) > 3:
+        return "table"
     if not first or (suffix == ".alist" and len(first) == 2):
         return "alist"
     is_one_word = len(first) == 1 and len(first[0]) > 1 and set(first[0]) <= {"0", "1"}
