@@ -191,6 +191,11 @@ def test_two_stations_follow_the_slider(compiled):
             until(lambda: top.packets.counts()["packets"] > more)
         assert top.packets.counts()["lost"] == 0
         until(lambda: top.history.rows[:, 2].max() > 0)
+        top.stop()
+        top.wait()
+        # At exit, GNU Radio's time sinks may close widgets that Qt has already deleted.
+        import os
+        os._exit(0)
     """
     run_qt(compiled, "two_stations", steps)
 
