@@ -58,6 +58,14 @@ def test_a_lost_burst_does_not_jam_its_process(keys):
     assert [one.ok for one in nr_ldpc.BurstReceiver().receive(samples)] == [False] + 5 * [True]
 
 
+def test_a_transmitter_that_restarts_does_not_find_its_process_jammed():
+    bursts = [
+        nr_ldpc.BurstTransmitter("16QAM").transmit(one, process=0) for one in packets(*4 * [500])
+    ]
+    samples = np.concatenate([channel(bursts[:1], 5), channel(bursts[1:], 8.5)])
+    assert [one.ok for one in nr_ldpc.BurstReceiver().receive(samples)] == [False] + 3 * [True]
+
+
 def test_the_receiver_takes_any_rate_and_searches_the_band():
     samples = signal.resample_poly(channel(bursts_of(payloads := packets(300, 300)), 12), 17, 5)
     assert delivered(receive(samples, samples_per_symbol=13.6)) == payloads

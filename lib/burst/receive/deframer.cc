@@ -290,6 +290,13 @@ Reception Deframer::receive_payload(const Pending& burst, int symbols)
                                   .select(*header.process(), header.ndi())
                            : nullptr;
     Reception reception = decoded(harq);
+    // The sum may be another packet's, as after the transmitter has restarted.
+    if (!reception.result.ok && reception.header && harq && harq->transmissions() > 1) {
+        if (Reception alone = decoded(nullptr); alone.result.ok) {
+            harq->reset();
+            return alone;
+        }
+    }
     if (reception.result.ok || !reception.header || !may_change)
         return reception;
 
