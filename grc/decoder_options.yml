@@ -34,6 +34,14 @@
   default: fast
   options: [fast, min-sum, auto, exact]
   option_labels: [Fast, Min-sum, Automatic, Exact]
+- id: check_rule
+  label: Own Check Rule
+  dtype: raw
+  default: None
+  options: [None, nr_ldpc.MinSum(scale=0.75),
+    'nr_ldpc.MinSum(offset=0.5, step=0.25, llr_bits=6, message_bits=6, posterior_bits=8)']
+  option_labels: [None, Normalised min-sum, Offset min-sum in 6 bits]
+  hide: "${ 'none' if check_rule else 'part' }"
 - id: early_stop
   label: Early Stop
   dtype: bool

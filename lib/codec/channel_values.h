@@ -4,6 +4,7 @@
 #include "codec/llr_scale.h"
 #include "codec/settings.h"
 #include "codec/soft_combiner.h"
+#include "kernels/exact.h"
 #include "kernels/interleave.h"
 #include "kernels/llr.h"
 
@@ -22,8 +23,8 @@ public:
     using Value = typename Engine::Value;
 
     ChannelValues(const FrameFormat& format, const Settings& settings)
-        : graph_(format.graph), placement_(format.placement),
-          signed_steps_(settings.sign * Engine::steps),
+        : graph_(format.graph), placement_(format.placement), format_(Engine::format(settings)),
+          signed_steps_(settings.sign * format_.steps),
           finder_(settings.schedule.iterations,
                   static_cast<double>(graph_.needed_information) / graph_.k)
     {
@@ -76,19 +77,20 @@ public:
             const auto [position, sent, length] = *run++;
             kernels->scale(LlrRuns<In, Value>{llr, gains.data(), count, size_t(sent),
                                               size_t(length), channels, size_t(position)},
-                           Engine::limit);
+                           format_.limit);
         }
         for (size_t frame = 0; placement_.ways > 1 && scattered_.empty() && frame < count; ++frame)
             deinterleave(llr[frame], gains[frame], channels[frame]);
         for (size_t frame = 0; !scattered_.empty() && frame < count; ++frame) {
             Value* const channel = channels[frame];
-            kernels_.scale(llr[frame] + run->sent, scaled_.size(), gains[frame], Engine::limit,
+            kernels_.scale(llr[frame] + run->sent, scaled_.size(), gains[frame], format_.limit,
                            scaled_.data());
             const Value* value = scaled_.data();
             HWY_UNROLL(4)
             for (const int position : scattered_)
                 channel[position] = *value++;
         }
+        std::for_each(channels, channels + count, [&](Value* channel) { round(channel); });
     }
 
     LlrScale recover(const float* llr, std::optional<double> factor, Value* channel)
@@ -124,7 +126,7 @@ public:
                     const float own = std::isnan(llr[index]) ? 0 : llr[index];
                     const float others = sums_[position] - std::clamp(own, -sum_limit, sum_limit);
                     steps +=
-                        std::clamp(signed_steps_ * factor * others, -Engine::limit, Engine::limit);
+                        std::clamp(signed_steps_ * factor * others, -format_.limit, format_.limit);
                 }
                 extrinsic[index] = steps / signed_steps_;
             }
@@ -132,10 +134,18 @@ public:
     }
 
 private:
+    /// Integers are rounded as they are scaled.
+    void round([[maybe_unused]] Value* channel) const
+    {
+        if constexpr (std::is_same_v<Value, float>)
+            if (format_.is_rounded)
+                exact_kernels().round(channel, graph_.sent_end);
+    }
+
     void mark_known(Value* channel) const
     {
         for (const auto [begin, end] : graph_.known)
-            std::fill(channel + begin, channel + end, Engine::known);
+            std::fill(channel + begin, channel + end, static_cast<Value>(format_.known));
     }
 
     template <typename In>
@@ -154,7 +164,7 @@ private:
         Value scaled[room], scratch[room], rows[room];
         for (size_t first = 0; first < symbols; first += piece) {
             const size_t count = std::min(piece, symbols - first);
-            kernels_.scale(llr + first * ways, count * ways, gain, Engine::limit, scaled);
+            kernels_.scale(llr + first * ways, count * ways, gain, format_.limit, scaled);
             if (placement_.runs.size() == 1) {
                 Value* const target = channel + placement_.runs.front().position + first;
                 interleaver_.split(scaled, {target, ways, count, symbols}, scratch);
@@ -198,14 +208,16 @@ private:
         add_up(llr);
         const size_t first = graph_.sent_begin, count = sums_.size() - first;
         const LlrScale scale = scale_of(&sums_[first], count, factor);
-        kernels_.scale(&sums_[first], count, signed_steps_ * scale.factor, Engine::limit,
+        kernels_.scale(&sums_[first], count, signed_steps_ * scale.factor, format_.limit,
                        channel + first);
         mark_known(channel);
+        round(channel);
         return scale;
     }
 
     const Graph& graph_;
     const Placement& placement_;
+    ValueFormat format_;
     float signed_steps_;
     const LlrKernels& kernels_ = llr_kernels();
     const InterleaveKernels& interleaver_ = interleave_kernels();

@@ -8,6 +8,7 @@
 #include "policy/results.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::nr_ldpc
 {
@@ -19,6 +20,43 @@ void require_exact(const DecoderOptions& options, const std::string& setting)
     if (options.arithmetic != "exact")
         refuse(setting, " is not allowed with arithmetic='", options.arithmetic,
                "': it needs arithmetic='exact'");
+}
+
+void check_min_sum(const MinSum& rule)
+{
+    require_range("scale", rule.scale, 1.0 / FloatRule::scale_steps, 1.0);
+    require_range("offset", rule.offset, 0.0, 1e6);
+    if (!rule.word_lengths)
+        return;
+    const auto [step, llr_bits, message_bits, posterior_bits] = *rule.word_lengths;
+    require_range("step", step, 1e-6, 1e6);
+    require_range("posterior_bits", posterior_bits, 2, FloatRule::most_bits);
+    require_range("llr_bits", llr_bits, 2, posterior_bits);
+    require_range("message_bits", message_bits, 2, posterior_bits);
+    if (std::abs(std::remainder(rule.offset / step, 1.0)) > 1e-6)
+        refuse("offset=", rule.offset, " is not allowed: it must be a multiple of step=", step);
+}
+
+/// Returns what messages call the arithmetic.
+std::string check_own_arithmetic(DecoderOptions& options)
+{
+    std::string name = "MinSum";
+    if (const auto* min_sum = std::get_if<MinSum>(&options.check_rule)) {
+        check_min_sum(*min_sum);
+    } else if (const auto* own = std::get_if<OwnCheckRule>(&options.check_rule)) {
+        name = own->name;
+        if (!own->update)
+            refuse("the check rule ", name, " is not allowed: it has no function");
+    } else {
+        return joined("'", options.arithmetic, "'");
+    }
+    options.arithmetic = "exact";
+    const auto* schedule = std::get_if<std::string>(&options.schedule);
+    const bool is_by_edge = schedule && *schedule == "rd-rbp";
+    if (is_by_edge || options.granularity == "check")
+        refuse(is_by_edge ? "schedule='rd-rbp'" : "granularity='check'",
+               " is not allowed with arithmetic=", name, ": it needs arithmetic='exact'");
+    return name;
 }
 
 template <typename T>
@@ -65,7 +103,7 @@ Enum enumerator(const std::pair<const char*, Enum> (&choices)[count], const std:
 
 Settings::Settings(const DecoderOptions& options)
     : schedule{Order::listed, options.iterations, options.gamma},
-      arithmetic(enumerator(named_arithmetics, options.arithmetic)),
+      arithmetic(enumerator(named_arithmetics, options.arithmetic)), float_rule(options.check_rule),
       by_check(options.granularity == "check"), mean_field(options.priorities == "mean-field"),
       early_stop(options.early_stop), prior_ratio(options.prior_ratio), beta(options.beta),
       llr_scale(options.llr_scale), sign(options.positive_bit == 1 ? -1 : 1),
@@ -89,6 +127,7 @@ DecoderOptions validated(DecoderOptions options)
         check_option(name, options.*member, allowed);
     });
     options.iterations = limit;
+    const std::string arithmetic = check_own_arithmetic(options);
     const auto* named = std::get_if<std::string>(&options.schedule);
     const std::string schedule = named ? *named : "";
     if (schedule == "flooding" || schedule == "rd-rbp")
@@ -99,8 +138,8 @@ DecoderOptions validated(DecoderOptions options)
         require_exact(options, joined("prior_ratio=", options.prior_ratio));
     for (const auto& [name, count] : {std::pair{"retries", options.retries}, {"osd", options.osd}})
         if (count > 0 && options.arithmetic == "exact")
-            refuse(name, "=", count,
-                   " is not allowed with arithmetic='exact': it needs fast, min-sum or auto");
+            refuse(name, "=", count, " is not allowed with arithmetic=", arithmetic,
+                   ": it needs fast, min-sum or auto");
     if (options.granularity == "check") {
         require_exact(options, "granularity='check'");
         if (schedule != "dyn-ebp" && schedule != "dyn-pebp")

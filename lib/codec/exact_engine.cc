@@ -4,7 +4,8 @@ namespace gr::nr_ldpc
 {
 
 ExactEngine::ExactEngine(const Graph& graph, const Settings& settings)
-    : graph_(graph), settings_(settings), stop_rule_(graph, settings), state_(graph)
+    : graph_(graph), settings_(settings), stop_rule_(graph, settings),
+      state_(graph, settings.float_rule)
 {
     const ScheduleSettings& schedule = settings.schedule;
     if (settings.crc)
@@ -64,7 +65,8 @@ void ExactEngine::run_layers(const Plan& plan)
 {
     const LayerSchedule& schedule = *plan.schedule;
     if (!plan.is_fixed() && !priorities_)
-        priorities_.emplace(graph_, tie_order(graph_), settings_.mean_field, settings_.prior_ratio);
+        priorities_.emplace(graph_, tie_order(graph_), settings_.mean_field, settings_.prior_ratio,
+                            format(settings_).steps);
     if (!plan.is_fixed())
         priorities_->start(state_);
     if (schedule.is_own())

@@ -9,13 +9,12 @@
 namespace gr::nr_ldpc
 {
 
-/// The `exact` arithmetic, one frame after another.
+/// The arithmetics in floats: `exact`, MinSum and a user's rule. It takes one frame after another.
 class ExactEngine
 {
 public:
     using Value = float;
-    static constexpr float steps = 1, limit = exact_channel_limit;
-    static constexpr Value known = exact_known_zero;
+    static ValueFormat format(const Settings& settings) { return settings.float_rule.format; }
 
     ExactEngine(const Graph& graph, const Settings& settings);
 

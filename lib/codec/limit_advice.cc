@@ -29,7 +29,8 @@ bool LimitAdvice::is_worth_a_try(const DecoderOptions& options, bool ok)
     }
     // A user's function should see only the user's frames, and no more updates than the limit.
     return options.iterations < DecoderOptions::max_iterations && options.early_stop &&
-           !std::holds_alternative<OwnSchedule>(options.schedule);
+           !std::holds_alternative<OwnSchedule>(options.schedule) &&
+           !std::holds_alternative<OwnCheckRule>(options.check_rule);
 }
 
 std::optional<std::string> LimitAdvice::try_longer(DecoderOptions options,

@@ -213,7 +213,9 @@ void Planner::choose(const float* const* rows, size_t count, const LlrScale* sca
     std::fill_n(plans, count, loads_.size());
     for (size_t frame = 0; !loads_.empty() && frame < count; ++frame) {
         quantised_.resize(graph_.bits() + vector_bytes);
-        kernels_.scale(rows[frame], graph_.bits(), steps_per_llr, channel_limit, quantised_.data());
+        kernels_.scale(rows[frame], graph_.bits(),
+                       steps_per_llr / settings_.float_rule.format.steps, channel_limit,
+                       quantised_.data());
         const int8_t* const row = quantised_.data();
         choose(&row, 1, scales + frame, plans + frame);
     }

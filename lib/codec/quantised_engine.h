@@ -12,8 +12,10 @@ class QuantisedEngine
 {
 public:
     using Value = int8_t;
-    static constexpr float steps = steps_per_llr, limit = channel_limit;
-    static constexpr Value known = known_zero;
+    static ValueFormat format(const Settings&)
+    {
+        return {steps_per_llr, channel_limit, known_zero};
+    }
 
     QuantisedEngine(const Graph& graph, const Settings& settings);
 

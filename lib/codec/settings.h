@@ -1,6 +1,7 @@
 #pragma once
 
 #include "code/crc.h"
+#include "kernels/float_rule.h"
 #include "policy/results.h"
 #include "schedule/order.h"
 
@@ -34,6 +35,8 @@ struct Settings {
 
     ScheduleSettings schedule;
     Arithmetic arithmetic;
+    /// For Arithmetic::exact.
+    FloatRule float_rule;
     bool by_check, mean_field, early_stop;
     double prior_ratio, beta;
     std::optional<double> llr_scale;

@@ -104,11 +104,39 @@ void one_check(const float* inputs, int degree, float* messages)
     }
 }
 
-void reliabilities(const float* posteriors, int count, float log_prior, float* output)
+void min_sum(const float* inputs, int degree, int stride, const MinSumSizes& sizes, float* messages)
+{
+    const auto message_size = [sizes](Floats least) HWY_ATTR {
+        Floats scaled = hn::Mul(least, hn::Set(floats, sizes.scale));
+        if (sizes.is_rounded)
+            scaled = hn::Floor(hn::Add(scaled, hn::Set(floats, 0.5F)));
+        const Floats size = hn::ZeroIfNegative(hn::Sub(scaled, hn::Set(floats, sizes.offset)));
+        return hn::Min(size, hn::Set(floats, sizes.limit));
+    };
+    for (int lane = 0; lane < stride; lane += lanes) {
+        Floats sign = hn::Zero(floats), smallest = hn::Set(floats, 1e30F), second = smallest;
+        for (int edge = 0; edge < degree; ++edge) {
+            const Floats input = hn::Load(floats, inputs + edge * stride + lane);
+            sign = hn::Xor(sign, input);
+            second = hn::Min(second, hn::Max(smallest, hn::Abs(input)));
+            smallest = hn::Min(smallest, hn::Abs(input));
+        }
+        const Floats to_smallest = message_size(second), to_others = message_size(smallest);
+        for (int edge = 0; edge < degree; ++edge) {
+            const Floats own = hn::Load(floats, inputs + edge * stride + lane);
+            const Floats size =
+                hn::IfThenElse(hn::Eq(hn::Abs(own), smallest), to_smallest, to_others);
+            hn::Store(hn::CopySign(size, hn::Xor(sign, own)), floats,
+                      messages + edge * stride + lane);
+        }
+    }
+}
+
+void reliabilities(const float* posteriors, int count, float step, float log_prior, float* output)
 {
     const Floats one = hn::Set(floats, 1), prior = hn::Set(floats, log_prior);
     for (int lane = 0; lane < count; lane += lanes) {
-        const Floats llr = hn::LoadU(floats, posteriors + lane);
+        const Floats llr = hn::Mul(hn::LoadU(floats, posteriors + lane), hn::Set(floats, step));
         const Floats support = hn::Add(
             hn::Abs(llr), hn::IfThenElse(hn::Lt(llr, hn::Zero(floats)), hn::Neg(prior), prior));
         const Floats odds = error_odds(support);
@@ -132,16 +160,25 @@ float mean_product(const float* const* factors, int factor_count, int count)
 }
 
 template <bool subtracts>
-void combine(float* values, const float* terms, int count)
+void combine(float* values, const float* terms, int count, float limit)
 {
     for (int i = 0; i < count; i += lanes) {
         const Floats value = hn::Load(floats, values + i), term = hn::Load(floats, terms + i);
-        hn::Store(subtracts ? hn::Sub(value, term) : hn::Add(value, term), floats, values + i);
+        const Floats sum = subtracts ? hn::Sub(value, term) : hn::Add(value, term);
+        hn::Store(hn::Clamp(sum, hn::Set(floats, -limit), hn::Set(floats, limit)), floats,
+                  values + i);
     }
 }
 
-const ExactKernels exact_table = {lanes,        check_messages, one_check,     reliabilities,
-                                  mean_product, combine<true>,  combine<false>};
+void round_all(float* values, int count)
+{
+    for (int i = 0; i < count; i += lanes)
+        hn::StoreU(hn::Round(hn::LoadU(floats, values + i)), floats, values + i);
+}
+
+const ExactKernels exact_table = {lanes,         check_messages, one_check,
+                                  min_sum,       reliabilities,  mean_product,
+                                  combine<true>, combine<false>, round_all};
 
 } // namespace
 } // namespace gr::nr_ldpc::HWY_NAMESPACE

@@ -1,8 +1,9 @@
-// Sum-product decoding in floats. Here a positive value means bit 0, as in the paper.
+// Decoding in floats. Here a positive value means bit 0, as in the paper.
 #pragma once
 
 #include "code/graph.h"
 #include "kernels/aligned.h"
+#include "kernels/float_rule.h"
 
 #include <array>
 #include <cstdint>
@@ -12,9 +13,6 @@ namespace gr::nr_ldpc
 
 /// A check takes larger magnitudes for this one: an error probability of 1e-13.
 constexpr float exact_input_limit = 30;
-/// Two messages can overturn any channel value.
-constexpr float exact_channel_limit = 50;
-constexpr float exact_known_zero = 1000;
 
 /// Rows of lanes are `stride` floats apart, a whole number of vectors. All may overrun to there.
 struct ExactKernels {
@@ -23,12 +21,19 @@ struct ExactKernels {
     void (*check_messages)(const float* inputs, int degree, int stride, float* messages);
     /// The same for one check, with lanes across its edges.
     void (*one_check)(const float* inputs, int degree, float* messages);
-    /// 1 - 2p, for the flip probability p of equation (5) with lambda = e^log_prior.
-    void (*reliabilities)(const float* posteriors, int count, float log_prior, float* output);
+    void (*min_sum)(const float* inputs, int degree, int stride, const MinSumSizes& sizes,
+                    float* messages);
+    /// 1 - 2p, for the flip probability p of equation (5) with lambda = e^log_prior. A posterior
+    /// times `step` is an LLR.
+    void (*reliabilities)(const float* posteriors, int count, float step, float log_prior,
+                          float* output);
     /// The mean over `count` lanes of the product of the factors.
     float (*mean_product)(const float* const* factors, int factor_count, int count);
-    void (*subtract)(float* values, const float* terms, int count);
-    void (*add)(float* values, const float* terms, int count);
+    /// Both saturate at +-limit.
+    void (*subtract)(float* values, const float* terms, int count, float limit);
+    void (*add)(float* values, const float* terms, int count, float limit);
+    /// To whole numbers, with halves to the even one.
+    void (*round)(float* values, int count);
 };
 
 const ExactKernels& exact_kernels();
@@ -37,7 +42,7 @@ const ExactKernels& exact_kernels();
 class ExactGraph
 {
 public:
-    explicit ExactGraph(const Graph& graph);
+    ExactGraph(const Graph& graph, const FloatRule& rule);
 
     /// `channel` must outlast the decoding.
     void start(const float* channel);
@@ -59,6 +64,9 @@ public:
 private:
     int stride(const Layer& layer) const { return round_up(layer.checks, kernels_.lanes); }
     void gather(const Layer& layer);
+    void fill_gap(const Layer& layer);
+    void saturate(float* values, int count) const;
+    void update_with_shared_bits(int layer);
     /// Equation (3): adds a value for each edge to its bit.
     void add_to_bits(const Layer& layer, const float* terms);
     /// Equations (1) and (2). It leaves the variable-to-check messages in `inputs_`.
@@ -66,6 +74,7 @@ private:
     bool gathered_checks_hold(const Layer& layer);
 
     const Graph& graph_;
+    const FloatRule& rule_;
     const ExactKernels& kernels_;
     const float* channel_ = nullptr;
     std::vector<int> message_offsets_;
@@ -77,9 +86,10 @@ private:
 class ExactPriorities
 {
 public:
-    /// `layers` are those of the graph by rank. Ties go to the earlier one.
+    /// `layers` are those of the graph by rank. Ties go to the earlier one. `steps` posteriors make
+    /// an LLR of 1.
     ExactPriorities(const Graph& graph, std::vector<int> layers, bool mean_field,
-                    double prior_ratio);
+                    double prior_ratio, float steps);
 
     void start(const ExactGraph& state);
     void observe_update(const ExactGraph& state, int layer);
@@ -98,7 +108,7 @@ private:
     const ExactKernels& kernels_;
     std::vector<int> ranked_;
     bool mean_field_;
-    float log_prior_;
+    float log_prior_, step_;
     int stride_;
     /// Each shared column of circulants twice over, so that any rotation of it is contiguous.
     AlignedVector<float> reliabilities_;

@@ -10,9 +10,9 @@ namespace gr::nr_ldpc
 {
 
 ExactPriorities::ExactPriorities(const Graph& graph, std::vector<int> layers, bool mean_field,
-                                 double prior_ratio)
+                                 double prior_ratio, float steps)
     : graph_(graph), kernels_(exact_kernels()), ranked_(std::move(layers)), mean_field_(mean_field),
-      log_prior_(std::log(prior_ratio)), stride_(graph.z + kernels_.lanes),
+      log_prior_(std::log(prior_ratio)), step_(1 / steps), stride_(graph.z + kernels_.lanes),
       reliabilities_(offset(graph.columns) + stride_), column_means_(graph.columns),
       ranks_of_column_(graph.columns), products_(ranked_.size()), counts_(ranked_.size()),
       is_stale_(ranked_.size())
@@ -33,7 +33,8 @@ int ExactPriorities::offset(int column) const
 void ExactPriorities::observe(const ExactGraph& state, int column)
 {
     float* target = &reliabilities_[offset(column)];
-    kernels_.reliabilities(&state.posteriors[column * graph_.z], graph_.z, log_prior_, target);
+    kernels_.reliabilities(&state.posteriors[column * graph_.z], graph_.z, step_, log_prior_,
+                           target);
     if (mean_field_)
         column_means_[column] = kernels_.mean_product(&target, 1, graph_.z);
     else if (column < graph_.shared_columns)
@@ -58,7 +59,7 @@ void ExactPriorities::observe_update(const ExactGraph& state, int layer)
     if (!graph_.is_listed())
         return;
     // The bits of such a layer lie all over the frame.
-    kernels_.reliabilities(state.posteriors.data(), graph_.bits(), log_prior_,
+    kernels_.reliabilities(state.posteriors.data(), graph_.bits(), step_, log_prior_,
                            reliabilities_.data());
     std::fill(is_stale_.begin(), is_stale_.end(), true);
 }

@@ -26,7 +26,7 @@ SingleChecks::SingleChecks(const Graph& graph, ExactGraph& state, double prior_r
 
 void SingleChecks::observe_channel()
 {
-    kernels_.reliabilities(state_.posteriors.data(), static_cast<int>(checks_of_bit_.size()),
+    kernels_.reliabilities(state_.posteriors.data(), static_cast<int>(checks_of_bit_.size()), 1,
                            log_prior_, reliabilities_.data());
 }
 
@@ -68,7 +68,7 @@ void SingleChecks::update(int check)
         send(check, edge, messages[edge]);
         inputs_[edge] = state_.posteriors[edges[edge].bit];
     }
-    kernels_.reliabilities(inputs_.data(), count, log_prior_, outputs_.data());
+    kernels_.reliabilities(inputs_.data(), count, 1, log_prior_, outputs_.data());
     for (int edge = 0; edge < count; ++edge)
         reliabilities_[edges[edge].bit] = outputs_[edge];
 }

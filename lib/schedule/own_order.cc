@@ -1,5 +1,6 @@
 #include "schedule/own_order.h"
 
+#include "base/interruption.h"
 #include "base/require.h"
 #include "schedule/layer_orders.h"
 
@@ -54,6 +55,8 @@ void OwnOrder::set_priorities(const std::vector<double>& products)
 
 int OwnOrder::choose(const std::vector<double>& products)
 {
+    // A user's function may be slow.
+    Interruption::poll();
     set_priorities(products);
     shown_updates_ = updates_;
     const auto layers = static_cast<int>(ranked_.size());

@@ -12,6 +12,7 @@ from . import _support  # noqa: F401
 from . import _grc, _released_modules  # noqa: F401
 from ._arrays.codec import Decoder, DecodeResult, Encoder
 from ._arrays.harq import HarqDecoder
+from ._arrays.min_sum import MinSum
 from ._arrays.modem import Demodulator, Modulator
 from ._arrays.transport import (
     HarqBuffer,
@@ -42,7 +43,9 @@ __all__ = [
     "HarqBuffer",
     "HarqDecoder",
     "MatrixCode",
+    "MinSum",
     "Modulator",
+    "SweepResults",
     "TransportBlock",
     "TransportDecoder",
     "TransportEncoder",
@@ -53,6 +56,7 @@ __all__ = [
     "mcs_entry",
     "scrambling_c_init",
     "set_vector_target",
+    "sweep",
     "transport_block_size",
     "vector_target",
     "vector_targets",
@@ -84,6 +88,7 @@ if _TYPE_CHECKING:
     from ._blocks.stream import modulator_bc as modulator_bc
     from ._blocks.transport import transport_decoder as transport_decoder
     from ._blocks.transport import transport_encoder as transport_encoder
+    from ._sweeps.from_python import SweepResults, sweep
 else:
     _BLOCK_MODULES = {
         "shared_air": "air",
@@ -123,11 +128,13 @@ else:
         return list(_BLOCK_MODULES)
 
     def __dir__() -> list[str]:
-        return [*globals(), *_usable_blocks()]
+        return [*globals(), "SweepResults", "sweep", *_usable_blocks()]
 
     def __getattr__(name: str) -> _Any:
         if name == "__all__":  # help() shows nothing else
             return [*_WITHOUT_BLOCKS, *_usable_blocks()]
+        if name in ("SweepResults", "sweep"):  # their imports would slow every start
+            return getattr(_import_module("._sweeps.from_python", __name__), name)
         if name not in _BLOCK_MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(_import_module(f"._blocks.{_BLOCK_MODULES[name]}", __name__), name)

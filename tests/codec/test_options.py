@@ -12,6 +12,8 @@ from gnuradio.nr_ldpc._arrays.options import OPTIONS, as_keywords
 
 ROOT = Path(__file__).parents[2]
 DEFAULTS = {name: option.default for name, option in OPTIONS.items()}
+# In Python, `arithmetic` also takes a check rule.
+MEMBERS = [*OPTIONS, "check_rule"]
 
 
 def test_cpp_has_the_same_names_defaults_and_ranges():
@@ -19,7 +21,8 @@ def test_cpp_has_the_same_names_defaults_and_ranges():
     assert as_keywords(_core.DecoderOptions()) == DEFAULTS
     header = (ROOT / "include/gnuradio/nr_ldpc/decoder_options.h").read_text()
     header = header.partition("struct DecoderOptions")[2]
-    assert re.findall(r"^    (?!static|/)\S+ (\w+)(?: = .*)?;", header, re.MULTILINE) == [*OPTIONS]
+    members = re.findall(r"^    (?!static|/)\S+ (\w+)(?: = .*|{})?;", header, re.MULTILINE)
+    assert members == MEMBERS
 
 
 def test_the_signature_has_them_and_keeps_the_released_positions():
@@ -37,7 +40,7 @@ def test_the_stub_and_the_manual_have_them():
     stub = ast.parse((files("gnuradio.nr_ldpc") / "_core/__init__.pyi").read_text())
     [options] = [node for node in stub.body if getattr(node, "name", "") == "DecoderOptions"]
     members = [line.target.id for line in options.body if "ClassVar" not in ast.unparse(line)]
-    assert members == [*OPTIONS]
+    assert members == MEMBERS
     manual = (ROOT / "docs/arrays.md").read_text()
     for name, default in DEFAULTS.items():
         [written] = re.findall(rf"^\| `{name}` \| `?(.*?)`? \|.*\|$", manual, re.MULTILINE)[:1]

@@ -46,7 +46,7 @@ def test_defaults_and_choices_are_the_declared_ones(block):
         assert value_of(parameter, parameter["default"]) == DEFAULTS.get(
             option.name, option.default
         )
-        if option.kind in ("schedule", "choice"):
+        if option.kind in ("schedule", "arithmetic", "choice"):
             choices = {value_of(parameter, text) for text in parameter["options"]}
             assert choices == {option.default, *option.allowed}, option.name
 

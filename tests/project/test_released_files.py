@@ -11,7 +11,7 @@ from commands import nr_ldpc, report
 from flowgraphs import run_packets
 from gnuradio import nr_ldpc as package
 from gnuradio.nr_ldpc import Code, __version__, decoder_fb, encoder_bb
-from gnuradio.nr_ldpc._cli import sweep
+from gnuradio.nr_ldpc._sweeps import session
 
 RELEASED = Path(__file__).parents[1] / "released"
 
@@ -21,7 +21,7 @@ def stored(tmp_path, monkeypatch):
     """The results of format 1, in the current folder of a later release."""
     shutil.copytree(RELEASED, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sweep, "__version__", __version__ + ".1")
+    monkeypatch.setattr(session, "__version__", __version__ + ".1")
     return json.loads(Path("sweep_1.json").read_text())
 
 

@@ -26,6 +26,38 @@ struct OwnSchedule {
 /// A schedule's name, the base-graph rows that make one iteration, or a function.
 using Schedule = std::variant<std::string, std::vector<int>, OwnSchedule>;
 
+/// The word lengths of a MinSum in fixed point. A word of b bits holds -(2^(b-1) - 1) to
+/// 2^(b-1) - 1 steps.
+struct WordLengths {
+    double step = 0;        ///< The LLR that one step stands for, from 1e-6 to 1e6.
+    int llr_bits = 0;       ///< Of a channel value, from 2 to posterior_bits.
+    int message_bits = 0;   ///< Of a check's message, from 2 to posterior_bits.
+    int posterior_bits = 0; ///< Of a posterior and of a check's input, from 2 to 16.
+};
+
+/// Normalised and offset min-sum. docs/min-sum.md states its rounding and saturation.
+///
+/// @code
+/// DecoderOptions options;
+/// options.check_rule = MinSum{1, 0.5, WordLengths{0.25, 6, 5, 8}};
+/// @endcode
+struct MinSum {
+    double scale = 1;  ///< The factor on the smallest input, from 1/256 to 1.
+    double offset = 0; ///< The LLR that is then taken off. In fixed point, a multiple of the step.
+    std::optional<WordLengths> word_lengths{}; ///< Empty means floats.
+};
+
+/// A function that computes the messages of one check. Threads call it at once.
+struct OwnCheckRule {
+    std::string name; ///< For messages.
+    /// Reads `degree` inputs, and replaces as many messages, which hold those of the check's last
+    /// update. All are LLRs in which a positive value means bit 0.
+    std::function<void(const double* inputs, double* messages, int degree)> update;
+};
+
+/// What stands in for sum-product, if anything does.
+using CheckRuleChoice = std::variant<std::monostate, MinSum, OwnCheckRule>;
+
 /// How to decode. Names are matched without regard to case, and '_' counts as '-'.
 struct DecoderOptions {
     static constexpr int max_iterations = 1000;
@@ -68,6 +100,8 @@ struct DecoderOptions {
     /// The chance that retries or searches call a frame of noise `ok`. Empty means the CRC's own
     /// rate, and 0.03 without one.
     std::optional<double> false_alarm;
+    /// If set, this replaces `arithmetic`, which then reads "exact": it runs on the same engine.
+    CheckRuleChoice check_rule{};
 };
 
 /// The same options with every name in its canonical spelling. Throws if one is not allowed.

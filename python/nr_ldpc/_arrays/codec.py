@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._codes.matrix_code import AnyCode, any_code
 from .._io.inputs import Name
-from .._own_schedule.function import Function
+from .._own_functions.check_rule import CheckRule
+from .._own_functions.schedule import Function
 from .._support.arguments import bit_frames, byte_frames, flag, integer, llr_frames, text
 from .._support.build import numpy_misfit
+from .min_sum import MinSum
 from .options import OPTIONS, as_keywords, native_options
 
 _BIT_TYPES = {np.dtype(np.uint8)}
@@ -133,7 +135,7 @@ class Decoder:
         schedule: str | Sequence[int] | Function = "dyn-pebp",
         iterations: int | str | None = None,
         gamma: float = 0.35,
-        arithmetic: str = "fast",
+        arithmetic: str | MinSum | CheckRule = "fast",
         granularity: str = "layer",
         early_stop: bool = True,
         llr_scale: float | str = 1.0,

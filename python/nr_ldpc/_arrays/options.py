@@ -12,18 +12,35 @@ from typing import Any, Literal
 import numpy as np
 
 from .. import _core
-from .._own_schedule.from_file import FileSchedule
-from .._own_schedule.function import OwnSchedule
+from .._own_functions.check_rule import OwnCheckRule
+from .._own_functions.function import OwnFunction
+from .._own_functions.given import GivenFunction
+from .._own_functions.schedule import OwnSchedule
 from .._support.arguments import flag, integer, number, plain, text, wrong_type
+from .min_sum import MinSum, is_written_min_sum, native_min_sum, read_min_sum
+
+
+def _held(kind: type[OwnFunction], value: Any) -> tuple[str, OwnFunction]:
+    function = value.loaded() if isinstance(value, GivenFunction) else value
+    own = function if isinstance(function, kind) else kind(function)
+    return own.name, own
+
+
+def _arithmetic(name: str, value: object) -> str | _core.MinSum | _core.OwnCheckRule:
+    if isinstance(value, str):
+        return native_min_sum(read_min_sum(value)) if is_written_min_sum(value) else value
+    if isinstance(value, MinSum):
+        return native_min_sum(value)
+    if not callable(value) or value is MinSum:
+        wrong_type(name, value, "a name, a function, or one such as nr_ldpc.MinSum(scale=0.75)")
+    return _core.OwnCheckRule(*_held(OwnCheckRule, value))
 
 
 def _schedule(name: str, value: object) -> str | list[int] | _core.OwnSchedule:
     if isinstance(value, str):
         return value
     if callable(value):
-        function = value.loaded() if isinstance(value, FileSchedule) else value
-        own = function if isinstance(function, OwnSchedule) else OwnSchedule(function)
-        return _core.OwnSchedule(own.name, own)
+        return _core.OwnSchedule(*_held(OwnSchedule, value))
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if not isinstance(value, Sequence) or isinstance(value, bytes):
@@ -53,9 +70,10 @@ def _limit(name: str, value: object) -> int:
     return limit
 
 
-Kind = Literal["schedule", "integer", "limit", "number", "choice", "flag", "scale"]
+Kind = Literal["schedule", "arithmetic", "integer", "limit", "number", "choice", "flag", "scale"]
 _CONVERTERS: dict[Kind, Callable[[str, object], Any]] = {
     "schedule": _schedule,
+    "arithmetic": _arithmetic,
     "integer": integer,
     "limit": _limit,
     "number": number,
@@ -87,12 +105,13 @@ class Option:
         """The help, with what is allowed and the default."""
         if self.kind == "flag":
             return f"{self.help} (default: {'yes' if self.default else 'no'})"
-        if self.kind in ("schedule", "choice"):
+        if self.kind in ("schedule", "arithmetic", "choice"):
             values = ", ".join(self.allowed)
         else:
             values = "{:g} to {:g}".format(*self.allowed)
         values += {
             "schedule": ", layers such as 3,1,0,2, or a function such as rules.py:mine",
+            "arithmetic": ", MinSum(scale=0.75), or a function such as rules.py:mine",
             "scale": ", or auto",
         }.get(self.kind, "")
         default = "" if self.default is None else f" (default: {self.default})"
@@ -118,8 +137,8 @@ OPTIONS = {option.name: option for option in (
     Option("iterations", "limit", None, (1, 1000),
            "the iteration limit, by default 10 on 5G's codes, and 50 or 100 on others"),
     Option("gamma", "number", 0.35, (0, 1), "Dyn-PEBP's penalty for each update"),
-    Option("arithmetic", "choice", "fast", ("fast", "min-sum", "auto", "exact"),
-           "how messages are computed, in 8 bits unless exact"),
+    Option("arithmetic", "arithmetic", "fast", ("fast", "min-sum", "auto", "exact"),
+           "how messages are computed, of which the first three take 8 bits"),
     Option("granularity", "choice", "layer", ("layer", "check"),
            "what is scheduled; single checks need exact arithmetic"),
     Option("early_stop", "flag", True, (False, True), "stop once the checks hold"),
@@ -154,7 +173,9 @@ def native_options(**options: object) -> _core.DecoderOptions:
             nearest = difflib.get_close_matches(name, OPTION_NAMES, n=1)
             hint = f"did you mean {nearest[0]}?" if nearest else f"use {', '.join(OPTION_NAMES)}"
             raise TypeError(f"{name} is not a decoder option: {hint}")
-        setattr(native, name, OPTIONS[name].convert(value))
+        converted = OPTIONS[name].convert(value)
+        is_rule = isinstance(converted, _core.MinSum | _core.OwnCheckRule)
+        setattr(native, "check_rule" if is_rule else name, converted)
     return _core.validated(native)
 
 
@@ -163,5 +184,9 @@ def as_keywords(native: _core.DecoderOptions) -> dict[str, Any]:
     options = {name: getattr(native, name) for name in OPTION_NAMES}
     if isinstance(native.schedule, _core.OwnSchedule):
         options["schedule"] = native.schedule.holder
+    if rule := native.check_rule:
+        options["arithmetic"] = (
+            MinSum(*rule.values) if isinstance(rule, _core.MinSum) else rule.holder
+        )
     options["iterations"] = native.iterations or None
     return options | {"llr_scale": "auto" if native.llr_scale is None else native.llr_scale}

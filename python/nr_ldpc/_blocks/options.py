@@ -8,7 +8,7 @@ from typing import Any
 
 from .._arrays.options import native_options
 from .._core import DecoderOptions
-from .._own_schedule.function import Function
+from .._own_functions.schedule import Function
 from .._support.arguments import text
 
 DEFAULTS = {"llr_scale": "auto"}

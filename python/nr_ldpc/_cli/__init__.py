@@ -7,6 +7,7 @@ import signal
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from importlib import import_module
 
 from .. import __version__
@@ -38,7 +39,10 @@ def _run(arguments: list[str]) -> int:
         if arguments[:1] == [name]:
             import_module(f".{name}", __name__).add_arguments(command)
     args = parser.parse_args(arguments)
-    return int(import_module(f".{args.command}", __name__).run(args))
+    # What a user's function prints must not spoil the JSON.
+    args.json_output = sys.stdout
+    with redirect_stdout(sys.stderr if getattr(args, "json", False) else sys.stdout):
+        return int(import_module(f".{args.command}", __name__).run(args))
 
 
 def _report(error: Exception) -> int:

@@ -109,9 +109,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         header = {"format": "nr-ldpc-bench", "format_version": _FORMAT_VERSION}
         settings = {"nr_ldpc_version": __version__, "rounds": args.rounds, "seed": args.seed}
-        print(
-            json.dumps(header | settings | machine | {"summary": overall, "cases": cases}, indent=1)
-        )
+        report = header | settings | machine | {"summary": overall, "cases": cases}
+        print(json.dumps(report, indent=1), file=args.json_output)
         return 0
     print(f"{machine['cpu']}, {machine['vector_target']}, one core; Mb/s of information")
     print("default: dyn-pebp in fast; adaptive: schedule adaptive with arithmetic auto\n")

@@ -18,17 +18,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of text")
 
 
-def _judge_all(cases: list[Case], as_json: bool) -> list[Verdict]:
+def _judge_all(cases: list[Case], args: argparse.Namespace) -> list[Verdict]:
     verdicts = []
     for case in cases:
         verdicts.append(verdict := judge(case))
-        if not as_json:
+        if not args.json:
             message = textwrap.indent(verdict.message, " " * 6)
             print(f"{verdict.status.upper():6}{verdict.name}\n{message}", flush=True)
     passed = sum(verdict.status == "pass" for verdict in verdicts)
-    if as_json:
+    if args.json:
         header = {"format": "nr-ldpc-check", "format_version": 1, "passed": passed == len(verdicts)}
-        print(json.dumps(header | {"cases": list(map(asdict, verdicts))}, indent=1))
+        print(
+            json.dumps(header | {"cases": list(map(asdict, verdicts))}, indent=1),
+            file=args.json_output,
+        )
     else:
         print(f"{passed} of {len(verdicts)} cases passed")
     return verdicts
@@ -38,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     cases = read_scenario(args.scenario)
     with Writer() as writer:
         junit = writer.claim(args.junit) if args.junit else None
-        verdicts = _judge_all(cases, args.json)
+        verdicts = _judge_all(cases, args)
         if junit:
             junit.write(junit_xml(args.scenario.stem, verdicts))
     return int(any(verdict.status != "pass" for verdict in verdicts))

@@ -41,5 +41,8 @@ def run(args: argparse.Namespace) -> int:
             if finding.cure:
                 print(f"{'':8}cure: {finding.cure}")
     if args.json:
-        print(json.dumps({"format_version": 1, "findings": list(map(asdict, found))}, indent=1))
+        print(
+            json.dumps({"format_version": 1, "findings": list(map(asdict, found))}, indent=1),
+            file=args.json_output,
+        )
     return int(any(finding.status == "problem" for finding in found))

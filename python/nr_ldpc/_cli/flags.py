@@ -7,7 +7,9 @@ from .._arrays.modem import FADINGS, qm_for_5g
 from .._arrays.options import OPTIONS, Kind
 from .._codes.code import Code
 from .._codes.matrix_code import AnyCode, load_written
-from .._own_schedule.from_file import FileSchedule, names_a_file
+from .._own_functions.check_rule import OwnCheckRule
+from .._own_functions.given import GivenFunction, names_a_file
+from .._own_functions.schedule import OwnSchedule
 
 PAPER_CODE = {"k": 2112, "n": 6144, "base_graph": 1}
 _CODE_FLAGS: dict[str, dict[str, Any]] = {
@@ -59,6 +61,7 @@ def llr_scale(text: str) -> str | float:
 
 _PARSING: dict[Kind, dict[str, Any]] = {
     "schedule": {"type": schedule},
+    "arithmetic": {},
     "integer": {"type": int},
     "limit": {"type": limit},
     "number": {"type": float},
@@ -148,9 +151,15 @@ def add_decoder_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] 
             group.add_argument(_flag(name), **settings)
 
 
+def decoder_flags(args: argparse.Namespace) -> dict[str, Any]:
+    """As they were typed."""
+    return _given(args, _DECODER_FLAGS)
+
+
 def decoder_settings(args: argparse.Namespace) -> dict[str, Any]:
     """The options of Decoder that the flags give."""
-    given = _given(args, _DECODER_FLAGS)
-    if isinstance(given.get("schedule"), str) and names_a_file(given["schedule"]):
-        given["schedule"] = FileSchedule.read(given["schedule"])
+    given = decoder_flags(args)
+    for kind in OwnSchedule, OwnCheckRule:
+        if isinstance(name := given.get(kind.key), str) and names_a_file(name):
+            given[kind.key] = GivenFunction.read(kind, name)
     return given

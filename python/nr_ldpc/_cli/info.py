@@ -192,7 +192,7 @@ def run(args: argparse.Namespace) -> int:
 
         write_alist(code.parity_check_matrix(), args.alist)
     if args.json:
-        print(json.dumps({"format_version": 1, **report}, indent=2))
+        print(json.dumps({"format_version": 1, **report}, indent=2), file=args.json_output)
         return 0
     if tb is not None:
         _print_table("Transport block", report["transport_block"])

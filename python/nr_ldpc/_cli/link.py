@@ -135,7 +135,7 @@ def run(args: argparse.Namespace) -> int:
             "vector_target": vector_target(),
             "points": list(points),
         }
-        print(json.dumps(report, indent=2, default=str))
+        print(json.dumps(report, indent=2, default=str), file=args.json_output)
     else:
         kind, schedule = f"base graph {code.base_graph}", options["schedule"]
         if not isinstance(code, Code):

@@ -76,13 +76,14 @@ def run(args: argparse.Namespace) -> int:
             reception.claim(writer, reception.name)
         plot = writer.claim(args.plot) if args.plot else None
         try:
-            reception.listen()
+            with redirect_stdout(sys.stderr):  # the output may be the file
+                reception.listen()
         finally:
             saved = reception.save()
         totals = reception.totals(saved)
         shortfall = report.shortfall(totals, reception.name, args.stream)
         totals["complete"] = shortfall is None
-        with redirect_stdout(sys.stderr if reception.name in STANDARD_OUTPUT else sys.stdout):
+        with redirect_stdout(sys.stderr if reception.name in STANDARD_OUTPUT else args.json_output):
             if args.json:
                 print(json.dumps(totals, indent=1))
             else:

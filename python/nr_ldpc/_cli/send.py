@@ -162,6 +162,6 @@ def run(args: argparse.Namespace) -> int:
         "sample_rate": rates.sample_rate,
     }
     summary = f"sent {count} packets in {seconds:.3g} s at {rates.sample_rate:.7g} samples/s"
-    output = sys.stderr if args.iq in STANDARD_OUTPUT else sys.stdout
+    output = sys.stderr if args.iq in STANDARD_OUTPUT else args.json_output
     print(json.dumps(totals, indent=1) if args.json else summary, file=output)
     return 0

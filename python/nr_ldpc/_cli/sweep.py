@@ -1,33 +1,24 @@
 """nr-ldpc sweep: error rates over SNR, for several decoders on the same noise."""
 
 import argparse
-import sys
-import time
 from collections.abc import Container
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-
-from .. import __version__
-from .._io.files import Writer
 from .._io.terminal import print_tables
 from .._settings import yaml_file
-from .._settings.link import SNR_AXES, names_a_code
+from .._settings.link import AXES, names_a_code
 from .._settings.setting import Setting
-from .._sweeps import storage, tables
-from .._sweeps.counts import Counts
-from .._sweeps.outputs import OUTPUT_KEYS, Outputs
-from .._sweeps.plan import Plan, read_plan, settings_id, with_released_limit
-from .._sweeps.plot import PANELS, write_plots
-from .._sweeps.report import report_of
-from .._sweeps.runner import Runner, cluster_workers, local_workers
+from .._sweeps.outputs import OUTPUT_KEYS
+from .._sweeps.plot import PANELS
+from .._sweeps.report import Report
+from .._sweeps.session import Session
+from .._sweeps.storage import json_text
+from .._sweeps.tables import all_tables
 from . import flags
 
-_SAVE_SECONDS = 1.0
 # Without an SNR flag, each curve climbs until it has passed its waterfall.
 _DEFAULT_RANGE = {"ebn0_db": {"from": 0, "to": 40, "step": 0.25}, "min_bler": 2e-3}
 
@@ -47,9 +38,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--modulation", help="BPSK (default), pi/2-BPSK, QPSK, 16QAM, ... 1024QAM")
     add("--method", help="of the LLRs: exact (default) or max-log")
     flags.add_fading_flag(curves, default=None)
+    add("--channel", help="awgn (default), bsc, bec, or a function such as channels.py:mine")
     add("--ebn0", nargs="+", metavar="DB", help="Eb/N0 values (default: from 0 to the waterfall)")
     add("--esn0", nargs="+", metavar="DB", help="Es/N0 values instead")
-    add("--step", metavar="DB", help="take two SNR values as the ends of a range with this step")
+    add("--probability", nargs="+", metavar="P", help="of a flip or an erasure, for bsc or bec")
+    add("--step", help="take two of those values as the ends of a range with this step")
     add("--errors", help="a point ends at this many block errors (default: 100)")
     add("--frames", help="or at this many frames (default: 100000)")
     add("--min-bler", help="a curve ends after its first point below this BLER")
@@ -69,8 +62,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="JSON to save to, resume and extend (default: sweep-ID.json)",
     )
     add("--csv", metavar="FILE", help="also write the results as CSV")
+    add("--lost-frames", metavar="FILE", help="also write the bits and LLRs of those, as .npz")
     add("--plot", nargs="+", metavar="FILE", help="draw the curves as .png, .svg or .pdf")
     add("--panels", nargs="+", choices=PANELS, help="what the plot shows (default: bler)")
+    add("--references", nargs="+", metavar="FILE", help="also draw the curves in these CSV files")
     add("--size", help="of a plot for print: ieee-column, ieee-page, or such as 88mm or 3.5x2.6in")
     add("--show-title", action=argparse.BooleanOptionalAction, help="on the plot (default: yes)")
     add(
@@ -91,6 +86,7 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 def _snr_flags(args: argparse.Namespace) -> dict[str, Any]:
     axes = {f"{name}_db": values for name, values in _given(args, "ebn0", "esn0").items()}
+    axes |= _given(args, "probability")
     if args.step is None:
         return axes
     if [len(values) for values in axes.values()] != [2]:
@@ -127,9 +123,9 @@ def _document(args: argparse.Namespace) -> Setting:
     if not isinstance(document.data, dict):
         return document
     snrs, sent = _snr_flags(args), _sent_flags(args, document.data)
-    defaults = flags.decoder_settings(args)
+    defaults = flags.decoder_flags(args)
     schedules = defaults.pop("schedule", None)
-    given = snrs | sent | _given(args, "modulation", "method", "fading", "seed")
+    given = snrs | sent | _given(args, "modulation", "method", "fading", "channel", "seed")
     given |= _given(args, "target_bler", "baseline", "title")
     given["defaults"] = defaults | _given(args, "errors", "frames", "min_bler")
     given["output"] = _given(args, *OUTPUT_KEYS)
@@ -138,13 +134,13 @@ def _document(args: argparse.Namespace) -> Setting:
         given["decoders"] = _curve_flags(schedules, indices)
     if args.file is None:
         return Setting.of("the sweep", ({} if snrs else _DEFAULT_RANGE) | given)
-    replaced = list(SNR_AXES) if snrs else []
+    replaced = list(AXES) if snrs else []
     if any(sent.values()):
         replaced += ["transport"] if "code" in sent else ["code", "modulation"]
     is_named = "code" in document.data and names_a_code(document.data["code"])
     if args.code or (args.k and is_named):
         replaced.append("code")  # the keys of the two kinds do not mix
-    if any(sent.values()) or args.modulation or args.fading or defaults:
+    if any(sent.values()) or args.modulation or args.fading or args.channel or defaults:
         replaced.append("title")  # it would describe the file's link, not this one
     if "decoders" in given:
         replaced.append("baseline")
@@ -153,91 +149,12 @@ def _document(args: argparse.Namespace) -> Setting:
     return Setting.of("the sweep", overrides).over(replace(document, data=kept))
 
 
-def _say(message: str) -> None:
-    print(f"nr-ldpc: {message}", file=sys.stderr)
-
-
-def _measure(counts: Counts, store: storage.Store, args: argparse.Namespace) -> None:
-    plan, console = counts.plan, Console(stderr=True)
-    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn()
-    bar = Progress(
-        *columns, TimeElapsedColumn(), console=console, transient=True,
-        disable=not console.is_terminal,
-    )  # fmt: skip
-    task = bar.add_task("starting", total=1)
-    next_save = 0.0
-
-    def on_progress(point: int) -> None:
-        nonlocal next_save
-        tallies = list(zip(counts.rows[point], plan.curves, strict=True))
-        bar.update(
-            task,
-            completed=min(tally.progress(curve) for tally, curve in tallies if tally.frames),
-            description=f"{plan.snrs[point]:g} dB, point {point + 1} of {len(plan.snrs)}, "
-            f"{max(tally.frames for tally, _ in tallies)} frames",
-        )
-        if (start := time.monotonic()) >= next_save:
-            store.checkpoint(counts)
-            # Saving a very large sweep must not take over the run.
-            next_save = start + max(_SAVE_SECONDS, 50 * (time.monotonic() - start))
-
-    pool = cluster_workers(args.scheduler, _say) if args.scheduler else local_workers(args.workers)
-    with pool as workers, bar:
-        store.checkpoint(counts)
-        try:
-            Runner(counts, workers).run(on_progress)
-        except BaseException:
-            # Before the wait for the workers, which a second Ctrl-C may cut short.
-            store.checkpoint(counts)
-            raise
-
-
-def _complete(counts: Counts, store: storage.Store, args: argparse.Namespace) -> None:
-    if __version__ not in counts.releases:
-        if counts.releases:
-            _say(f"release {__version__} adds to the counts of {counts.releases[-1]}")
-        counts.releases.append(__version__)
-    for own in dict.fromkeys(curve.function for curve in counts.plan.curves):
-        if own and (obstacle := own.loaded().obstacle()):
-            _say(f"{own} runs slowly, as plain Python, since Numba says: {obstacle}")
-    try:
-        _measure(counts, store, args)
-    except KeyboardInterrupt:
-        _say("interrupted" if store.results.is_stream else "interrupted; the same command resumes")
-        raise
-
-
-def _plan_to_run(document: Setting) -> tuple[Plan, Outputs]:
-    plan, outputs = read_plan(document)
-    earlier = with_released_limit(plan)
-    if earlier.settings() == plan.settings() or storage.goes_on_from(outputs.results, plan):
-        return plan, outputs
-    results = outputs.results
-    if results.stem == settings_id(plan.settings()):
-        results = results.with_stem(settings_id(earlier.settings()))
-    if not storage.goes_on_from(results, earlier):
-        return plan, outputs
-    _say(f"{results} was begun with a default of 10 iterations, which it keeps")
-    return earlier, replace(outputs, results=results)
-
-
 def run(args: argparse.Namespace) -> int:
-    plan, outputs = _plan_to_run(_document(args))
-    with Writer() as writer:
-        store = storage.Store(
-            writer.claim(outputs.results), writer.claim(outputs.csv) if outputs.csv else None
-        )
-        plots = [writer.claim(path) for path in outputs.plots]
-        counts = store.load(plan)
-        resumed = any(tally.frames for row in counts.rows for tally in row)
-        _say(f"{'resuming from' if resumed else 'saving to'} {outputs.results}")
-        if not counts.is_complete():
-            _complete(counts, store, args)
-        store.finish(report := report_of(counts))
+    def show(report: Report) -> None:
         if args.json:
-            print(storage.json_text(report), end="")
+            print(json_text(report), end="", file=args.json_output)
         else:
-            print_tables(*tables.all_tables(report))
-        if plots:
-            write_plots(report, outputs.panels, plots, outputs.look)
+            print_tables(*all_tables(report))
+
+    Session(args.workers, args.scheduler, saves_by_default=True).run(_document(args), show)
     return 0

@@ -57,6 +57,18 @@ class OwnSchedule:
     @property
     def holder(self) -> Any: ...
 
+class OwnCheckRule:
+    def __init__(self, name: str, holder: Any, /) -> None: ...
+    @property
+    def holder(self) -> Any: ...
+
+class MinSum:
+    def __init__(
+        self, scale: float, offset: float, words: tuple[float, int, int, int] | None, /
+    ) -> None: ...
+    @property
+    def values(self) -> tuple[Any, ...]: ...
+
 class MatrixCode(Code):
     max_size: ClassVar[int]
     max_edges: ClassVar[int]
@@ -93,6 +105,7 @@ class DecoderOptions:
     retries: int
     osd: int
     false_alarm: float | None
+    check_rule: MinSum | OwnCheckRule | None
 
 class Encoder:
     def __init__(self, code: Code, /) -> None: ...

@@ -11,6 +11,7 @@ from .eight_bit.frame import QuantisedFrame
 from .eight_bit.llr_scale import Scale, find_scale
 from .graph import Graph, Integers
 from .jit import jit
+from .own_arithmetic import OwnArithmetic
 from .paper.exact import ExactFrame
 
 Floats = NDArray[np.float32]
@@ -27,6 +28,13 @@ def _add_up(llr: Floats, positions: Integers, sums: Floats) -> None:
             sums[position] = min(max(total, -limit), limit)
 
 
+def value_format(options: DecoderOptions) -> Any:
+    """What has the steps and the limits of the channel values."""
+    if options.check_rule:
+        return OwnArithmetic(options.check_rule)
+    return ExactFrame if options.arithmetic == "exact" else QuantisedFrame
+
+
 @dataclass(frozen=True)
 class Source:
     """The LLRs of an attempt, and the channel values that they gave."""
@@ -37,9 +45,8 @@ class Source:
 
 
 class ChannelValues:
-    def __init__(
-        self, graph: Graph, kind: type[ExactFrame] | type[QuantisedFrame], options: DecoderOptions
-    ) -> None:
+    def __init__(self, graph: Graph, options: DecoderOptions) -> None:
+        kind = value_format(options)
         self._graph, self._kind, self._iterations = graph, kind, options.iterations
         self.signed_steps = np.float32(kind.steps_per_llr * (-1 if options.positive_bit else 1))
         self._repeats = len(np.unique(graph.sent)) < len(graph.sent)

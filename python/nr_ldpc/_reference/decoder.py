@@ -9,11 +9,9 @@ from .._codes.code import Code
 from .._codes.matrix_code import AnyCode
 from .._core import DecoderOptions
 from .channel_values import ChannelValues
-from .eight_bit.frame import QuantisedFrame
 from .engine import Engine
 from .history import replay
 from .matrix import graph_of_matrix
-from .paper.exact import ExactFrame
 from .planner import Planner
 from .rate_matching import graph_of
 from .rescue import Outcome, Rescue
@@ -28,8 +26,7 @@ class Decoder:
             if isinstance(code, Code)
             else graph_of_matrix(code)
         )
-        kind = ExactFrame if is_exact else QuantisedFrame
-        self._values = ChannelValues(graph, kind, options)
+        self._values = ChannelValues(graph, options)
         self._planner = Planner(code, graph, options)
         self._engine = Engine(graph, options)
         self._rescue = Rescue(graph, options, self._values, self._engine, self._planner.ordinary)

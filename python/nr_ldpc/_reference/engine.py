@@ -15,6 +15,7 @@ from . import crc
 from .eight_bit.check_rules import Rule
 from .eight_bit.frame import QuantisedFrame
 from .graph import Graph, Layer, edge_count
+from .own_arithmetic import OwnArithmetic, OwnFrame
 from .own_order import own_order
 from .paper import layered, single_checks
 from .paper.exact import ExactFrame
@@ -62,6 +63,9 @@ class Engine:
         if options.arithmetic != "exact":
             return QuantisedFrame(self._graph, channel)
         mean_field = options.priorities == "mean-field"
+        if options.check_rule:
+            arithmetic = OwnArithmetic(options.check_rule)
+            return OwnFrame(self._graph, channel, arithmetic, mean_field, options.prior_ratio)
         return ExactFrame(self._graph, channel, mean_field, options.prior_ratio)
 
     def run(self, channel: NDArray[Any], plan: Plan) -> Attempt:

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import Code, DecoderOptions, policy
+from .channel_values import value_format
 from .eight_bit.check_rules import STEPS_PER_LLR, Rule
 from .eight_bit.frame import QuantisedFrame
 from .eight_bit.llr_scale import Evidence, Scale
@@ -76,9 +77,8 @@ class Planner:
     def choose(self, channel: NDArray[Any], scale: Scale) -> Plan:
         graph = self._graph
         if self._options.arithmetic == "exact":
-            channel = QuantisedFrame.channel_values(
-                channel.astype(np.float32) * np.float32(STEPS_PER_LLR)
-            )
+            gain = np.float32(STEPS_PER_LLR) / np.float32(value_format(self._options).steps_per_llr)
+            channel = QuantisedFrame.channel_values(channel.astype(np.float32) * gain)
         sent = channel[graph.window]
         known = np.count_nonzero(graph.known >= graph.window.start)
         parity_bits = len(sent) - known - graph.k

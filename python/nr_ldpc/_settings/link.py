@@ -6,27 +6,54 @@ from pathlib import Path
 from typing import Any
 
 from .. import _core
+from .._arrays import min_sum
 from .._arrays.codec import Decoder
 from .._arrays.modem import FADINGS, bits_per_symbol, canonical_modulation, qm_for_5g
 from .._arrays.options import OPTIONS, Kind
 from .._codes.code import CODE_FIELDS, Code
 from .._codes.matrix_code import AnyCode, MatrixCode, load_written
-from .._own_schedule.from_file import FileSchedule, names_a_file
+from .._own_functions.check_rule import OwnCheckRule
+from .._own_functions.function import OwnFunction
+from .._own_functions.given import GivenFunction, names_a_file
+from .._own_functions.schedule import OwnSchedule
 from .setting import Section, Setting
 
 FORMAT_VERSION = 1
 MAX_FRAMES = 10**15
 MAX_SNR_DB = 100
 SNR_AXES = {"ebn0_db": "Eb/N0", "esn0_db": "Es/N0"}
+AXES = SNR_AXES | {"probability": "probability"}
 
 
-def _schedule(setting: Setting) -> str | list[int] | FileSchedule:
+def read_function(setting: Setting, kind: type[OwnFunction]) -> GivenFunction | None:
+    """None if the setting is no function. Curves that share a setting share its function."""
+    if not callable(setting.value) and not names_a_file(setting.text()):
+        return None
+    if "function" not in vars(setting):
+        with setting.blamed():
+            if callable(setting.value):
+                vars(setting)["function"] = GivenFunction.of(kind, setting.value)
+            else:
+                vars(setting)["function"] = GivenFunction.read(kind, setting.text(), setting.folder)
+    return vars(setting)["function"]
+
+
+def _schedule(setting: Setting) -> str | list[int] | GivenFunction:
     if isinstance(setting.data, list):
         return [layer.integer() for layer in setting.items(_core.DecoderOptions.max_listed_layers)]
-    if not names_a_file(setting.text()):
-        return setting.text()
-    with setting.blamed():
-        return FileSchedule.read(setting.text(), setting.folder)
+    return read_function(setting, OwnSchedule) or setting.text()
+
+
+def _arithmetic(setting: Setting) -> str | min_sum.MinSum | GivenFunction:
+    if not isinstance(setting.data, dict):
+        return read_function(setting, OwnCheckRule) or setting.text()
+    entries = setting.section(min_sum.FIELDS)
+    given: dict[str, Any] = {
+        key: entry.integer() if key.endswith("_bits") else entry.number()
+        for key, entry in entries.items()
+    }
+    with setting.blamed(entries):
+        return min_sum.MinSum(**given)
 
 
 def _llr_scale(setting: Setting) -> str | float:
@@ -35,6 +62,7 @@ def _llr_scale(setting: Setting) -> str | float:
 
 _READERS: dict[Kind, Callable[[Setting], Any]] = {
     "schedule": _schedule,
+    "arithmetic": _arithmetic,
     "integer": Setting.integer,
     "limit": lambda setting: None if setting.text().lower() == "auto" else setting.integer(),
     "number": Setting.number,
@@ -121,6 +149,10 @@ def names_a_code(setting: Setting) -> bool:
 def read_code(setting: Setting, modulation: str) -> AnyCode:
     """A 5G code's interleaver suits the modulation, unless it names its own qm."""
     qm = bits_per_symbol(modulation)
+    if isinstance(code := setting.value, Code | MatrixCode):
+        if code.n % qm:
+            setting.fail(f"n={code.n} is no multiple of {qm}, the bits in a symbol of {modulation}")
+        return code
     if names_a_code(setting):
         return _read_matrix_code(setting, modulation)
     entries = setting.section(CODE_FIELDS, required=("k", "n"))
@@ -144,9 +176,10 @@ def code_name(code: AnyCode) -> str:
 
 
 def read_snr_axis(owner: Setting, section: Section) -> str:
-    axes = [axis for axis in SNR_AXES if axis in section]
+    axes = [axis for axis in AXES if axis in section]
     if len(axes) != 1:
-        owner.fail(f"{owner.name} needs either ebn0_db or esn0_db, and not both")
+        third = " or probability" * ("probability" in section or "channel" in section)
+        owner.fail(f"{owner.name} needs either ebn0_db or esn0_db{third}, and not both")
     return axes[0]
 
 
@@ -155,8 +188,7 @@ def read_decoder(owner: Setting, entries: Mapping[str, Setting], code: AnyCode) 
     options = {key: read(entries[key]) for key, read in DECODER_KEYS.items() if key in entries}
     with owner.blamed(entries):
         canonical = Decoder(code, **options).options
-    if callable(canonical["schedule"]):
-        canonical["schedule"] = options["schedule"]
+    canonical |= {key: value for key, value in options.items() if callable(value)}
     # Stored sweeps are known by their settings, and those of the first release have none of these.
     for name in "retries", "osd", "false_alarm":
         if not canonical[name]:

@@ -10,9 +10,11 @@ import reprlib
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
+
+import numpy as np
 
 from .._support.refusals import is_refusal
 
@@ -30,15 +32,19 @@ class Setting:
     name: str
     where: str
     data: "str | list[Setting] | dict[str, Setting] | None"
+    value: Any = field(default=None, compare=False)
+    """From a program: the object that `data` is the text of, such as a function or a code."""
 
     @classmethod
     def of(cls, name: str, value: object, where: str = "") -> "Setting":
         """The tree of a Python value."""
         if isinstance(value, Mapping):
             return cls(name, where, {key: cls.of(key, value[key], where) for key in value})
-        if isinstance(value, list):
+        if isinstance(value, list | tuple | range) or (
+            isinstance(value, np.ndarray) and value.ndim
+        ):
             return cls(name, where, [cls.of(name, item, where) for item in value])
-        return cls(name, where, None if value is None else str(value))
+        return cls(name, where, None if value is None else str(value), value)
 
     def over(self, base: "Setting | None") -> "Setting":
         """This tree, completed by what only `base` has."""

@@ -21,7 +21,7 @@ _MARKS = (
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
-def _encoding(raw: bytes) -> str:
+def encoding_of(raw: bytes) -> str:
     for marks, encoding in _MARKS:
         if raw.startswith(marks):
             return encoding
@@ -35,7 +35,7 @@ def _text(path: Path) -> str:
         raw = read_within(path, MAX_BYTES, "a YAML file")
     except ValueError as error:
         raise SettingError(str(error)) from None
-    encoding = _encoding(raw)
+    encoding = encoding_of(raw)
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError as error:

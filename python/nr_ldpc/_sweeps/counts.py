@@ -1,11 +1,13 @@
 """The counts of a sweep, and the rules that end a point and a curve."""
 
 from dataclasses import dataclass, fields
+from itertools import takewhile, zip_longest
 from typing import Any
 
 import numpy as np
 
 from .._error_statistics.gain import Pair
+from .links import transmissions
 from .lost_frames import LostFrames
 from .plan import Curve, Plan
 from .trials import Outcome
@@ -24,6 +26,10 @@ class Tally:
     total_work_millionths: int = 0
     retransmissions: int = 0
     lost: LostFrames = LostFrames()
+    errors_after: tuple[int, ...] = ()
+    """With HARQ, for each transmission: the blocks that had not arrived by then."""
+    harq_frames: int = 0
+    """The frames that those count. Results of release 1.2.0 and before have no such counts."""
 
     def sums(self) -> dict[str, int]:
         return {name: getattr(self, name) for name in SUMS}
@@ -49,26 +55,30 @@ class Tally:
         failed, bit_errors, ok, *others = rows.T
         added = (failed, bit_errors, bit_errors**2, failed & ok, *others)
         sums = (len(rows), *(int(column.sum()) for column in added))
+        most = transmissions(curve.channel)
+        after = [int((failed | (rows[:, -1] > number)).sum()) for number in range(most) if most > 1]
         has_no_gap = len(self.lost) == self.block_errors
         return Tally(
             **{name: getattr(self, name) + new for name, new in zip(SUMS, sums, strict=True)},
             lost=self.lost.extended(self.frames + error_frames) if has_no_gap else self.lost,
+            errors_after=tuple(map(sum, zip_longest(self.errors_after, after, fillvalue=0))),
+            harq_frames=self.harq_frames + len(rows) * (most > 1),
         )
 
-    def _known_frames(self) -> int:
+    def known_frames(self) -> int:
         """Up to where it is known of each frame whether it was lost."""
         if len(self.lost) == self.block_errors:
             return self.frames
         return int(self.lost.numbers.max(initial=-1)) + 1
 
     def paired_with(self, baseline: "Tally") -> Pair:
-        frames = min(self._known_frames(), baseline._known_frames())
+        frames = min(self.known_frames(), baseline.known_frames())
         ours, theirs = (t.lost.numbers[t.lost.numbers < frames] for t in (self, baseline))
         both = len(np.intersect1d(ours, theirs, assume_unique=True))
         return Pair(frames, both, len(ours) - both, len(theirs) - both)
 
 
-SUMS = tuple(field.name for field in fields(Tally) if field.name != "lost")
+SUMS = tuple(takewhile(lambda name: name != "lost", (field.name for field in fields(Tally))))
 
 
 class Counts:

@@ -1,16 +1,21 @@
 """What a curve sends, and through which channel: a code block or a transport block."""
 
+from dataclasses import replace
 from typing import Any
 
-from .._arrays.channel import Channel
+from .._arrays.channel import BINARY_MEDIA, Channel, Medium
+from .._arrays.min_sum import MinSum
 from .._arrays.modem import FADINGS, bits_per_symbol
 from .._codes.matrix_code import recorded_as
+from .._own_functions.channel import OwnChannel
+from .._own_functions.given import GivenFunction
 from .._settings import link
 from .._settings.setting import Section, Setting
 from .._settings.transport import read_allocation
+from .probes import channel_probe
 from .transport_channel import TransportChannel
 
-LINK_KEYS = ("code", "transport", "modulation", "method", "fading")
+LINK_KEYS = ("code", "transport", "modulation", "method", "fading", "channel")
 Link = Channel | TransportChannel
 
 
@@ -20,7 +25,29 @@ def _require_one_kind(entries: Section) -> None:
             entries[key].fail(f"{key} does not go with transport, whose MCS chooses it")
 
 
+def _read_medium(owner: Setting, entries: Section, axis: str) -> Medium:
+    setting = entries.value("channel", "awgn")
+    medium: Medium = link.read_function(setting, OwnChannel) or setting.text().lower()
+    if isinstance(medium, str) and medium not in ("awgn", *BINARY_MEDIA):
+        setting.refuse("awgn, bsc, bec, or a function such as channels.py:mine")
+    if medium in BINARY_MEDIA and axis != "probability":
+        setting.fail(f"channel={medium} has no SNR: give its points as probability")
+    if medium not in BINARY_MEDIA and axis == "probability":
+        entries.get("channel", owner).fail("probability needs the channel bsc or bec")
+    if medium != "awgn" and link.read_fading(entries) != "none":
+        entries["fading"].fail(f"fading does not go with channel={medium}")
+    return medium
+
+
 def read_link(owner: Setting, top: Section, own: Section, axis: str) -> Link:
+    channel = _read_link(owner, top, own, axis)
+    if not isinstance(channel.medium, GivenFunction):
+        return channel
+    probe = channel_probe(sizes(channel)[1], channel.modulation)
+    return replace(channel, medium=channel.medium.judged(probe))
+
+
+def _read_link(owner: Setting, top: Section, own: Section, axis: str) -> Link:
     """A curve's own keys replace those of the sweep, but its `transport` adds to the sweep's."""
     _require_one_kind(top)
     _require_one_kind(own)
@@ -30,6 +57,7 @@ def read_link(owner: Setting, top: Section, own: Section, axis: str) -> Link:
         "axis": axis,
         "seed": link.read_seed(top),
         "fading": link.read_fading(entries),
+        "medium": _read_medium(owner, entries, axis),
     }
     if "transport" in own or ("transport" in top and "code" not in own):
         _require_one_kind(Section(own | {"transport": entries["transport"]}))
@@ -48,20 +76,33 @@ def sizes(channel: Link) -> tuple[int, int]:
     return channel.code.k, channel.code.n
 
 
+def transmissions(channel: Link) -> int:
+    """The most that a frame gets."""
+    return len(channel.allocation.rvs) if isinstance(channel, TransportChannel) else 1
+
+
 def peak_throughput(channel: Link) -> float:
     """Bits of the message in each symbol, if nothing is lost or sent again."""
     k, n = sizes(channel)
     return k * bits_per_symbol(channel.modulation) / n
 
 
+def named(key: str, value: Any) -> dict[str, Any]:
+    """A setting as a file of results has it."""
+    if isinstance(value, GivenFunction):
+        return {key: value.name, f"{key}_fingerprint": value.fingerprint}
+    return {key: str(value) if isinstance(value, MinSum) else value}
+
+
 def link_settings(channel: Link) -> dict[str, Any]:
     if isinstance(channel, TransportChannel):
-        sent = {"transport": channel.allocation.settings()}
+        sent: dict[str, Any] = {"transport": channel.allocation.settings()}
     else:
         sent = {"code": recorded_as(channel.code)}
-    # Left out without fading, so that the files of earlier releases keep their id.
-    fading = {} if channel.fading == "none" else {"fading": channel.fading}
-    return sent | {"modulation": channel.modulation, "method": channel.method} | fading
+    sent |= {"modulation": channel.modulation, "method": channel.method}
+    # Defaults are left out, so that the files of earlier releases keep their id.
+    sent |= {} if channel.fading == "none" else {"fading": channel.fading}
+    return sent | ({} if channel.medium == "awgn" else named("channel", channel.medium))
 
 
 def link_words(channel: Link) -> dict[str, str]:
@@ -76,8 +117,10 @@ def link_words(channel: Link) -> dict[str, str]:
         }
     else:
         words = {"code": link.code_name(channel.code), "size": "", "harq": ""}
+    medium = str(channel.medium)
     return words | {
-        "modulation": channel.modulation,
+        "modulation": "" if channel.medium in BINARY_MEDIA else channel.modulation,
+        "channel": "" if channel.medium == "awgn" else BINARY_MEDIA.get(medium, medium),
         "method": "" if channel.method == "exact" else channel.method,
         "fading": "" if channel.fading == "none" else FADINGS[channel.fading],
     }

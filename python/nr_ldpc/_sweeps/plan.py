@@ -2,26 +2,29 @@
 
 import hashlib
 import json
+import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 from .._arrays.channel import Channel
 from .._arrays.transport import TransportDecoder
-from .._own_schedule.from_file import FileSchedule
+from .._own_functions.given import GivenFunction
 from .._settings import link
 from .._settings.link import read_snr
 from .._settings.setting import Section, Setting
-from .links import LINK_KEYS, Link, link_settings, link_words, read_link
+from .links import LINK_KEYS, Link, link_settings, link_words, named, read_link
 from .outputs import Outputs, read_outputs
+from .probes import rule_probe, schedule_probe
 from .transport_channel import TransportChannel
 
 MAX_POINTS = 1000
 MAX_CURVES = 64
+_LEAST_PROBABILITY = 1e-9
 LIMIT_KEYS = ("errors", "frames", "min_bler")
 _KEYS = (
     *("version", "title", *LINK_KEYS, "seed", "target_bler", "baseline"),
-    *("defaults", "decoders", "output", *link.SNR_AXES, *LIMIT_KEYS),
+    *("defaults", "decoders", "output", *link.AXES, *LIMIT_KEYS),
 )
 
 
@@ -39,15 +42,14 @@ class Curve:
     """Whether its iterations were given."""
 
     @property
-    def function(self) -> FileSchedule | None:
-        """Its schedule, if that is a user's own."""
-        schedule = self.options["schedule"]
-        return schedule if isinstance(schedule, FileSchedule) else None
+    def functions(self) -> dict[str, GivenFunction]:
+        """The user's own, by their keys."""
+        given = self.options | {"channel": self.channel.medium}
+        return {key: value for key, value in given.items() if isinstance(value, GivenFunction)}
 
     def settings(self) -> dict[str, Any]:
-        own = self.function
-        named = {"schedule": str(own), "schedule_sha256": own.sha256} if own else {}
-        return self.options | named | {key: getattr(self, key) for key in LIMIT_KEYS}
+        given = self.options | {key: getattr(self, key) for key in LIMIT_KEYS}
+        return dict(item for key in given for item in named(key, given[key]).items())
 
 
 @dataclass(frozen=True)
@@ -98,12 +100,32 @@ def _read_snrs(setting: Setting) -> list[float]:
     return [round(first + index * step, 6) + 0.0 for index in range(points)]
 
 
+def _read_probabilities(setting: Setting, highest: float) -> list[float]:
+    """As points in dB, so that they rise as the errors fall."""
+    if isinstance(setting.data, dict):
+        keys = ("from", "to", "step")
+        span = setting.section(keys, required=keys)
+        first, last, step = (span[key].number(_LEAST_PROBABILITY, highest) for key in keys)
+        if (points := int(abs(last - first) / step + 1e-6) + 1) > MAX_POINTS:
+            span["step"].refuse(f"large enough for at most {MAX_POINTS} points, not {points}")
+        values = [first + math.copysign(index * step, last - first) for index in range(points)]
+    else:
+        values = [item.number(_LEAST_PROBABILITY, highest) for item in setting.items(MAX_POINTS)]
+    return sorted({round(-10 * math.log10(value), 6) for value in values})
+
+
 def _read_options(item: Setting, entries: Section, channel: Link) -> dict[str, Any]:
-    if not isinstance(channel, TransportChannel):
-        return link.read_decoder(item, entries, channel.code)
-    options = link.read_decoder(item, entries, channel.allocation.block.code())
-    with item.blamed(entries):
-        TransportDecoder(channel.allocation.block, **options)
+    code = (
+        channel.allocation.block.code() if isinstance(channel, TransportChannel) else channel.code
+    )
+    options = link.read_decoder(item, entries, code)
+    if isinstance(channel, TransportChannel):
+        with item.blamed(entries):
+            TransportDecoder(channel.allocation.block, **options)
+    if isinstance(schedule := options["schedule"], GivenFunction):
+        options["schedule"] = schedule.judged(schedule_probe(code, options["iterations"]))
+    if isinstance(rule := options["arithmetic"], GivenFunction):
+        options["arithmetic"] = rule.judged(rule_probe(code))
     return options
 
 
@@ -127,7 +149,7 @@ def _default_label(channel: Link, options: dict[str, Any], own: Section, known: 
 
 def _own_keys(item: Setting) -> Section:
     if isinstance(item.data, str):
-        return Section(schedule=Setting("schedule", item.where, item.data))
+        return Section(schedule=replace(item, name="schedule"))
     return item.section(("label", *link.DECODER_KEYS, *LIMIT_KEYS, *LINK_KEYS))
 
 
@@ -197,9 +219,13 @@ def read_plan(document: Setting) -> tuple[Plan, Outputs]:
     top = document.section(_KEYS)
     link.require_version(top)
     axis = link.read_snr_axis(document, top)
-    snrs = _read_snrs(top[axis])
     curves = _read_curves(document, top, axis)
     channels = [curve.channel for curve in curves]
+    if axis == "probability":
+        has_flips = any(channel.medium == "bsc" for channel in channels)
+        snrs = _read_probabilities(top[axis], 0.5 if has_flips else 0.999)
+    else:
+        snrs = _read_snrs(top[axis])
     title = ", ".join(filter(None, _shared_words(channels).values())) or "Error rates"
     plan = Plan(
         snrs,

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays.channel import probability_at
 from .._error_statistics.crossing import snr_at
 from .._error_statistics.gain import Measured, gain_at
 from .._error_statistics.intervals import CONFIDENCE, ber_interval, rate_interval
@@ -14,14 +15,22 @@ from .transport_channel import TransportChannel
 from .trials import WORK_UNITS
 
 FORMAT = "nr-ldpc-sweep"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 Report = dict[str, Any]
 Tallies = dict[float, Tally]
 
 
 def format_version(settings: dict[str, Any]) -> int:
-    """The lowest that can hold a sweep. Version 1 has one 5G code block for all its curves."""
-    return 1 if "base_graph" in settings.get("code", ()) else FORMAT_VERSION
+    """The lowest that can hold a sweep.
+
+    Version 1 has one 5G code block for all its curves. Version 3 has fingerprints of functions,
+    a MinSum, or a channel.
+    """
+    for curve in settings, *settings["decoders"]:
+        is_min_sum = curve.get("arithmetic", "").startswith("MinSum(")
+        if is_min_sum or any(key == "channel" or key.endswith("_fingerprint") for key in curve):
+            return FORMAT_VERSION
+    return 1 if "base_graph" in settings.get("code", ()) else 2
 
 
 def _point(snr_db: float, tally: Tally, channel: Link) -> dict[str, Any]:
@@ -30,6 +39,7 @@ def _point(snr_db: float, tally: Tally, channel: Link) -> dict[str, Any]:
     ber_low, ber_high = ber_interval(tally.frames, k, tally.bit_errors, tally.squared_bit_errors)
     point = {
         "snr_db": snr_db,
+        **({"probability": probability_at(snr_db)} if channel.axis == "probability" else {}),
         "bler": tally.block_errors / tally.frames,
         "bler_low": bler_low,
         "bler_high": bler_high,
@@ -42,6 +52,9 @@ def _point(snr_db: float, tally: Tally, channel: Link) -> dict[str, Any]:
     if not isinstance(channel, TransportChannel):
         del point["retransmissions"]
         return point
+    if tally.harq_frames:
+        point["bler_after"] = [errors / tally.harq_frames for errors in tally.errors_after]
+        point |= {"block_errors_after": list(tally.errors_after), "harq_frames": tally.harq_frames}
     transmissions = tally.frames + tally.retransmissions
     return point | {
         "mean_transmissions": transmissions / tally.frames,
@@ -67,6 +80,18 @@ def _at_target(tallies: Tallies, target: float) -> dict[str, Any] | None:
         "snr_db_high": crossing.high,
         "mean_work": float(np.interp(crossing.snr_db, list(tallies), work)),
     }
+
+
+def _at_target_after(tallies: Tallies, target: float) -> list[dict[str, Any] | None]:
+    """With HARQ: the SNR at which so few blocks have not arrived, after each transmission."""
+    known = {snr: tally for snr, tally in tallies.items() if tally.harq_frames}
+    frames = [tally.harq_frames for tally in known.values()]
+    columns = zip(*(tally.errors_after for tally in known.values()), strict=True)
+    crossings = [snr_at(target, list(known), errors, frames) for errors in columns]
+    return [
+        {"snr_db": one.snr_db, "snr_db_low": one.low, "snr_db_high": one.high} if one else None
+        for one in crossings
+    ]
 
 
 def _against(tallies: Tallies, baseline: Tallies, target: float) -> dict[str, Any]:
@@ -99,8 +124,11 @@ def _curve(counts: Counts, index: int) -> dict[str, Any]:
     if plan.baseline is not None and plan.baseline != index:
         baseline = _tallies(counts, plan.baseline, slice(counts.end(plan.baseline)))
         figures["against_baseline"] = _against(tallies, baseline, plan.target_bler)
-    if curve.function:
-        figures["schedule_source"] = curve.function.essence
+    if figures["at_target"] and curve.channel.axis == "probability":
+        figures["at_target"]["probability"] = probability_at(figures["at_target"]["snr_db"])
+    if after := _at_target_after(tallies, plan.target_bler):
+        figures["at_target_after"] = after
+    figures |= {f"{key}_source": own.essence for key, own in curve.functions.items()}
     if index in counts.errors:
         figures["error"] = counts.errors[index]
     figures["peak_throughput"] = peak_throughput(curve.channel)

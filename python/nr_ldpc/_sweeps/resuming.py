@@ -1,12 +1,23 @@
 """Takes saved counts over into a sweep that is the same as theirs, or that extends it."""
 
+from functools import cache
 from typing import Any
 
+import numpy as np
+
+from .._own_functions.given import GivenFunction
+from .._own_functions.identity import decimals_in, essence
 from .counts import SUMS, Counts, Tally
+from .links import transmissions
 from .lost_frames import LostFrames
-from .plan import LIMIT_KEYS, Plan
+from .plan import LIMIT_KEYS, Curve, Plan
+from .trials import CurveError, Request, run_trials
 
 Settings = dict[str, Any]
+RELEASED_DIGEST = "schedule_sha256"
+"""Up to release 1.2.0 this told a function by its source. Its frames are now decoded again."""
+# Of each point: so many first frames, and so many of the later ones that were lost.
+_REPLAYED_FRAMES, _REPLAYED_LOSSES = 200, 10
 
 
 class OtherSettings(Exception):
@@ -28,6 +39,10 @@ def _identities(settings: Settings) -> list[Settings]:
     ]
 
 
+def _edited(function: Any) -> str:
+    return f"the function {function} has been edited since, or its data has"
+
+
 def _differences(saved: Settings, wanted: Settings) -> list[str]:
     """All that keeps the saved curve from being the start of the wanted one."""
     found = []
@@ -38,8 +53,11 @@ def _differences(saved: Settings, wanted: Settings) -> list[str]:
         elif key in LIMIT_KEYS:
             if saved[key] < wanted[key] if key == "min_bler" else saved[key] > wanted[key]:
                 found.append(f"{key} is {there!r} there and {here!r} here, which asks for less")
-        elif key == "schedule_sha256" and there != here and saved["schedule"] == wanted["schedule"]:
-            found.append(f"the function {saved['schedule']} has been edited since")
+        elif RELEASED_DIGEST in saved and key in (RELEASED_DIGEST, "schedule_fingerprint"):
+            continue
+        elif key.endswith("_fingerprint") and there != here:
+            if saved.get(name := key.removesuffix("_fingerprint")) == wanted.get(name):
+                found.append(_edited(wanted[name]))
         elif there != here:
             found.append(f"{key} is {there!r} there and {here!r} here")
     return found
@@ -69,40 +87,87 @@ def _places(saved: Settings, wanted: Settings, labels: list[str]) -> list[int]:
     return places
 
 
-def _tally(point: dict[str, Any], lost: str, limits: Settings) -> Tally:
+def _tally(point: dict[str, Any], lost: str, limits: Settings, curve: Curve) -> Tally:
     sums = {name: ({"retransmissions": 0} | point)[name] for name in SUMS}
-    tally = Tally(**sums, lost=LostFrames.from_text(lost))
+    after, harq_frames = tuple(point.get("block_errors_after", ())), point.get("harq_frames", 0)
+    tally = Tally(
+        **sums, lost=LostFrames.from_text(lost), errors_after=after, harq_frames=harq_frames
+    )
     if not (
-        all(isinstance(value, int) and value >= 0 for value in sums.values())
+        all(
+            isinstance(value, int) and value >= 0 for value in [*sums.values(), *after, harq_frames]
+        )
         and len(tally.lost) <= tally.block_errors <= min(tally.frames, limits["errors"])
         and tally.lost.numbers.max(initial=-1) < tally.frames <= limits["frames"]
+        and max(after, default=0) <= harq_frames <= tally.frames
+        and len(after) == transmissions(curve.channel) * (harq_frames > 0)
     ):
         raise ValueError("impossible counts")
     return tally
 
 
-def restored(saved: dict[str, Any], plan: Plan) -> Counts:
-    """Raises OtherSettings, or for a damaged file a ValueError, LookupError or the like."""
-    counts, settings = Counts(plan), saved["settings"]
+def _decodes_as_saved(curve: Curve, snr_db: float, tally: Tally) -> bool:
+    def rows(first: int, frames: int) -> Any:
+        request = Request(curve.channel, curve.options, frames, errors=frames + 1)
+        return np.concatenate(run_trials(snr_db, first, {0: request})[0].batches)
+
+    lost, count = tally.lost.numbers, min(tally.known_frames(), _REPLAYED_FRAMES)
+    first = rows(0, count) if count else np.zeros((0, 6), np.int64)
+    return (
+        np.array_equal(np.flatnonzero(first[:, 0]), lost[lost < count])
+        and (count < tally.frames or first[:, 3].sum() == tally.total_iterations)
+        and all(rows(int(frame), 1)[0, 0] for frame in lost[lost >= count][:_REPLAYED_LOSSES])
+    )
+
+
+def _is_unedited(own: GivenFunction, source: str, is_released: bool, replay: Any) -> bool:
+    """For a function whose fingerprint is the saved one, or that was saved without any."""
+    if is_released:
+        source = essence(source, own.name.rpartition(":")[2])
+    if source == own.essence and not (is_released and own.probe):
+        return True
+    return bool(own.probe) and decimals_in(source) == decimals_in(own.essence) and replay()
+
+
+def _take_over(counts: Counts, place: int, saved: dict[str, Any], settings: Settings) -> None:
+    curve, snrs, tallies = counts.plan.curves[place], counts.plan.snrs, {}
+    for point in saved["points"] + saved.get("spare_points", []):
+        row = snrs.index(point["snr_db"])
+        lost = saved.get("lost_frames", {}).get(str(snrs[row]), "")
+        counts.rows[row][place] = tallies[snrs[row]] = _tally(point, lost, settings, curve)
+
+    @cache
+    def replay() -> bool:
+        try:
+            return all(_decodes_as_saved(curve, *point) for point in tallies.items())
+        except CurveError:
+            return False
+
+    for key, own in curve.functions.items():
+        if not _is_unedited(own, saved[f"{key}_source"], RELEASED_DIGEST in settings, replay):
+            raise OtherSettings(f"for {saved['label']!r}, {_edited(own)}")
+
+
+def _restored(saved: dict[str, Any], pairs: list[Any], plan: Plan) -> Counts:
+    counts = Counts(plan)
     counts.releases = [str(release) for release in saved["nr_ldpc_versions"]]
     counts.set_aside = list(saved.get("set_aside", []))
-    pairs = list(zip(saved["curves"], settings["decoders"], strict=True))
+    counted = saved["settings"] | {"decoders": [own for _, own in pairs]}
+    places = _places(counted, plan.settings(), [curve["label"] for curve, _ in pairs])
+    for place, (curve, settings) in zip(places, pairs, strict=True):
+        _take_over(counts, place, curve, settings)
+    return counts
 
-    def places_of(pairs: list[Any]) -> list[int]:
-        counted = settings | {"decoders": [own for _, own in pairs]}
-        return _places(counted, plan.settings(), [curve["label"] for curve, _ in pairs])
 
+def restored(saved: dict[str, Any], plan: Plan) -> Counts:
+    """Raises OtherSettings, or for a damaged file a ValueError, LookupError or the like."""
+    pairs = list(zip(saved["curves"], saved["settings"]["decoders"], strict=True))
     try:
-        places = places_of(pairs)
+        return _restored(saved, pairs, plan)
     except OtherSettings:
         # A function that failed has to be mended or dropped, and must not hold up the others.
-        failed = [{"decoder": own} | curve for curve, own in pairs if "error" in curve]
-        pairs = [(curve, own) for curve, own in pairs if "error" not in curve]
-        places = places_of(pairs)
-        counts.set_aside += [curve for curve in failed if curve["points"]]
-    for place, (curve, limits) in zip(places, pairs, strict=True):
-        for point in curve["points"] + curve.get("spare_points", []):
-            row = plan.snrs.index(point["snr_db"])
-            lost = curve.get("lost_frames", {}).get(str(plan.snrs[row]), "")
-            counts.rows[row][place] = _tally(point, lost, limits)
+        if not (failed := [{"decoder": own} | curve for curve, own in pairs if "error" in curve]):
+            raise
+    counts = _restored(saved, [pair for pair in pairs if "error" not in pair[0]], plan)
+    counts.set_aside += [curve for curve in failed if curve["points"]]
     return counts

@@ -1,15 +1,20 @@
 """Deals the frames of a sweep out to workers, and adds their outcomes up in frame order."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from .._arrays.channel import group_frames
 from .._settings.link import MAX_FRAMES
+from .._support.interruption import interrupted_if
 from .counts import Counts
+from .links import sizes
 from .trials import CurveError, Request, run_trials
 
 MAX_WORKERS = 1024
@@ -33,8 +38,17 @@ def local_workers(count: int | None = None) -> Iterator[Workers]:
         count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     elif not 1 <= count <= MAX_WORKERS:
         raise ValueError(f"workers={count} is not allowed: it must be 1 to {MAX_WORKERS}")
+    has_ended = threading.Event()
+
+    def job(function: Callable[..., Any], *arguments: Any) -> Any:
+        with interrupted_if(has_ended.is_set):  # a user's function may be slow
+            return function(*arguments)
+
     with ThreadPoolExecutor(count) as pool:
-        yield Workers(pool.submit, lambda: count or 1, job_seconds=0.1)
+        try:
+            yield Workers(partial(pool.submit, job), lambda: count or 1, job_seconds=0.1)
+        finally:
+            has_ended.set()
 
 
 @contextmanager
@@ -43,7 +57,7 @@ def cluster_workers(address: str, say: Callable[[str], None]) -> Iterator[Worker
     try:
         from distributed import Client, KilledWorker
     except ImportError as error:
-        raise ImportError(f"--scheduler needs Dask ({error}): pip install distributed") from None
+        raise ImportError(f"a scheduler needs Dask ({error}): pip install distributed") from None
     from concurrent.futures import CancelledError
 
     with Client(address, timeout=15, set_as_default=False) as client:
@@ -105,7 +119,7 @@ class Runner:
                 curves = [curve for curve in curves if row[curve].frames < end]
                 on_progress(point)
         except CurveError as error:
-            self._counts.errors[error.args[1]] = str(error)
+            self._counts.errors |= dict.fromkeys(error.args[1:], str(error))
             raise
         finally:
             for job in jobs:
@@ -131,9 +145,11 @@ class Runner:
         if all(curve in self._seconds_per_frame for curve in curves):
             seconds = sum(self._seconds_per_frame[curve] for curve in curves)
             affordable = int(self._workers.job_seconds / max(seconds, 1e-9))
-        frames = max(
-            1, min(max(wanted // workers, 32), affordable, _MAX_JOB_FRAMES, end - first_frame)
-        )
+        frames = max(1, min(max(wanted // workers, 32), affordable, _MAX_JOB_FRAMES))
+        # A user's channel makes a whole group of frames, however few of them are wanted.
+        channels = [limits[curve].channel for curve in curves]
+        group = max(group_frames(sizes(one)[1]) if callable(one.medium) else 1 for one in channels)
+        frames = min(frames + -(first_frame + frames) % group, end - first_frame)
         return {
             curve: Request(
                 limits[curve].channel,

@@ -17,7 +17,15 @@ from .resuming import OtherSettings, curve_settings, restored
 
 _MAX_BYTES = 1 << 26
 _BYTES_OF_A_LOST_FRAME = 16
-_DAMAGE = ValueError, LookupError, TypeError, AttributeError, RecursionError, ArithmeticError
+_DAMAGE = (
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    RecursionError,
+    ArithmeticError,
+    SyntaxError,
+)
 
 
 def _existing_text(output: Output, plan: Plan) -> str:
@@ -35,9 +43,9 @@ def _keep_off(output: Output, cause: str) -> NoReturn:
     )
 
 
-def _load_counts(output: Output, plan: Plan) -> tuple[Counts, dict[str, Any]]:
+def _load_counts(output: Output | None, plan: Plan) -> tuple[Counts, dict[str, Any]]:
     """What an earlier run saved, and its settings. Without one, empty counts."""
-    if not (text := _existing_text(output, plan)):
+    if not output or not (text := _existing_text(output, plan)):
         return Counts(plan), plan.settings()
     try:
         saved = json.loads(text)
@@ -53,16 +61,16 @@ def _load_counts(output: Output, plan: Plan) -> tuple[Counts, dict[str, Any]]:
     _keep_off(output, f"is not an intact results file of a format version up to {FORMAT_VERSION}")
 
 
-def goes_on_from(path: Path, plan: Plan) -> bool:
-    """Whether that file holds the start of this sweep."""
+def goes_on_from(path: Path, plan: Plan, having: str = "") -> bool:
+    """Whether that file holds the start of this sweep, and has that word."""
     if not path.is_file():
         return False
     try:
         with not_an_input():
-            restored(json.loads(read_within(path, _MAX_BYTES, "a file of results")), plan)
+            text = read_within(path, _MAX_BYTES, "a file of results")
+        return having.encode() in text and bool(restored(json.loads(text), plan))
     except (OtherSettings, OSError, *_DAMAGE):
         return False
-    return True
 
 
 def _require_own_csv(output: Output, plan: Plan, earlier: dict[str, Any]) -> None:
@@ -84,12 +92,21 @@ def _plain(cell: Any) -> Any:
 
 def _setting_cells(settings: dict[str, Any], releases: list[str]) -> dict[str, Any]:
     cells = dict(settings.get("code") or settings["transport"])
-    link = ("modulation", "method", "fading", "seed", "snr_axis")
+    link = ("modulation", "method", "fading", "channel", "seed", "snr_axis")
     cells |= {key: settings[key] for key in link if key in settings}
     cells["nr_ldpc_versions"] = " ".join(releases)
     limits = ("errors", "frames")
     cells |= {key: settings[key] for key in settings if key not in ("code", "transport", *limits)}
     return cells | {f"max_{key}": settings[key] for key in limits}
+
+
+def _point_cells(point: dict[str, Any]) -> dict[str, Any]:
+    """A figure for each transmission gets a column for each."""
+    cells = {}
+    for key, value in point.items():
+        is_list = isinstance(value, list)
+        cells |= {f"{key}_{n}": one for n, one in enumerate(value, 1)} if is_list else {key: value}
+    return cells
 
 
 def _paired_cells(curve: dict[str, Any], snr_db: float) -> dict[str, Any]:
@@ -106,13 +123,18 @@ def csv_text(report: Report) -> str:
         cells |= _setting_cells(settings, report["nr_ldpc_versions"])
         cells |= {"baseline": report["baseline"]} if report["baseline"] else {}
         for point in curve["points"]:
-            row = {"label": curve["label"]} | point | cells | _paired_cells(curve, point["snr_db"])
+            row = (
+                {"label": curve["label"]}
+                | _point_cells(point)
+                | cells
+                | _paired_cells(curve, point["snr_db"])
+            )
             rows.append({key: _plain(cell) for key, cell in row.items()})
     text = io.StringIO()
     if rows:
         columns = {key: None for row in sorted(rows, key=len, reverse=True) for key in row}
         # Settings name these only where they are in use.
-        defaults = {"retries": 0, "osd": 0, "fading": "none"}
+        defaults = {"retries": 0, "osd": 0, "fading": "none", "channel": "awgn"}
         unused = {key: cell for key, cell in defaults.items() if key in columns}
         writer = csv.DictWriter(text, list(columns))
         writer.writeheader()
@@ -124,7 +146,7 @@ def csv_text(report: Report) -> str:
 class Store:
     """Where a sweep keeps its counts. A stream cannot be rewritten, so it gets only the last."""
 
-    results: Output
+    results: Output | None
     table: Output | None
 
     def load(self, plan: Plan) -> Counts:
@@ -134,7 +156,8 @@ class Store:
         return counts
 
     def checkpoint(self, counts: Counts) -> None:
-        self._write(report_of(counts), to_streams=False)
+        if self.results or self.table:
+            self._write(report_of(counts), to_streams=False)
 
     def finish(self, report: Report) -> None:
         self._write(report, to_streams=False)

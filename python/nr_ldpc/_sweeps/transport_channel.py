@@ -5,8 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays.channel import noise_variance_at, random_bits, stream_key
-from .._arrays.modem import awgn_llrs, fade_symbols
+from .._arrays.channel import (
+    Bits,
+    Medium,
+    noise_variance_at,
+    random_bits,
+    received_llrs,
+    stream_key,
+)
 from .._arrays.transport import TransportEncoder
 from .._settings.transport import Allocation
 
@@ -20,6 +26,7 @@ class TransportChannel:
     axis: str
     seed: int
     fading: str
+    medium: Medium
 
     @property
     def modulation(self) -> str:
@@ -29,17 +36,17 @@ class TransportChannel:
         key = stream_key("bits", self.seed, snr_db)
         return random_bits(self.allocation.block.a, key, first_frame, frames)
 
-    def transmit(
-        self, messages: NDArray[np.uint8], snr_db: float, first_frame: int, transmission: int
-    ) -> NDArray[np.float32]:
-        """Each transmission has noise and fades of its own."""
+    def noise_variance(self, snr_db: float) -> float:
         block = self.allocation.block
-        return awgn_llrs(
-            TransportEncoder(block).encode(messages, self.allocation.rvs[transmission]),
-            self.modulation,
-            noise_variance_at(snr_db, self.axis, block.qm * block.a / block.g),
-            stream_key(f"noise of transmission {transmission}", self.seed, snr_db),
-            first_frame,
-            self.method,
-            fade_symbols(self.fading, block.g, self.modulation),
-        )
+        return noise_variance_at(snr_db, self.axis, block.qm * block.a / block.g)
+
+    def transmit(self, snr_db: float, frames: range, transmission: int) -> NDArray[np.float32]:
+        """Each transmission has noise and fades of its own."""
+        block, rv = self.allocation.block, self.allocation.rvs[transmission]
+        encoder = TransportEncoder(block)
+
+        def coded_at(first: int, count: int) -> Bits:
+            return encoder.encode(self.messages(snr_db, first, count), rv)
+
+        key = stream_key(f"noise of transmission {transmission}", self.seed, snr_db)
+        return received_llrs(self, coded_at, block.g, snr_db, key, frames)

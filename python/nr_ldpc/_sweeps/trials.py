@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache, lru_cache, partial
 from typing import Any
@@ -45,10 +46,18 @@ class Outcome:
 
 
 class CurveError(ValueError):
-    """Its arguments are the cause and the curve's number."""
+    """Its arguments are the cause and the numbers of the curves that it ends."""
 
     def __str__(self) -> str:
         return str(self.args[0])
+
+
+@contextmanager
+def _blaming(*curves: int) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise CurveError(str(error), *curves) from error.__cause__
 
 
 def _new_decoder(sent: Any, options: tuple[Any, ...]) -> Any:
@@ -116,7 +125,7 @@ def _batch(channel: Link, snr_db: float, first: int, frames: int) -> Callable[[R
     if not isinstance(channel, TransportChannel):
         return partial(_code_blocks, channel.code, *channel.frames(snr_db, first, frames))
     sent = channel.messages(snr_db, first, frames)
-    transmission = cache(partial(channel.transmit, sent, snr_db, first))
+    transmission = cache(partial(channel.transmit, snr_db, range(first, first + frames)))
     return partial(_transport_blocks, channel, sent, transmission)
 
 
@@ -131,16 +140,17 @@ def run_trials(snr_db: float, first_frame: int, requests: dict[int, Request]) ->
             if done < request.frames and outcomes[curve].errors < request.errors
         }:
             batch = min(max(left.values()), max(1, _BATCH_LLRS // sizes(channel)[1]))
-            decode = _batch(channel, snr_db, first_frame + done, batch)
+            start = time.perf_counter()
+            with _blaming(*left):
+                decode = _batch(channel, snr_db, first_frame + done, batch)
             for curve, frames in left.items():
-                outcome, start = outcomes[curve], time.perf_counter()
-                try:
+                with _blaming(curve):
                     rows = decode(requests[curve], min(frames, batch))
-                except ValueError as error:
-                    raise CurveError(str(error), curve) from None
+                outcome = outcomes[curve]
                 outcome.batches.append(rows)
                 outcome.frames += len(rows)
                 outcome.errors += int(rows[:, 0].sum())
-                outcome.seconds += time.perf_counter() - start
+                outcome.seconds += (now := time.perf_counter()) - start
+                start = now
             done += batch
     return outcomes

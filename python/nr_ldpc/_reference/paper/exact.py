@@ -87,7 +87,7 @@ def _layer_priority(reliabilities: Floats, bits: Bits, mean_field: bool) -> floa
 class ExactFrame:
     """The posteriors and messages of one frame."""
 
-    steps_per_llr = 1
+    steps_per_llr = 1.0
     channel_limit = CHANNEL_LIMIT
     known_zero = 1000.0
 
@@ -123,7 +123,7 @@ class ExactFrame:
     def observe(self, layer: Layer | None = None) -> None:
         """Takes note of the posteriors of a layer's bits, or of all."""
         bits = np.arange(len(self.channel)) if layer is None else layer.bits.ravel()
-        _observe(self.posteriors, bits, self._prior_ratio, self._reliabilities)
+        _observe(self.posteriors / self.steps_per_llr, bits, self._prior_ratio, self._reliabilities)
 
     def priority(self, layer: Layer) -> float:
         return _layer_priority(self._reliabilities, layer.bits, self._mean_field)

@@ -189,6 +189,7 @@ void bind_options(py::module_& module)
 {
     py::class_<DecoderOptions> options(module, "DecoderOptions");
     options.def(py::init<>())
+        .def_readwrite("check_rule", &DecoderOptions::check_rule)
         .def_readonly_static("max_listed_layers", &DecoderOptions::max_listed_layers);
     py::dict allowed;
     for_each_option([&](const char* name, auto member, const auto& values) {

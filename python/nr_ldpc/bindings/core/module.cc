@@ -5,7 +5,7 @@
 #include <pybind11/pybind11.h>
 
 void bind_codec(pybind11::module_& module);
-void bind_own_schedule(pybind11::module_& module);
+void bind_own_functions(pybind11::module_& module);
 void bind_matrix(pybind11::module_& module);
 void bind_policy(pybind11::module_& module);
 void bind_modem(pybind11::module_& module);
@@ -17,7 +17,7 @@ PYBIND11_MODULE(_core, module)
 {
     NativeCall::watch_process();
     mark_refusals();
-    bind_own_schedule(module);
+    bind_own_functions(module);
     bind_watchdog(module);
     bind_codec(module);
     bind_matrix(module);

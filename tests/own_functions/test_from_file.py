@@ -1,7 +1,6 @@
 """rules.py:mine in the commands."""
 
 import json
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +41,7 @@ def test_a_sweep_counts_as_the_built_in_one_and_records_the_function():
     ours, own = found["curves"]
     assert (own["label"], own["points"]) == ("rules.py:mine", ours["points"])
     assert "GAMMA = 0.35" in own["schedule_source"]
-    assert len(found["settings"]["decoders"][1]["schedule_sha256"]) == 64
+    assert len(found["settings"]["decoders"][1]["schedule_fingerprint"]) == 64
     assert "rules.py:mine runs slowly, as plain Python" in outcome.errors
     assert "overwrite the input" in refusal(*SWEEP, "--csv", "rules.py")
 
@@ -65,8 +64,7 @@ def test_an_edited_rule_is_not_resumed(old, new):
         ("from beside import penalty", "beside.py"),
     ],
 )
-def test_nor_is_one_whose_data_or_helper_was_edited(line, file, monkeypatch):
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+def test_nor_is_one_whose_data_or_helper_was_edited(line, file):
     Path("rules.py").write_text(f"{RULES}\n{line}\n")
     text = (
         "{}" if file == "gamma.txt" else "GAMMA = {}\ndef penalty(updates): return GAMMA * updates"
@@ -74,7 +72,6 @@ def test_nor_is_one_whose_data_or_helper_was_edited(line, file, monkeypatch):
     for gamma, status in ((0.35, 0), (0.35, 0), (0.2, 2)):
         Path(file).write_text(text.format(gamma))
         assert nr_ldpc(*SWEEP).status == status
-        sys.modules.pop("beside", None)
 
 
 def test_comments_and_new_rules_in_the_file_let_the_sweep_extend():
@@ -161,7 +158,7 @@ def test_on_a_dask_cluster_that_has_neither_the_rules_nor_the_code(tmp_path):
 @pytest.mark.parametrize("name", ["choose", "report"])
 def test_the_files_of_the_tutorial_are_sound(name):
     plan, _ = read_plan(yaml_file.load(EXAMPLES / "own_schedule" / f"{name}.yml"))
-    rules = [curve.function for curve in plan.curves if curve.function]
-    assert len({rule.sha256 for rule in rules}) == len(rules) >= 3
+    rules = [own for curve in plan.curves for own in curve.functions.values()]
+    assert len({rule.fingerprint for rule in rules}) == len(rules) >= 3
     for rule in rules:
         assert rule(np.array([0.1, 0.3, 0.2]), np.array([3, 0, 0]), 3) == 2
