@@ -51,14 +51,16 @@ def test_an_old_sweep_extends_and_is_compared_without_its_lost_frames(stored):
     assert "taken as independent" in again.output
 
 
-@pytest.mark.parametrize("name", ["sweep_2", "function_1", "matrix_2"])
+@pytest.mark.parametrize("name", ["sweep_2", "function_1", "matrix_2", "own_3", "binary_3"])
 def test_sweeps_of_several_links_of_a_function_and_of_another_code_open_whole(stored, name):
     saved = json.loads(Path(f"{name}.json").read_text())
     opened = report("sweep", f"{name}.yml")
     assert opened["nr_ldpc_versions"] == saved["nr_ldpc_versions"]
     for now, then in zip(opened["curves"], saved["curves"], strict=True):
-        assert now["points"] == [pytest.approx(point) for point in then["points"]]
+        for point, old in zip(now["points"], then["points"], strict=True):
+            assert point == {key: pytest.approx(value) for key, value in old.items()}
         assert now["lost_frames"] == then["lost_frames"]
+    assert "resuming" in nr_ldpc("sweep", f"{name}.yml").errors
 
 
 def test_a_scenario_still_runs():

@@ -27,7 +27,8 @@ class OwnCheckRule(OwnFunction):
         super().__init__(function, name, compiles)
         # A rule that returns its messages would fail every frame without a word.
         messages, is_mute = np.zeros(4), False
-        with suppress(Exception, SystemExit):  # it need not know a check of this size
+        # It need not know a check of this size.
+        with suppress(Exception, SystemExit), np.errstate(all="ignore"):
             getattr(function, "py_func", function)(np.array([20.0, -21, 22, 23]), messages)
             is_mute = not messages.any()
         if is_mute:

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .._io.inputs import read_within
 from .function import OwnFunction, describe, name_of
 from .identity import decimals_in, essence
@@ -82,7 +84,9 @@ class GivenFunction:
     def of(cls, kind: type[OwnFunction], function: Any) -> "GivenFunction":
         if isinstance(function, OwnFunction):
             function = function.function
-        return cls(kind, name_of(function), function, _source_of(function))
+        given = cls(kind, name_of(function), function, _source_of(function))
+        given.loaded()
+        return given
 
     @classmethod
     def read(cls, kind: type[OwnFunction], name: str, folder: Path = Path()) -> "GivenFunction":
@@ -117,7 +121,8 @@ class GivenFunction:
 
     def _behaviour(self, own: OwnFunction, probe: Probe) -> str | None:
         try:
-            return probe(self.kind(own.function, self.name, compiles=False))
+            with np.errstate(all="ignore"):
+                return probe(self.kind(own.function, self.name, compiles=False))
         except ValueError:
             return None
 
