@@ -43,6 +43,8 @@ public:
         if (const std::vector<int> in_order = scattered_; placement_.ways > 1)
             for (size_t sent = 0; sent < in_order.size(); ++sent)
                 scattered_[placement_.interleaved(static_cast<int>(sent))] = in_order[sent];
+        if (std::is_same_v<Value, int8_t> && run_kernels_.size() == placement_.runs.size())
+            find_spans();
     }
 
     /// Makes room for so many frames, with the bits that are known or not sent.
@@ -55,15 +57,16 @@ public:
     }
 
     /// Fills the channel values of at most `most_frames`. Without a factor, it finds one for
-    /// each. It leaves the scales that it used.
+    /// each. It leaves the scales that it used. Returns whether it could fill in `lacking` on the
+    /// way.
     template <typename In>
-    void recover(const In* const* llr, size_t count, std::optional<double> factor,
-                 Value* const* channels, LlrScale* scales)
+    bool recover(const In* const* llr, size_t count, std::optional<double> factor,
+                 Value* const* channels, LlrScale* scales, Equivocation* lacking = nullptr)
     {
         if (placement_.repeats) {
             for (size_t frame = 0; frame < count; ++frame)
                 scales[frame] = recover_repeats(llr[frame], factor, channels[frame]);
-            return;
+            return false;
         }
         std::array<float, most_frames> gains;
         if (factor)
@@ -72,6 +75,16 @@ public:
             finder_.find(llr, count, placement_.n, graph_.k, scales);
         for (size_t frame = 0; frame < count; ++frame)
             gains[frame] = signed_steps_ * scales[frame].factor;
+        if constexpr (std::is_same_v<Value, int8_t>) {
+            if (lacking && span_kernels_) {
+                const LlrSpan* const spans = spans_.data();
+                std::get<LlrKernels::ScaleAndGrade<In>>(span_kernels_->graders)(
+                    {llr, gains.data(), count, spans, spans + shared_spans_, spans + spans_.size(),
+                     channels, lacking},
+                    format_.limit);
+                return true;
+            }
+        }
         const Placement::Run* run = placement_.runs.data();
         for (const LlrKernels* kernels : run_kernels_) {
             const auto [position, sent, length] = *run++;
@@ -91,6 +104,7 @@ public:
                 channel[position] = *value++;
         }
         std::for_each(channels, channels + count, [&](Value* channel) { round(channel); });
+        return false;
     }
 
     LlrScale recover(const float* llr, std::optional<double> factor, Value* channel)
@@ -134,6 +148,30 @@ public:
     }
 
 private:
+    /// One pass can scale and grade a frame whose few runs leave no bit unsent between them.
+    void find_spans()
+    {
+        constexpr size_t narrowest_vector = 16;
+        int covered = 0;
+        for (const auto [begin, end] : graph_.known)
+            covered += end - std::max(begin, graph_.sent_begin);
+        size_t shortest = SIZE_MAX;
+        for (const bool is_shared : {true, false}) {
+            shared_spans_ = spans_.size();
+            for (const auto [position, sent, length] : placement_.runs) {
+                const int cut = std::clamp(graph_.shared_bits() - position, 0, length);
+                const size_t from = is_shared ? 0 : cut, to = is_shared ? cut : length;
+                if (from < to) {
+                    spans_.push_back({sent + from, to - from, position + from});
+                    shortest = std::min(shortest, to - from);
+                    covered += static_cast<int>(to - from);
+                }
+            }
+        }
+        if (covered == graph_.sent_end - graph_.sent_begin && shortest >= narrowest_vector)
+            span_kernels_ = &llr_kernels(shortest);
+    }
+
     /// Integers are rounded as they are scaled.
     void round([[maybe_unused]] Value* channel) const
     {
@@ -223,6 +261,10 @@ private:
     const InterleaveKernels& interleaver_ = interleave_kernels();
     /// For the first runs. Where the rest are short, their LLRs go to their positions one by one.
     std::vector<const LlrKernels*> run_kernels_;
+    /// Those of the shared bits come first.
+    std::vector<LlrSpan> spans_;
+    size_t shared_spans_ = 0;
+    const LlrKernels* span_kernels_ = nullptr;
     std::vector<int> scattered_;
     std::vector<Value> scaled_;
     ScaleFinder finder_;

@@ -132,10 +132,13 @@ private:
             llr[index] = given.list ? llr_of(given.list[first + index], index)
                                     : given.rows + (first + index) * n;
         enter(Stage::scale);
-        stages_.values.recover(llr.data(), count, stages_.settings.llr_scale, channels_.data(),
-                               scales_.data());
+        std::array<Equivocation, most_frames> lacking;
+        const bool is_graded =
+            stages_.values.recover(llr.data(), count, stages_.settings.llr_scale, channels_.data(),
+                                   scales_.data(), lacking.data());
         enter(Stage::plan);
-        stages_.planner.choose(channels_.data(), count, scales_.data(), plans.data());
+        stages_.planner.choose(channels_.data(), count, scales_.data(), plans.data(),
+                               is_graded ? lacking.data() : nullptr);
         enter(Stage::queue);
         for (size_t index = 0; index < count; ++index) {
             factors_[slots[index]] = scales_[index].factor;

@@ -190,16 +190,30 @@ void FramePool::begin(Seat& seat, int lane)
 bool FramePool::follow(Route& route, Seat& seat)
 {
     WithinFrame& frame = seat.frame;
-    for (size_t index = 0; const Route::Leg* const leg = route.leg(index, spare_route_bytes_);
-         ++index) {
-        enter(Stage::update);
-        for (const WithinFrame::Visit& visit : leg->visits)
-            visit.run(frame, visit);
-        seat.walk = leg->walk;
-        std::copy(leg->columns.begin(), leg->columns.end(), frame.places.columns.begin());
-        if (seat.conclude())
-            return true;
+    bool is_hasty = route.expects_punctuality(), is_late = false;
+    for (size_t index = 0;;) {
+        const Route::Leg* const leg = route.leg(index++, spare_route_bytes_);
+        if (leg) {
+            enter(Stage::update);
+            for (const WithinFrame::Visit& visit : leg->visits)
+                visit.runs[is_hasty](frame, visit);
+            seat.walk = leg->walk;
+            std::copy(leg->columns.begin(), leg->columns.end(), frame.places.columns.begin());
+            if (seat.conclude()) {
+                route.note_arrival(is_late);
+                return true;
+            }
+        }
+        is_late |= !leg || leg->ends_sequence;
+        if (is_late && is_hasty) {
+            begin(seat, seat.lane);
+            is_hasty = false;
+            index = 0;
+        } else if (!leg) {
+            break;
+        }
     }
+    route.note_arrival(true);
     frame.places = route.places();
     seat.visited = route.visited();
     return false;

@@ -174,7 +174,7 @@ bool Planner::is_unforeseen(Equivocation lacking) const
 }
 
 void Planner::choose(const int8_t* const* rows, size_t count, const LlrScale* scales,
-                     uint8_t* plans) const
+                     uint8_t* plans, Equivocation* graded) const
 {
     const auto ordinary = static_cast<uint8_t>(loads_.size());
     const uint8_t faint = ordinary + 1, faint_ordinary = ordinary + 2;
@@ -183,13 +183,21 @@ void Planner::choose(const int8_t* const* rows, size_t count, const LlrScale* sc
     const int length = graph_.sent_end - graph_.sent_begin;
     const bool minds_erasures =
         !loads_.empty() && settings_.schedule.iterations <= policy::roomy_limit;
-    std::array<Equivocation, most_frames> lacking;
-    kernels_.equivocations[minds_erasures](rows, count, graph_.sent_begin,
-                                           length - (sent_bits_ - shared_bits_), length,
-                                           lacking.data());
+    std::array<Equivocation, most_frames> room;
+    Equivocation* const lacking = graded ? graded : room.data();
+    const auto grade = [&](size_t first, size_t frames) {
+        kernels_.equivocations[minds_erasures](rows + first, frames, graph_.sent_begin,
+                                               length - (sent_bits_ - shared_bits_), length,
+                                               lacking + first);
+    };
+    if (!graded)
+        grade(0, count);
     // Not `plans` itself, since the compiler takes a store to a byte for a store to anything.
     std::array<uint16_t, most_frames> chosen;
     for (size_t frame = 0; frame < count; ++frame) {
+        lacking[frame].has_erased_run &= minds_erasures;
+        if (graded && lacking[frame].has_erased_run)
+            grade(frame, 1);
         const LlrScale& scale = scales[frame];
         int64_t equivocation = lacking[frame].all;
         if (scale.evidence == Evidence::spread)
@@ -208,7 +216,8 @@ void Planner::choose(const int8_t* const* rows, size_t count, const LlrScale* sc
     std::copy_n(chosen.begin(), count, plans);
 }
 
-void Planner::choose(const float* const* rows, size_t count, const LlrScale* scales, uint8_t* plans)
+void Planner::choose(const float* const* rows, size_t count, const LlrScale* scales, uint8_t* plans,
+                     Equivocation*)
 {
     std::fill_n(plans, count, loads_.size());
     for (size_t frame = 0; !loads_.empty() && frame < count; ++frame) {

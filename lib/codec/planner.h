@@ -17,9 +17,11 @@ public:
     Planner& operator=(const Planner&) = delete;
 
     /// For a chunk of rows of padded channel values. It gives each one's place in plans().
-    void choose(const int8_t* const* rows, size_t count, const LlrScale* scales,
-                uint8_t* plans) const;
-    void choose(const float* const* rows, size_t count, const LlrScale* scales, uint8_t* plans);
+    /// `graded` is what ChannelValues found of them, if anything.
+    void choose(const int8_t* const* rows, size_t count, const LlrScale* scales, uint8_t* plans,
+                Equivocation* graded = nullptr) const;
+    void choose(const float* const* rows, size_t count, const LlrScale* scales, uint8_t* plans,
+                Equivocation* graded = nullptr);
 
     /// The plans by load, easiest first. Then come the ordinary one, and two for faint frames.
     const std::vector<Plan>& plans() const { return plans_; }

@@ -28,8 +28,15 @@ ptrdiff_t Route::add_leg()
         const int layer = plan_.schedule->next_fixed(walk_);
         const WithinFrame::Step& step = program_.steps[layer];
         step.move(places_, step, z, offsets);
-        visit = {step.visits(rule, std::exchange(visited_[layer], 1) == 0), offsets, step.degree,
-                 step.own, step.messages};
+        const bool is_first = std::exchange(visited_[layer], 1) == 0;
+        const WithinFrame::Visit::Run run = step.visits(rule, is_first);
+        visit = {{run, run}, offsets, step.degree, step.own, step.messages};
+        if (const Rung* const rung = plan_.rung; rung && ++steps_ <= rung->sequence_length) {
+            const auto end = rung->layers.begin() + rung->sequence_length;
+            if (std::find(rung->layers.begin() + steps_, end, layer) == end)
+                visit.runs[1] = step.last_visits(rule, is_first);
+            leg.ends_sequence = steps_ == rung->sequence_length;
+        }
         offsets += step.degree * per_edge;
     }
     leg.columns.assign(places_.columns.begin(),

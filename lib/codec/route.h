@@ -2,6 +2,7 @@
 
 #include "codec/attempt.h"
 #include "kernels/within_frame.h"
+#include "policy/speed.h"
 
 #include <memory>
 
@@ -19,6 +20,7 @@ public:
         std::vector<uint32_t> offsets;
         std::vector<WithinFrame::Column> columns;
         Walk walk;
+        bool ends_sequence = false;
     };
 
     Route(const WithinFrame::Program& program, const Plan& plan);
@@ -31,6 +33,16 @@ public:
         if (index == legs_.size() && spare_bytes > 0)
             spare_bytes -= add_leg();
         return index < legs_.size() ? legs_[index].get() : nullptr;
+    }
+
+    /// Whether a frame should count on ending within its stored sequence. The last visit of each
+    /// layer then keeps no messages, but a frame that is late must start again.
+    bool expects_punctuality() const { return credit_ > 0; }
+    void note_arrival(bool is_late)
+    {
+        const int change = is_late ? -speed::frames_to_make_up_for_restart : 1;
+        const int most = 2 * speed::frames_to_make_up_for_restart;
+        credit_ = plan_.rung ? std::clamp(credit_ + change, -most, most) : 0;
     }
 
     /// At the end of the last leg, for a frame that must go on without the route.
@@ -46,6 +58,7 @@ private:
     Walk walk_;
     WithinFrame::Places places_;
     std::vector<uint16_t> visited_;
+    int steps_ = 0, credit_ = 0;
 };
 
 } // namespace gr::nr_ldpc

@@ -4,8 +4,9 @@
 #include "kernels/check_rule-inl.h"
 
 /// Equations (1) and (3) on the shared edges. source(edge) is where a bit's posteriors are, and
-/// write(edge, values) replaces them. A first visit has no old messages to take out.
-template <bool is_first, bool is_lossless, typename Source, typename Write>
+/// write(edge, values) replaces them. A first visit has no old messages to take out, and a last one
+/// keeps none.
+template <bool is_first, bool is_last, bool is_lossless, typename Source, typename Write>
 struct CheckEdges {
     int8_t* messages;
     Source source;
@@ -32,19 +33,21 @@ struct CheckEdges {
             after = hn::SaturatedAdd(before, hn::Sub(message, taken));
             rest = hn::Sub(before, taken);
         }
-        hn::Store(hn::Sub(after, rest), values, messages + edge * lanes);
+        if constexpr (!is_last)
+            hn::Store(hn::Sub(after, rest), values, messages + edge * lanes);
         write(edge, after);
     }
 };
 
 /// Returns the posteriors of the checks' own parity bits. Checks without one pass `known_zero`.
-template <CheckRule rule, bool is_first, int fixed, typename Source, typename Write>
+template <CheckRule rule, bool is_first, int fixed, bool is_last = false, typename Source,
+          typename Write>
 HWY_INLINE Values update_checks(int degree, Values own, int8_t* messages, Source source,
                                 Write write)
 {
     // Min-sum's smaller messages lose too little to matter.
-    const CheckEdges<is_first, rule != CheckRule::min_sum, Source, Write> edges{messages, source,
-                                                                                write};
+    const CheckEdges<is_first, is_last, rule != CheckRule::min_sum, Source, Write> edges{
+        messages, source, write};
     if constexpr (rule == CheckRule::careful)
         return hn::SaturatedAdd(own, reply_by_a_min<fixed>(degree, own, edges));
     else

@@ -20,6 +20,8 @@ namespace
 #include "kernels/load_llrs-inl.h"
 
 constexpr hn::ScalableTag<int8_t> bytes;
+constexpr hn::ScalableTag<uint8_t> magnitudes;
+constexpr hn::ScalableTag<uint64_t> words;
 constexpr size_t float_lanes = hn::MaxLanes(floats);
 constexpr size_t lanes = hn::MaxLanes(bytes);
 
@@ -83,45 +85,95 @@ HWY_INLINE void for_each_vector(const In* input, size_t count, Out* output, Step
     step(input + count - lanes, output + count - lanes);
 }
 
-template <typename In, typename Out>
-HWY_FLATTEN void scale(const LlrRuns<In, Out>& runs, float limit)
+/// Calls walk(step), where step(input, output) scales one vector of bytes.
+template <typename In, typename Out, typename Walk>
+HWY_INLINE void with_scaling(float gain, float limit, Walk walk)
 {
-    const size_t count = runs.count, first = runs.first, length = runs.length;
-    const size_t position = runs.position;
-    const In* const* const frames = runs.frames;
-    Out* const* const rows = runs.rows;
-    const float* const gains = runs.gains;
-    [[maybe_unused]] const auto whole_limit = static_cast<int8_t>(std::min(limit, 127.0F));
-    for (size_t frame = 0; frame < count; ++frame) {
-        const In* const input = frames[frame] + first;
-        Out* const output = rows[frame] + position;
-        const float gain = gains[frame];
-        if constexpr (std::is_same_v<In, int8_t> && std::is_same_v<Out, int8_t>) {
-            const auto highest = hn::Set(bytes, whole_limit), lowest = hn::Neg(highest);
-            const auto clip = [&](const In* in) HWY_ATTR {
-                return hn::Min(hn::Max(hn::LoadU(bytes, in), lowest), highest);
-            };
-            if (gain == -1) {
-                for_each_vector(input, length, output, [&](const In* in, Out* out) HWY_ATTR {
-                    hn::StoreU(hn::Neg(clip(in)), bytes, out);
-                });
-                continue;
-            }
-            if (gain == 1) {
-                for_each_vector(input, length, output, [&](const In* in, Out* out) HWY_ATTR {
-                    hn::StoreU(clip(in), bytes, out);
-                });
-                continue;
-            }
-        }
-        for_each_vector(input, length, output, [=](const In* in, Out* out) HWY_ATTR {
-            Floats values[4];
-            for (size_t part = 0; part < 4; ++part)
-                values[part] =
-                    bounded(hn::Mul(load(in + part * float_lanes), hn::Set(floats, gain)), limit);
-            store(values, out);
-        });
+    if constexpr (std::is_same_v<In, int8_t> && std::is_same_v<Out, int8_t>) {
+        const auto highest = hn::Set(bytes, static_cast<int8_t>(limit)), lowest = hn::Neg(highest);
+        const auto clip = [&](const In* in) HWY_ATTR {
+            return hn::Min(hn::Max(hn::LoadU(bytes, in), lowest), highest);
+        };
+        if (gain == -1)
+            return walk([&](const In* in, Out* out)
+                            HWY_ATTR { hn::StoreU(hn::Neg(clip(in)), bytes, out); });
+        if (gain == 1)
+            return walk([&](const In* in, Out* out) HWY_ATTR { hn::StoreU(clip(in), bytes, out); });
     }
+    walk([=](const In* in, Out* out) HWY_ATTR {
+        Floats values[4];
+        for (size_t part = 0; part < 4; ++part)
+            values[part] =
+                bounded(hn::Mul(load(in + part * float_lanes), hn::Set(floats, gain)), limit);
+        store(values, out);
+    });
+}
+
+template <typename In, typename Out>
+HWY_FLATTEN void scale(const LlrRuns<In, Out>& given, float limit)
+{
+    const LlrRuns<In, Out> runs = given; // which no store can then change
+    for (size_t frame = 0; frame < runs.count; ++frame)
+        with_scaling<In, Out>(runs.gains[frame], limit, [&](auto step) HWY_ATTR {
+            for_each_vector(runs.frames[frame] + runs.first, runs.length,
+                            runs.rows[frame] + runs.position, step);
+        });
+}
+
+/// 255 H2(1 / (1 + e^|L|)) for each channel value.
+HWY_INLINE hn::Vec<decltype(magnitudes)> entropies(hn::Vec<decltype(bytes)> values)
+{
+    // For |L| in groups of four steps.
+    alignas(16) static constexpr uint8_t entropy[16] = {252, 220, 168, 116, 74, 46, 27, 16,
+                                                        9,   5,   3,   2,   1,  0,  0,  0};
+    constexpr hn::ScalableTag<uint16_t> pairs;
+    // The largest channel value is 63, and a known bit has 127: both end at the last entry.
+    const auto quarters = hn::ShiftRight<2>(hn::BitCast(pairs, hn::Abs(values)));
+    const auto group = hn::And(hn::BitCast(magnitudes, quarters), hn::Set(magnitudes, 15));
+    return hn::TableLookupBytes(hn::LoadDup128(magnitudes, entropy), group);
+}
+
+/// The sum over all values is in the low halves of the lanes, and that of the first part above it.
+HWY_INLINE Equivocation equivocation_of(hn::Vec<decltype(words)> sum, bool has_erased_run)
+{
+    const uint64_t both = hn::GetLane(hn::SumOfLanes(words, sum));
+    return {static_cast<int32_t>(both & UINT32_MAX), static_cast<int32_t>(both >> 32),
+            has_erased_run};
+}
+
+template <typename In>
+HWY_FLATTEN void scale_and_grade(const GradedFrames<In>& given, float limit)
+{
+    // Eight zeros in a row hold an aligned group of four, wherever they start.
+    constexpr hn::ScalableTag<uint32_t> fours;
+    const GradedFrames<In> all = given;
+    for (size_t frame = 0; frame < all.count; ++frame)
+        with_scaling<In, int8_t>(all.gains[frame], limit, [&](auto step) HWY_ATTR {
+            const In* const llr = all.frames[frame];
+            int8_t* const row = all.rows[frame];
+            auto sum = hn::Zero(words), first_part = sum;
+            auto least_four = hn::Set(fours, 1);
+            for (const LlrSpan* span = all.spans; span != all.spans_end;) {
+                const LlrSpan here = *span++;
+                const auto graded = [&](size_t lane) HWY_ATTR {
+                    step(llr + here.first + lane, row + here.position + lane);
+                    const auto values = hn::LoadU(bytes, row + here.position + lane);
+                    least_four = hn::Min(least_four, hn::BitCast(fours, values));
+                    return entropies(values);
+                };
+                const size_t last = here.length - lanes;
+                size_t lane = 0;
+                for (; lane < last; lane += lanes)
+                    sum = hn::Add(sum, hn::SumsOf8(graded(lane)));
+                const auto is_counted = hn::FirstN(magnitudes, lane - last);
+                sum = hn::Add(sum, hn::SumsOf8(hn::IfThenZeroElse(is_counted, graded(last))));
+                if (span == all.first_part_end)
+                    first_part = hn::ShiftLeft<32>(sum);
+            }
+            all.found[frame] =
+                equivocation_of(hn::Add(sum, first_part),
+                                !hn::AllFalse(fours, hn::Eq(least_four, hn::Zero(fours))));
+        });
 }
 
 void accumulate(const float* input, size_t count, float weight, float* sums)
@@ -155,7 +207,6 @@ void descramble(const float* input, const uint8_t* flips, size_t count, float* o
 
 bool decide(const int8_t* posteriors, size_t count, uint8_t* bits)
 {
-    constexpr hn::ScalableTag<uint8_t> magnitudes;
     auto weakest = hn::Set(magnitudes, 1);
     for_each_vector(posteriors, count, bits, [&](const int8_t* in, uint8_t* out) HWY_ATTR {
         const auto value = hn::BitCast(magnitudes, hn::LoadU(bytes, in));
@@ -169,34 +220,21 @@ template <bool minds_erasures>
 HWY_FLATTEN void equivocations(const int8_t* const* rows, size_t count, int start, int first_part,
                                int length, Equivocation* found)
 {
-    // 255 H2(1 / (1 + e^|L|)), for |L| in groups of four steps.
-    alignas(16) static constexpr uint8_t entropy[16] = {252, 220, 168, 116, 74, 46, 27, 16,
-                                                        9,   5,   3,   2,   1,  0,  0,  0};
-    constexpr hn::ScalableTag<uint8_t> magnitudes;
-    constexpr hn::ScalableTag<uint16_t> pairs;
-    constexpr hn::ScalableTag<uint64_t> sums;
-    const auto table = hn::LoadDup128(magnitudes, entropy);
     const auto mask_of = [&](int end) HWY_ATTR {
         return hn::VecFromMask(magnitudes, hn::FirstN(magnitudes, end % lanes));
     };
     const auto first_mask = mask_of(first_part), last_mask = mask_of(length);
     const size_t first_end = first_part / lanes * lanes, end = length / lanes * lanes;
-    const auto whole_words = hn::FirstN(sums, length % lanes / 8);
+    const auto whole_words = hn::FirstN(words, length % lanes / 8);
     for (; count > 0; --count, ++rows, ++found) {
         const int8_t* const row = *rows + start;
-        auto erased = hn::FirstN(sums, 0);
+        auto erased = hn::FirstN(words, 0);
         const auto zero_words = [&](size_t lane) HWY_ATTR {
-            return hn::Eq(hn::BitCast(sums, hn::LoadU(bytes, row + lane)), hn::Zero(sums));
+            return hn::Eq(hn::BitCast(words, hn::LoadU(bytes, row + lane)), hn::Zero(words));
         };
-        const auto at = [&](size_t lane) HWY_ATTR {
-            const auto size = hn::BitCast(magnitudes, hn::Abs(hn::LoadU(bytes, row + lane)));
-            // The largest channel value is 63, and a known bit has 127: both end at the last entry.
-            const auto group =
-                hn::And(hn::BitCast(magnitudes, hn::ShiftRight<2>(hn::BitCast(pairs, size))),
-                        hn::Set(magnitudes, 15));
-            return hn::TableLookupBytes(table, group);
-        };
-        auto sum = hn::Zero(sums);
+        const auto at = [&](size_t lane)
+                            HWY_ATTR { return entropies(hn::LoadU(bytes, row + lane)); };
+        auto sum = hn::Zero(words);
         size_t lane = 0;
         const auto add_up_to = [&](size_t last) HWY_ATTR {
             for (; lane < last; lane += lanes) {
@@ -210,15 +248,15 @@ HWY_FLATTEN void equivocations(const int8_t* const* rows, size_t count, int star
             hn::ShiftLeft<32>(hn::Add(sum, hn::SumsOf8(hn::And(first_mask, at(lane)))));
         add_up_to(end);
         sum = hn::Add(hn::Add(sum, part), hn::SumsOf8(hn::And(last_mask, at(lane))));
-        const uint64_t both = hn::GetLane(hn::SumOfLanes(sums, sum));
-        *found = {static_cast<int32_t>(both & UINT32_MAX), static_cast<int32_t>(both >> 32),
-                  minds_erasures &&
-                      !hn::AllFalse(sums, hn::Or(erased, hn::And(whole_words, zero_words(lane))))};
+        *found = equivocation_of(
+            sum, minds_erasures &&
+                     !hn::AllFalse(words, hn::Or(erased, hn::And(whole_words, zero_words(lane)))));
     }
 }
 
 constexpr LlrKernels llr_table = {
     {scale<float, int8_t>, scale<int8_t, int8_t>, scale<float, float>, scale<int8_t, float>},
+    {scale_and_grade<float>, scale_and_grade<int8_t>},
     accumulate,
     descramble,
     decide,

@@ -29,6 +29,23 @@ struct Equivocation {
     bool has_erased_run;
 };
 
+/// At least a vector of a frame's LLRs, and where they go.
+struct LlrSpan {
+    size_t first, length, position;
+};
+
+/// Frames that are scaled and graded in one pass. The spans of the first part come first.
+template <typename In>
+struct GradedFrames {
+    const In* const* frames;
+    const float* gains;
+    size_t count;
+    const LlrSpan *spans, *first_part_end, *spans_end;
+    int8_t* const* rows;
+    /// Here `has_erased_run` says only that there may be one.
+    Equivocation* found;
+};
+
 struct LlrKernels {
     /// gain * input, within +-limit, with 0 for NaN. Integers are rounded, half to even.
     template <typename In, typename Out>
@@ -48,6 +65,10 @@ struct LlrKernels {
     std::tuple<Scale<float, int8_t>, Scale<int8_t, int8_t>, Scale<float, float>,
                Scale<int8_t, float>>
         scalers;
+
+    template <typename In>
+    using ScaleAndGrade = void (*)(const GradedFrames<In>& frames, float limit);
+    std::tuple<ScaleAndGrade<float>, ScaleAndGrade<int8_t>> graders;
 
     /// Adds weight * input to the sums. NaN adds nothing, and sums stay finite.
     void (*accumulate)(const float* input, size_t count, float weight, float* sums);

@@ -89,8 +89,8 @@ HWY_NOINLINE HWY_FLATTEN void observe_wide(const WithinFrame& frame, const Step&
         [&](int edge) { return buffers + columns[edges[edge].column].buffer(); });
 }
 
-template <CheckRule rule, bool is_first, int fixed>
-struct Wide {
+template <CheckRule rule, bool is_first, int fixed, bool is_last>
+struct WideVisit {
     HWY_NOINLINE HWY_FLATTEN static void run(WithinFrame& frame, const Visit& visit)
     {
         const int degree = fixed > 0 ? fixed : visit.degree;
@@ -102,7 +102,7 @@ struct Wide {
         ptrdiff_t lane = 0;
         do {
             int8_t* const written = buffers + lane;
-            const Values heard = update_checks<rule, is_first, fixed>(
+            const Values heard = update_checks<rule, is_first, fixed, is_last>(
                 degree, hn::LoadU(values, own + lane), messages,
                 [&](ptrdiff_t edge) { return buffers + sources[edge]; },
                 [&](ptrdiff_t edge, Values posterior)
@@ -118,6 +118,11 @@ struct Wide {
     }
 };
 
+template <CheckRule rule, bool is_first, int fixed>
+using Wide = WideVisit<rule, is_first, fixed, false>;
+template <CheckRule rule, bool is_first, int fixed>
+using LastWide = WideVisit<rule, is_first, fixed, unrolls>;
+
 /// For an order that is not known beforehand.
 template <CheckRule rule, bool is_first, int fixed>
 struct WideUpdate {
@@ -126,7 +131,7 @@ struct WideUpdate {
         uint32_t* const offsets = frame.offsets.data();
         Move<fixed>::run(frame.places, step, frame.z, offsets);
         Wide<rule, is_first, fixed>::run(frame,
-                                         {nullptr, offsets, step.degree, step.own, step.messages});
+                                         {{}, offsets, step.degree, step.own, step.messages});
         if (frame.means)
             observe_wide<fixed>(frame, step);
     }
@@ -203,7 +208,7 @@ void update_around(WithinFrame& frame, const Step& step)
             frame.places.columns[layer.edges[edge].column];
     uint32_t* const offsets = frame.offsets.data();
     step.move(frame.places, step, frame.z, offsets);
-    step.visits(rule, is_first)(frame, {nullptr, offsets, step.degree, step.own, step.messages});
+    step.visits(rule, is_first)(frame, {{}, offsets, step.degree, step.own, step.messages});
     for (int edge = 0; edge < step.degree; ++edge)
         if (layer.repeats(edge))
             merge_alias(frame, step, edge, before[edge]);
@@ -231,6 +236,7 @@ void prepare_wide(const Graph& graph, Step& step, Edge* edges)
     std::transform(edges, edges + step.degree, step.shifts.begin(),
                    [](Edge edge) { return edge.shift; });
     step.visits = KernelChoice<Wide>::of(step.degree);
+    step.last_visits = KernelChoice<LastWide>::of(step.degree);
     step.move = for_degree<2, 3, 4, 5, 6, 7, 8, 9, 10, 19>(
         step.degree, [](auto fixed) { return &Move<fixed>::run; });
     step.holds = step.layer->gap ? holds_around_gap : test_of<WideTest>(step.degree);

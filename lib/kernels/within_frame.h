@@ -39,7 +39,8 @@ struct WithinFrame {
     struct Visit {
         using Run = void (*)(WithinFrame&, const Visit&);
 
-        Run run;
+        /// The second may keep no messages, if the layer will not be visited again.
+        std::array<Run, 2> runs;
         /// Into `buffers`: where each edge writes, and then, vector by vector, where each reads.
         const uint32_t* offsets;
         /// As in Step.
@@ -59,7 +60,7 @@ struct WithinFrame {
         int messages;
         /// For the wide layout. `move` fills in a visit's offsets, and may overrun them by a
         /// vector.
-        LayerKernels<Visit::Run> visits{};
+        LayerKernels<Visit::Run> visits{}, last_visits{};
         /// Those of the edges, padded to whole vectors.
         std::vector<uint32_t> shifts{};
         void (*move)(Places&, const Step&, int z, uint32_t* offsets) = nullptr;

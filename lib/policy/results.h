@@ -152,6 +152,7 @@ constexpr int least_judging_percent = 20;
 constexpr int most_judged_percent = 36;
 /// Three or four flips are tried among so many of the weakest pivots, if they put so many judges
 /// right. That takes about as long as trying all pairs at k = 128.
-constexpr int matched_pivots = 80, matched_judges = 10;
+constexpr int matched_pivots = 80;
+constexpr int matched_judges = 10;
 
 } // namespace gr::nr_ldpc::policy

@@ -27,6 +27,8 @@ constexpr int most_z_for_two_in_turn = 128;
 constexpr int llrs_at_once = 12000;
 /// So many plans may each have frames that wait to take turns.
 constexpr int waiting_plans = 4;
+/// A frame that starts again costs what so many save by keeping no messages of their last visits.
+constexpr int frames_to_make_up_for_restart = 24;
 /// In KiB: the sequences that one thread compiles to offsets. Frames that need more go on without.
 constexpr int route_kibibytes = 256;
 /// In KiB: the channel values of the frames that wait for a batch.

@@ -43,14 +43,10 @@ class OwnCheckRule(OwnFunction):
 
         @numba.cfunc(int64(CPointer(float64), CPointer(float64), int64))
         def compiled(inputs: Any, messages: Any, degree: int) -> int:
-            # After a failure, Python must find both arrays as they were.
-            replies = numba.carray(messages, degree).copy()
             try:
-                jitted(numba.carray(inputs, degree).copy(), replies)
+                jitted(numba.carray(inputs, degree), numba.carray(messages, degree))
             except Exception:
                 return -1
-            for edge in range(degree):
-                messages[edge] = replies[edge]
             return 0
 
         return compiled

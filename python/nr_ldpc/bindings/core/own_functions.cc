@@ -1,4 +1,5 @@
 // The way from a decoder's threads to a Python function, or to its machine code.
+#include "code/graph.h"
 #include "core/signals.h"
 
 #include <gnuradio/nr_ldpc/decoder_options.h>
@@ -89,10 +90,17 @@ public:
 
     void operator()(const double* inputs, double* messages, int degree)
     {
-        using Compiled = int64_t(const double*, double*, int64_t);
-        if (auto* const compiled = machine_code<Compiled>();
-            compiled && compiled(inputs, messages, degree) == 0)
-            return;
+        using Compiled = int64_t(double*, double*, int64_t);
+        if (auto* const compiled = machine_code<Compiled>()) {
+            // After a failure, Python must find both arrays as they were.
+            std::array<double, max_degree> given, replies;
+            std::copy_n(inputs, degree, given.begin());
+            std::copy_n(messages, degree, replies.begin());
+            if (compiled(given.data(), replies.data(), degree) == 0) {
+                std::copy_n(replies.begin(), degree, messages);
+                return;
+            }
+        }
         in_python([&] {
             PyObject* const replies = bytes(messages, degree);
             PyObject* const result = PyObject_CallMethod(holder_, "call_on_buffers", "NO",
