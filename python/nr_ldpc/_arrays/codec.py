@@ -46,7 +46,25 @@ def _backend(name: str) -> Any:
 
 
 class Encoder:
-    """LDPC encoding (TS 38.212 5.3.2) and rate matching (5.4.2), on "native" or "numba"."""
+    """Encodes messages of k bits into frames of n bits.
+
+    On a 5G code, this is LDPC encoding and rate matching (TS 38.212 5.3.2 and 5.4.2).
+
+    Args:
+        code: A `Code` or a `MatrixCode`.
+        backend: "native" for C++, or "numba" for the slower, readable reference.
+
+    Raises:
+        TypeError: `code` is not a code.
+        ValueError: There is no such backend.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import nr_ldpc
+        >>> encoder = nr_ldpc.Encoder(nr_ldpc.Code(k=528, n=1320))
+        >>> encoder.encode(np.ones((10, 528), np.uint8)).shape
+        (10, 1320)
+    """
 
     def __init__(self, code: AnyCode, backend: str = "native") -> None:
         self._code = any_code(code)
@@ -55,10 +73,22 @@ class Encoder:
 
     @property
     def code(self) -> AnyCode:
+        """The code that the encoder was made for."""
         return self._code
 
     def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
-        """Bits of shape (..., k) to coded bits of shape (..., n)."""
+        """Encodes one message, or a batch of them.
+
+        Args:
+            bits: Zeros and ones, of shape (..., k). Any leading axes are a batch.
+
+        Returns:
+            The coded bits, as uint8 of shape (..., n).
+
+        Raises:
+            TypeError: `bits` does not hold real numbers.
+            ValueError: The last axis is not k long, or a value is neither 0 nor 1.
+        """
         if self._is_native and _is_ready(bits, self._k, _BIT_TYPES):  # C++ checks the values
             return self._encoder.encode(bits)
         frames = bit_frames("bits", bits, self._k)
@@ -66,7 +96,21 @@ class Encoder:
         return coded.reshape(*frames.shape[:-1], self.code.n)
 
     def encode_packed(self, data: ArrayLike) -> NDArray[np.uint8]:
-        """The same on bytes, as numpy.packbits makes them along the last axis."""
+        """Encodes messages that have eight bits in each byte, most significant first.
+
+        Each frame starts on a new byte, as `numpy.packbits` lays it out along the last axis.
+
+        Args:
+            data: Integers from 0 to 255, of shape (..., ceil(k / 8)). One message may also be a
+                `bytes` object.
+
+        Returns:
+            The coded bytes, as uint8 of shape (..., ceil(n / 8)).
+
+        Raises:
+            TypeError: `data` does not hold integers.
+            ValueError: The last axis has the wrong length, or a value is not a byte.
+        """
         frames = byte_frames("data", data, (self.code.k + 7) // 8)
         coded = self._encoder.encode_packed(frames.reshape(-1, frames.shape[-1]))
         return coded.reshape(*frames.shape[:-1], coded.shape[-1])
@@ -74,38 +118,69 @@ class Encoder:
 
 @dataclass(frozen=True, eq=False)
 class DecodeResult:
-    """What Decoder.decode found for LLRs of shape (..., n). A failed frame still has its bits."""
+    """What `Decoder.decode` found for LLRs of shape (..., n).
+
+    The leading axes (...) are those of the input, so a single frame gives a scalar for `ok`. If a
+    frame took several attempts, its fields describe the attempt that succeeded, or else the first.
+    An optional field is None unless the call asked for it.
+
+    Attributes:
+        bits: The hard decisions, as uint8 of shape (..., k). A frame that failed has them too.
+        ok: Whether the parity checks and any CRC hold, with no bit left undecided. It is bool, of
+            shape (...). Without a CRC, a short frame can be `ok` and yet wrong.
+        iterations: The iterations that were begun, as int32 of shape (...).
+        work: The edge updates of all attempts, as float32 of shape (...). The unit is one pass over
+            the layers in use.
+        attempts: 1 plus the further attempts that the frame took, as int32 of shape (...).
+        soft: With `soft=True`, the posterior LLRs, as float32 of shape (..., k). They have the sign
+            convention of the input. In 8 bits they saturate near ±21.
+        trace: With `trace=True`, the layers in the order of their updates, as int32 of shape (...,
+            steps). Rows are filled up with -1. A schedule of single checks or edges lists those
+            instead.
+        extrinsic: With `extrinsic=True`, what the code and all other inputs say about each input's
+            bit. These are true LLRs, as float32 of shape (..., n).
+        priorities: With `history=True`, the priority of each layer after each update, as float32 of
+            shape (..., steps, layers). Unused steps hold NaN.
+        failed_checks: With `history=True`, how many checks the hard decisions fail after each
+            update, as int32 of shape (..., steps). Unused steps hold -1.
+        layers: With `history=True`, the code's layers. They label the last axis of `priorities`.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import nr_ldpc
+        >>> llr = np.full((2, 192), -4.0)  # two frames of zeros
+        >>> result = nr_ldpc.Decoder(nr_ldpc.Code(k=64, n=192)).decode(llr, soft=True)
+        >>> result.ok.tolist(), result.bits.shape, result.soft.shape
+        ([True, True], (2, 64), (2, 64))
+    """
 
     bits: NDArray[np.uint8]
-    """(..., k) hard decisions."""
     ok: NDArray[np.bool_]
-    """(...) whether the checks hold and no bit was left undecided."""
     iterations: NDArray[np.int32]
-    """(...) iterations begun."""
     work: NDArray[np.float32]
-    """(...) edge updates, in passes over the layers in use."""
     soft: NDArray[np.float32] | None = None
-    """(..., k) posterior LLRs, in the sign of positive_bit."""
     trace: NDArray[np.int32] | None = None
-    """(..., steps) the layers (or checks, or edges) in the order of their updates, then -1."""
     extrinsic: NDArray[np.float32] | None = None
-    """(..., n) for each input, what the code and the other inputs say of its bit, as a true LLR."""
     attempts: NDArray[np.int32] | None = None
-    """(...) 1, and any retries and searches that the frame took. `work` counts them all."""
     priorities: NDArray[np.float32] | None = None
-    """(..., steps, layers) the priority of each of `layers` after each update, then NaN."""
     failed_checks: NDArray[np.int32] | None = None
-    """(..., steps) how many checks the hard decisions fail after each update, then -1."""
     layers: list[int] | None = None
-    """Those of the code."""
 
     def plot(self, path: Name | None = None, *, frame: int = 0, size: str | None = None) -> Any:
-        """Draws the history of one frame, and returns the Matplotlib figure.
+        """Draws one frame's order of layers, with its priorities and failed checks.
 
         Args:
-            path: A .png, .svg or .pdf file to write.
-            frame: Its number, counting through all leading axes.
-            size: For print, as in a sweep: "ieee-column", "88mm" or "3.5x2.6in".
+            path: A .png, .svg or .pdf file to write. None writes no file.
+            frame: The frame's number, counted from 0 through all leading axes.
+            size: A size for print, such as "ieee-column", "88mm" or "3.5x2.6in". None suits a
+                screen.
+
+        Returns:
+            The Matplotlib figure.
+
+        Raises:
+            ValueError: The frames were decoded without `history=True`, there is no such frame, or
+                the size or the file's name is not allowed.
         """
         from .history_plot import plot_history
 
@@ -116,16 +191,67 @@ _RESULT_FIELDS = [field.name for field in fields(DecodeResult)]
 
 
 class Decoder:
-    """Rate recovery and LDPC decoding, with the schedules of arXiv 2506.13507 and others.
+    """Decodes frames of n LLRs into messages of k bits. A positive LLR means bit 1.
+
+    The parity checks come in layers, whose checks are updated together. The schedule is the order
+    of the layers, and the arithmetic is how an update is computed. We recommend
+    `schedule="adaptive", arithmetic="auto"`. The default is Dyn-PEBP of arXiv 2506.13507, in 8 bits
+    and with mean-field priorities.
+
+    The decoder blocks take these arguments too, from `schedule` on. They are called the decoder's
+    options.
 
     Args:
-        code: The code.
-        backend: "native", or "numba" for the readable reference.
-    """
+        code: A `Code` or a `MatrixCode`.
+        schedule: The order of the layers. "adaptive" chooses a stored order for each frame.
+            "dyn-pebp" and "dyn-ebp" rank the layers anew after each update. "tuned", "quick",
+            "low-degree" and "lbp" are fixed orders. "lphd", "channel", "flooding" and "rd-rbp" are
+            the paper's baselines, and the last two need exact arithmetic. It may also be a list of
+            the layers of one iteration, or a function of `(priorities, updates, step)` that returns
+            the next layer's index in `code.layers`.
+        iterations: The iteration limit, from 1 to 1000. None or "auto" takes 10 on a 5G code. On
+            any other code it takes 50, or 100 if a frame has 4,000 bits or more.
+        gamma: Dyn-PEBP's penalty for each earlier update of a layer, from 0 to 1.
+        arithmetic: "fast" has 8 bits and is close to sum-product. "min-sum" has 8 bits, is quicker,
+            and needs up to 0.3 dB more. "auto" chooses between those two for each frame. "exact" is
+            sum-product in floating point. It may also be a `MinSum`, or a function of
+            `(inputs, messages)` that updates one check.
+        granularity: "layer" schedules whole layers. "check" schedules single checks, which needs
+            exact arithmetic and "dyn-pebp" or "dyn-ebp".
+        early_stop: Whether to stop as soon as a frame is `ok`.
+        llr_scale: The factor that turns the input into true LLRs, from 1e-36 to 1e36. "auto"
+            estimates it for each frame, so that the input may have any scale.
+        positive_bit: The bit that a positive LLR stands for. The paper and MATLAB use 0.
+        backend: "native" for C++, or "numba" for the slower, readable reference.
+        threads: How many threads share the frames of a native call, from 1 to 256.
+        crc: "16", "24A" or "24B" if each message ends in that CRC. `ok` then requires it.
+        priorities: How a dynamic schedule ranks the layers: "exact" or "mean-field". None takes
+            "exact" in exact arithmetic. The 8-bit arithmetics allow only "mean-field".
+        prior_ratio: The paper's lambda, P(bit 0) / P(bit 1), from 1e-9 to 1e9. Any value but 1
+            needs exact arithmetic.
+        beta: The decay of the residuals in "rd-rbp", from 0 to 1.
+        retries: How many more attempts a failed frame may get, from 0 to 1024. This helps short
+            codes. It needs an 8-bit arithmetic.
+        osd: How many searches by ordered statistics a failed frame may get after its retries, from
+            0 to 64. It needs an 8-bit arithmetic, k up to 512, and a matrix of up to 4,096 columns.
+            8 is a good number, and it gains most with a `crc`.
+        false_alarm: The probability with which retries and searches may call a frame of noise `ok`,
+            from 1e-30 to 1. None takes the CRC's own rate, or 0.03 without a CRC.
 
-    __doc__ = (__doc__ or "").rstrip(" ") + "".join(
-        f"        {name}: {option.summary}.\n" for name, option in OPTIONS.items()
-    )
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: An option is out of range, or does not suit the code or another option.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import nr_ldpc
+        >>> code = nr_ldpc.Code(k=528, n=1320)
+        >>> bits = np.random.default_rng(0).integers(0, 2, code.k)
+        >>> llr = 4.0 * nr_ldpc.Encoder(code).encode(bits) - 2
+        >>> result = nr_ldpc.Decoder(code, schedule="adaptive", arithmetic="auto").decode(llr)
+        >>> print(result.ok, np.array_equal(result.bits, bits))
+        True True
+    """
 
     def __init__(
         self,
@@ -168,11 +294,12 @@ class Decoder:
 
     @property
     def code(self) -> AnyCode:
+        """The code that the decoder was made for."""
         return self._code
 
     @property
     def options(self) -> dict[str, Any]:
-        """Every option but the backend, in its canonical spelling."""
+        """The options in force, without `backend`, as a dictionary of keywords for `Decoder`."""
         return as_keywords(self._options)
 
     def decode(
@@ -184,9 +311,29 @@ class Decoder:
         extrinsic: bool = False,
         history: bool = False,
     ) -> DecodeResult:
-        """Decodes LLRs of shape (..., n), float or int8. NaN is an erasure.
+        """Decodes one frame, or a batch of them. A frame that fails raises no error.
 
-        `history` adds the trace, the priorities and the failed checks. It is slow.
+        Args:
+            llr: Floats or signed integers, of shape (..., n). Any leading axes are a batch. NaN is
+                an erasure. Contiguous float32 and int8 need no copy.
+            soft: Whether to return the posterior LLRs of the message.
+            trace: Whether to return the order of the updates.
+            extrinsic: Whether to return an extrinsic LLR for each input, as an iterative receiver
+                needs.
+            history: Whether to return the trace with the priorities and the failed checks after
+                each update. This is slow.
+
+        Returns:
+            A `DecodeResult`, whose `bits` have shape (..., k) and whose `ok` has shape (...).
+
+        Raises:
+            TypeError: `llr` is unsigned, or does not hold real numbers.
+            ValueError: The last axis is not n long, or your own function failed. Or `history` is
+                set, and the schedule does not order whole layers.
+
+        Warns:
+            UserWarning: The input looks like hard bits, or a higher iteration limit would have
+                saved many frames.
         """
         self._calls_until_look -= 1
         looks = self._calls_until_look < 0

@@ -14,11 +14,32 @@ from .transport import transport_options
 
 
 class HarqDecoder:
-    """One HARQ process: it sums the transmissions of a code block until that passes.
+    """One HARQ process for a single 5G code block, with no transport block around it.
+
+    It adds up the LLRs of each transmission until the block passes. For a transport block, use
+    `TransportDecoder` with a `HarqBuffer`.
 
     Args:
-        code: The code of the first transmission.
-        options: Those of Decoder. Give `crc` if the messages end in one.
+        code: The `Code` of the first transmission.
+        **options: The options of `Decoder`, on the native backend. Give `crc` if the messages end
+            in one.
+
+    Raises:
+        TypeError: An argument has the wrong type, or there is no such option.
+        ValueError: The code is not a 5G code, or an option is not allowed.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import nr_ldpc
+        >>> code, bits = nr_ldpc.Code(k=1000, n=1400), np.ones(1000)
+        >>> process = nr_ldpc.HarqDecoder(code)
+        >>> first = 4.0 * nr_ldpc.Encoder(code).encode(bits) - 2
+        >>> first[700:] = 0  # half of it is lost
+        >>> print(process.decode(first).ok)
+        False
+        >>> second = 4.0 * nr_ldpc.Encoder(code.retransmission(rv=2)).encode(bits) - 2
+        >>> print(process.decode(second, rv=2).ok)
+        True
     """
 
     def __init__(self, code: Code, **options: Any) -> None:
@@ -27,15 +48,16 @@ class HarqDecoder:
 
     @property
     def code(self) -> Code:
+        """The code of the first transmission."""
         return self._code
 
     @property
     def transmissions(self) -> int:
-        """How many transmissions it holds. A block that passes empties it."""
+        """How many transmissions the buffer holds. It is 0 once the block has passed."""
         return self._decoder.transmissions()
 
     def reset(self) -> None:
-        """Empties it, ready for new data."""
+        """Empties the buffer. Call this before new data if you gave the last block up."""
         self._decoder.reset()
 
     def decode(
@@ -47,11 +69,21 @@ class HarqDecoder:
         qm: int | None = None,
         new_data: bool = False,
     ) -> DecodeResult:
-        """Adds the LLRs of one transmission, of shape (n,), and decodes the sum.
+        """Adds one transmission to the buffer, and decodes the sum.
 
         Args:
-            rv, n, qm: Those of this transmission, if they are not the code's.
-            new_data: Empties it first.
+            llr: Floats or signed integers, of shape (n,). NaN is an erasure.
+            rv: This transmission's redundancy version, from 0 to 3. None takes the code's.
+            n: This transmission's number of bits. None takes the code's.
+            qm: This transmission's bits in a symbol. None takes the code's.
+            new_data: Whether to empty the buffer first.
+
+        Returns:
+            A `DecodeResult` for one frame, whose `bits` have shape (k,). It has no soft output.
+
+        Raises:
+            TypeError: `llr` is unsigned, or an argument has the wrong type.
+            ValueError: `llr` is not one frame of n values, or `rv`, `n` or `qm` is not allowed.
         """
         sent = self.code.retransmission(rv, n=n, qm=qm)
         frame = llr_frames("llr", llr, sent.n)

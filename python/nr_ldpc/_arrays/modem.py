@@ -121,31 +121,58 @@ class _Modem:
 
     @property
     def modulation(self) -> str:
+        """The modulation's name. A constellation of your own gives a text such as "16 points"."""
         named = self._constellation
         return named if isinstance(named, str) else f"{len(named)} points"
 
     @property
     def qm(self) -> int:
-        """Bits in a symbol."""
+        """The number of bits in a symbol."""
         return self._modulator.qm
 
 
 class Modulator(_Modem):
-    """Bits to symbols.
+    """Maps bits to complex symbols.
+
+    The modulation may be any of these:
+
+    - A name from TS 38.211 5.1: "BPSK", "pi/2-BPSK", "QPSK", "16QAM", "64QAM", "256QAM" or
+      "1024QAM". The symbols have a mean power of 1.
+    - A name from DVB-S2, also at a power of 1: "8PSK", or one like "16APSK-3/4" or "32APSK-4/5".
+      The APSK names include the code rate, since the rings depend on it.
+    - A constellation object of GNU Radio, with the mapping of its Constellation Modulator.
+    - A list of 2, 4, 8 and so on up to 4096 points. A point's index gives its bits, most
+      significant first.
 
     Args:
-        modulation: BPSK, pi/2-BPSK, QPSK, 16QAM, 64QAM, 256QAM or 1024QAM, which are those of
-            TS 38.211 5.1 at unit power. Or DVB-S2's 8PSK, 16APSK or 32APSK. The rings of the last
-            two depend on the code rate, so their names are like "16APSK-3/4". Or a constellation
-            object of GNU Radio, with the mapping of its Constellation Modulator. Or a list of 2,
-            4, 8 ... 4096 points, whose index gives their bits, most significant first. Points are
-            used at their own scale.
+        modulation: A name, a constellation object or a list of points. The last two keep their own
+            scale.
+
+    Raises:
+        TypeError: `modulation` is none of those.
+        ValueError: There is no such name, or the points are not allowed.
+
+    Example:
+        >>> from gnuradio import nr_ldpc
+        >>> nr_ldpc.Modulator("16QAM").modulate([0, 1, 1, 0, 1, 1, 1, 0]).shape
+        (2,)
+        >>> nr_ldpc.Modulator([-1, 1]).modulate([0, 1]).real.tolist()
+        [-1.0, 1.0]
     """
 
     def modulate(self, bits: ArrayLike) -> NDArray[np.complex64]:
-        """Bits of shape (..., length) to symbols of shape (..., length / qm).
+        """Maps each run of `qm` bits to a symbol.
 
-        pi/2-BPSK starts each row with an even symbol.
+        Args:
+            bits: Zeros and ones, of shape (..., length). pi/2-BPSK starts each row with an even
+                symbol.
+
+        Returns:
+            The symbols, as complex64 of shape (..., length / qm).
+
+        Raises:
+            TypeError: `bits` does not hold real numbers.
+            ValueError: The length is not a multiple of `qm`, or a value is neither 0 nor 1.
         """
         frames = bit_frames("bits", bits, None)
         if frames.shape[-1] % self.qm:
@@ -158,11 +185,22 @@ class Modulator(_Modem):
 
 
 class Demodulator(_Modem):
-    """True LLRs of Modulator's symbols in Gaussian noise. A positive LLR means bit 1.
+    """Turns symbols in Gaussian noise into true LLRs, ln(P(bit 1) / P(bit 0)).
 
     Args:
-        modulation: As for Modulator.
-        method: "exact", or "max-log", which is quicker from 16QAM on.
+        modulation: A name, a constellation object or a list of points, as for `Modulator`.
+        method: "exact", or the approximation "max-log", which is quicker from 16QAM on.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: There is no such modulation or method, or the points are not allowed.
+
+    Example:
+        >>> from gnuradio import nr_ldpc
+        >>> symbols = nr_ldpc.Modulator("QPSK").modulate([0, 1, 1, 0])
+        >>> llr = nr_ldpc.Demodulator("QPSK").demodulate(symbols, noise_variance=0.5)
+        >>> llr.round().tolist()
+        [-4.0, 4.0, 4.0, -4.0]
     """
 
     def __init__(self, modulation: Modulation, method: str = "exact") -> None:
@@ -170,11 +208,20 @@ class Demodulator(_Modem):
         self._demodulator = _native.Demodulator(self._constellation, text("method", method))
 
     def demodulate(self, symbols: ArrayLike, noise_variance: ArrayLike) -> NDArray[np.float32]:
-        """Symbols of shape (..., length) to LLRs of shape (..., length * qm), all finite.
+        """Computes `qm` LLRs for each symbol.
 
-        noise_variance is N0, the power of I and Q together; below 1e-12 it counts as 1e-12.
-        It is a number, or an array that broadcasts to the symbols. Infinity erases a symbol.
-        An I or Q that is NaN counts as 0.
+        Args:
+            symbols: Complex numbers, of shape (..., length). An I or Q that is NaN counts as 0.
+            noise_variance: N0, the noise power of I and Q together, as a plain ratio and not in dB.
+                It is a number, or an array that broadcasts to the symbols. A value below 1e-12
+                counts as 1e-12, and infinity erases a symbol.
+
+        Returns:
+            The LLRs, as float32 of shape (..., length * qm). They are all finite.
+
+        Raises:
+            TypeError: An argument does not hold numbers, or a variance is complex.
+            ValueError: A variance is negative or NaN, or the shapes do not fit.
         """
         frames = _symbol_frames(symbols)
         llr = self._demodulator.demodulate(_rows(frames), _variances(noise_variance, frames.shape))

@@ -26,19 +26,30 @@ FIELDS = ("a", "rate", "g", "qm", "layers", "n_ref")
 
 
 class TransportBlock(_native.TransportBlock):
-    """How TS 38.212 7.2 carries a payload: its CRC, its code blocks and their rate matching.
+    """The format of a 5G transport block: its CRC, its code blocks and their rate matching.
+
+    It follows TS 38.212 7.2, and holds no data. The standard allows only sizes that split into
+    equal code blocks. Any other size gets `padding_bits` behind its CRC, which is outside the
+    standard.
 
     Args:
-        a: Payload bits, without CRC.
-        rate: The target code rate, which chooses the base graph.
-        g: Transmitted bits. None takes as many as give `rate`, CRCs counted as information.
-        qm: Bits in a symbol: 1, 2, 4, 6, 8 or 10.
-        layers: MIMO layers, 1 to 4.
-        n_ref: Limit on each code block's circular buffer, or None.
+        a: The payload in bits, without CRC, from 1 to 4,194,304.
+        rate: The target code rate, above 0 and up to 1. With `a`, it chooses the base graph.
+        g: The transmitted bits, a multiple of `qm * layers`, up to 16,777,216. None takes as many
+            as give `rate`, with the CRCs counted as information.
+        qm: The bits in a symbol: 1, 2, 4, 6, 8 or 10.
+        layers: The MIMO layers, from 1 to 4.
+        n_ref: The limit on each code block's circular buffer, in bits. None sets no limit.
 
-    What follows from them is in `crc`, `base_graph`, `code_blocks`, `k` (the bits of each code
-    block, K'), `lifting_size` and `filler_bits`. The standard allows only sizes that split into
-    equal code blocks. Any other size gets `padding_bits` behind its CRC, outside the standard.
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: An argument is out of range, or does not fit the others.
+
+    Example:
+        >>> from gnuradio import nr_ldpc
+        >>> tb = nr_ldpc.TransportBlock(a=20496, rate=0.5, g=41472, qm=4)
+        >>> tb.crc, tb.base_graph, tb.code_blocks, tb.lifting_size
+        ('24A', 1, 3, 320)
     """
 
     def __init__(
@@ -72,7 +83,25 @@ class TransportBlock(_native.TransportBlock):
         tb_scaling: float = 1.0,
         pi2_bpsk: bool = False,
     ) -> "TransportBlock":
-        """The block that fills an allocation. The arguments are those of transport_block_size."""
+        """Makes the transport block that fills an allocation, by TS 38.214 5.1.3.
+
+        Args:
+            n_prb: The resource blocks, from 1 to 275.
+            n_re: The resource elements for data in one resource block, from 1 to 168.
+            mcs_table: The MCS table, from 1 to 6, as for `mcs_entry`.
+            mcs: The index in that table.
+            layers: The MIMO layers, from 1 to 4.
+            n_ref: The limit on each code block's circular buffer, in bits. None sets no limit.
+            tb_scaling: The factor S of paging and random access: 1, 0.5 or 0.25.
+            pi2_bpsk: Whether tp-pi2BPSK is configured. Only tables 5 and 6 allow it.
+
+        Returns:
+            A `TransportBlock` whose `g` is `n_prb * n_re * qm * layers`.
+
+        Raises:
+            TypeError: An argument has the wrong type.
+            ValueError: An argument is out of range, or the MCS index is a reserved one.
+        """
         a = transport_block_size(
             n_prb, n_re, mcs_table, mcs, layers, tb_scaling=tb_scaling, pi2_bpsk=pi2_bpsk
         )
@@ -82,12 +111,37 @@ class TransportBlock(_native.TransportBlock):
     def with_limited_buffer(
         self, max_prb: int, max_qm: int = 6, max_layers: int = 4
     ) -> "TransportBlock":
-        """The same block with the n_ref of limited_buffer_n_ref, whose arguments these are."""
+        """Applies a cell's limited buffer, by TS 38.212 5.4.2.1.
+
+        Args:
+            max_prb: The resource blocks of the widest configured bandwidth part, from 1 to 275.
+            max_qm: 6, or 8 or 10 where the MCS table of 256QAM or 1024QAM is configured.
+            max_layers: The most MIMO layers that are configured, from 1 to 8. At most 4 count.
+
+        Returns:
+            A new `TransportBlock` that differs from this one in `n_ref` alone.
+
+        Raises:
+            TypeError: An argument has the wrong type.
+            ValueError: An argument is out of range, or the buffer would hold no parity bit.
+        """
         n_ref = limited_buffer_n_ref(self.code_blocks, max_prb, max_qm, max_layers)
         return TransportBlock(self.a, self.rate, self.g, self.qm, self.layers, n_ref)
 
     def code(self, index: int = 0, rv: int = 0) -> Code:
-        """One code block. Its n is its share of the g bits."""
+        """Gives the code of one code block.
+
+        Args:
+            index: The code block's number, from 0 to `code_blocks - 1`.
+            rv: The redundancy version, from 0 to 3.
+
+        Returns:
+            A `Code` whose n is this code block's share of the g bits.
+
+        Raises:
+            TypeError: An argument is not an integer.
+            ValueError: An argument is out of range.
+        """
         n = self._length(integer("index", index))
         return Code(self.k, n, self.base_graph, rv, self.qm, self.n_ref, self.lifting_size)
 
@@ -128,11 +182,26 @@ def transport_options(backend: str = "native", **options: object) -> _core.Decod
 
 
 class TransportEncoder:
-    """CRCs, segmentation, LDPC encoding, rate matching and concatenation (TS 38.212 7.2).
+    """Encodes transport blocks, by TS 38.212 7.2.
+
+    It adds the CRCs, splits the payload into code blocks, encodes and rate-matches those, and joins
+    them again.
 
     Args:
-        tb: The transport block.
-        c_init: Seeds the scrambling of TS 38.211 7.3.1.1. None leaves the bits unscrambled.
+        tb: The format, as a `TransportBlock`.
+        c_init: The seed of the scrambling of TS 38.211 7.3.1.1, from 0 to 2**31 - 1. None leaves
+            the bits unscrambled. `scrambling_c_init` gives the seed that a cell uses.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: `c_init` is out of range.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import nr_ldpc
+        >>> tb = nr_ldpc.TransportBlock(a=1000, rate=0.5, g=2400, qm=2)
+        >>> nr_ldpc.TransportEncoder(tb, c_init=1234).encode(np.ones(tb.a)).shape
+        (2400,)
     """
 
     def __init__(self, tb: TransportBlock, c_init: int | None = None) -> None:
@@ -142,6 +211,7 @@ class TransportEncoder:
 
     @property
     def tb(self) -> TransportBlock:
+        """The `TransportBlock` that the encoder was made for."""
         return self._tb
 
     def encode(
@@ -154,7 +224,24 @@ class TransportEncoder:
         qm: int | None = None,
         layers: int | None = None,
     ) -> NDArray[np.uint8]:
-        """Bits of shape (..., a) to (..., g). The other arguments apply to this call alone."""
+        """Encodes one payload, or a batch of them.
+
+        Args:
+            bits: Zeros and ones, of shape (..., a). Any leading axes are a batch.
+            rv: The redundancy version, from 0 to 3.
+            c_init: The scrambling seed for this call. None takes the encoder's.
+            g: The transmitted bits for this call. None takes those of `tb`.
+            qm: The bits in a symbol for this call. None takes those of `tb`.
+            layers: The MIMO layers for this call. None takes those of `tb`.
+
+        Returns:
+            The coded bits, as uint8 of shape (..., g).
+
+        Raises:
+            TypeError: An argument has the wrong type.
+            ValueError: The last axis is not `a` long, a value is neither 0 nor 1, or another
+                argument is out of range.
+        """
         tb = self.tb._sent_with(g=g, qm=qm, layers=layers)
         blocks = bit_frames("bits", bits, tb.a)
         coded = self._encoder.encode(
@@ -166,9 +253,27 @@ class TransportEncoder:
 class HarqBuffer(_native.HarqBuffer):
     """What one HARQ process has received of a transport block that has not passed yet.
 
-    It empties itself when the block passes, and when it is used for a block of another size, base
-    graph or buffer limit. Call `reset()` before new data if the last block was given up.
-    `transmissions` counts what it holds, and `memory` gives its size in bytes.
+    Keep one for each process, and pass it to `TransportDecoder.decode`. It empties itself when the
+    block passes. It also does so when it is used for a block of another size, base graph or buffer
+    limit.
+
+    Args:
+        tb: A `TransportBlock`. It may be left out, since each transmission sets the buffer's size.
+
+    Raises:
+        TypeError: `tb` is neither None nor a `TransportBlock`.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import nr_ldpc
+        >>> tb, harq = nr_ldpc.TransportBlock(a=1000, rate=0.7), nr_ldpc.HarqBuffer()
+        >>> encoder, decoder = nr_ldpc.TransportEncoder(tb), nr_ldpc.TransportDecoder(tb)
+        >>> first, second = (4.0 * encoder.encode(np.ones(tb.a), rv) - 2 for rv in (0, 2))
+        >>> first[700:] = 0  # half of it is lost
+        >>> print(decoder.decode(first, rv=0, harq=harq).ok, harq.transmissions)
+        False 1
+        >>> print(decoder.decode(second, rv=2, harq=harq).ok, harq.transmissions)
+        True 0
     """
 
     def __init__(self, tb: TransportBlock | None = None) -> None:
@@ -180,29 +285,63 @@ class HarqBuffer(_native.HarqBuffer):
 
 @dataclass(frozen=True, eq=False)
 class TransportResult:
-    """What TransportDecoder.decode found for LLRs of shape (..., g)."""
+    """What `TransportDecoder.decode` found for LLRs of shape (..., g).
+
+    The leading axes (...) are those of the input, so a single block gives a scalar for `ok`.
+
+    Attributes:
+        bits: The hard decisions, as uint8 of shape (..., a). A block that failed has them too.
+        ok: Whether every code block passed, and the CRC of the whole payload as well. It is bool,
+            of shape (...).
+        code_block_ok: Which code blocks have passed, as bool of shape (..., code_blocks).
+        iterations: The iterations that were begun, as int32 of shape (..., code_blocks). It is 0
+            for a code block that passed in an earlier transmission.
+        work: The edge updates, as float32 of shape (..., code_blocks). The unit is one pass over
+            the layers in use.
+        attempts: 1 plus the further attempts that each code block took in this transmission, as
+            int32 of shape (..., code_blocks).
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import nr_ldpc
+        >>> tb = nr_ldpc.TransportBlock(a=20496, rate=0.5)
+        >>> llr = 4.0 * nr_ldpc.TransportEncoder(tb).encode(np.ones(tb.a)) - 2
+        >>> llr[-tb.code(2).n :] = 0  # the last code block is lost
+        >>> result = nr_ldpc.TransportDecoder(tb).decode(llr)
+        >>> print(result.ok, result.code_block_ok.tolist())
+        False [True, True, False]
+    """
 
     bits: NDArray[np.uint8]
-    """(..., a) hard decisions. A failed block has them too."""
     ok: NDArray[np.bool_]
-    """(...) whether every code block passed, and the CRC of the whole as well."""
     code_block_ok: NDArray[np.bool_]
-    """(..., code_blocks) which code blocks have passed."""
     iterations: NDArray[np.int32]
-    """(..., code_blocks) iterations begun; 0 for one that passed in an earlier transmission."""
     work: NDArray[np.float32] | None = None
-    """(..., code_blocks) edge updates, in passes over the layers in use."""
     attempts: NDArray[np.int32] | None = None
-    """(..., code_blocks) 1, and any retries that a code block took in this transmission."""
 
 
 class TransportDecoder:
-    """The inverse of TransportEncoder, with soft combining. A positive LLR means bit 1.
+    """Decodes transport blocks, with HARQ if you want it. A positive LLR means bit 1.
 
     Args:
-        tb: The transport block.
-        c_init: As for TransportEncoder.
-        options: Those of Decoder, except `crc`. `threads` share the code blocks.
+        tb: The format, as a `TransportBlock`.
+        c_init: The transmitter's scrambling seed, from 0 to 2**31 - 1, or None if it has none.
+        **options: The options of `Decoder`, on the native backend. `crc` is not allowed, since a
+            transport block has its own CRCs. `threads` share the code blocks.
+
+    Raises:
+        TypeError: An argument has the wrong type, or there is no such option.
+        ValueError: `c_init` or an option is not allowed.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import nr_ldpc
+        >>> tb = nr_ldpc.TransportBlock(a=40, rate=0.5)
+        >>> bits = np.unpackbits(bytearray(b"Hello"))
+        >>> llr = 4.0 * nr_ldpc.TransportEncoder(tb, c_init=1234).encode(bits) - 2
+        >>> result = nr_ldpc.TransportDecoder(tb, c_init=1234).decode(llr)
+        >>> print(result.ok, np.packbits(result.bits).tobytes())
+        True b'Hello'
     """
 
     def __init__(self, tb: TransportBlock, c_init: int | None = None, **options: Any) -> None:
@@ -214,6 +353,7 @@ class TransportDecoder:
 
     @property
     def tb(self) -> TransportBlock:
+        """The `TransportBlock` that the decoder was made for."""
         return self._tb
 
     def decode(
@@ -228,14 +368,27 @@ class TransportDecoder:
         layers: int | None = None,
         new_data: bool = False,
     ) -> TransportResult:
-        """Decodes LLRs of shape (..., g). NaN is an erasure.
+        """Decodes one transport block, or a batch of them. A block that fails raises no error.
 
         Args:
-            rv: The redundancy version that was sent.
-            harq: Combines one block with its earlier transmissions, and keeps it if it fails.
-            c_init: Replaces the decoder's own for this call.
-            g, qm, layers: Those of this transmission, if they are not the transport block's.
-            new_data: Empties `harq` first.
+            llr: Floats or signed integers, of shape (..., g). Any leading axes are a batch. NaN is
+                an erasure.
+            rv: The redundancy version that was sent, from 0 to 3.
+            harq: A `HarqBuffer`. The block is combined with the earlier transmissions in it, and
+                stays there if it fails. `llr` must then be a single block.
+            c_init: The scrambling seed of this transmission. None takes the decoder's.
+            g: The number of bits of this transmission. None takes those of `tb`.
+            qm: The bits in a symbol of this transmission. None takes those of `tb`.
+            layers: The MIMO layers of this transmission. None takes those of `tb`.
+            new_data: Whether to empty `harq` first.
+
+        Returns:
+            A `TransportResult`, whose `bits` have shape (..., a) and whose `ok` has shape (...).
+
+        Raises:
+            TypeError: `llr` is unsigned, or an argument has the wrong type.
+            ValueError: The last axis is not g long, `harq` comes with a batch, or another argument
+                is out of range.
         """
         tb = self.tb._sent_with(g=g, qm=qm, layers=layers)
         blocks = llr_frames("llr", llr, tb.g)

@@ -19,7 +19,24 @@ _SAMPLES_AT_ONCE = 1 << 16
 
 
 class BurstTransmitter(Unpicklable):
-    """Bytes to the samples of a burst. The arguments are those of burst_transmitter."""
+    """Turns bytes into the samples of a burst, as `burst_transmitter` does in a flowgraph.
+
+    Args:
+        modulation: "QPSK", "16QAM", "64QAM" or "256QAM".
+        rate: The code rate, from 0.25 to 0.925.
+        samples_per_symbol: From 2 to 256. The signal is 1.35 times as wide as the symbol rate.
+        amplitude: The RMS amplitude of a burst. Up to 0.3, no sample exceeds 1.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: An argument is out of range.
+
+    Example:
+        >>> from gnuradio import nr_ldpc
+        >>> samples = nr_ldpc.BurstTransmitter("16QAM", rate=0.5).transmit(b"Hello")
+        >>> print(samples.dtype, samples.ndim)
+        complex64 1
+    """
 
     def __init__(
         self,
@@ -40,7 +57,20 @@ class BurstTransmitter(Unpicklable):
         self._writer = _native.BurstWriter(settings)
 
     def transmit(self, payload: bytes, **metadata: Any) -> NDArray[np.complex64]:
-        """The samples of one burst. The keywords are the metadata keys of burst_transmitter."""
+        """Makes one burst.
+
+        Args:
+            payload: From 0 to 65,535 bytes.
+            **metadata: Any of `modulation`, `rate`, `rv`, `process`, `ndi`, `new_data`, `sender`
+                and `gain_db`, which `burst_transmitter` describes.
+
+        Returns:
+            The burst, as complex64 of shape (samples,).
+
+        Raises:
+            TypeError: `payload` is not bytes, or there is no such keyword.
+            ValueError: The payload is too long, or a keyword's value is not allowed.
+        """
         if not isinstance(payload, bytes | bytearray):
             wrong_type("payload", payload, "bytes")
         for key in metadata.keys() - _KEYS:
@@ -51,17 +81,62 @@ class BurstTransmitter(Unpicklable):
 
 @dataclass(frozen=True)
 class Burst:
-    """What became of one burst."""
+    """One burst that `BurstReceiver.receive` found.
+
+    The metadata always has these keys:
+
+    - `start` is the burst's place in the stream, in symbols.
+    - `snr_db` is its Es/N0, in dB.
+    - `carrier_offset` is its frequency, as a fraction of the symbol rate.
+
+    If the header was read, it also has `modulation`, `rate`, `rv`, `ndi`, and any `process` and
+    `sender`. `inverted` then says whether I and Q were swapped. A burst that failed has a `reason`.
+
+    Attributes:
+        ok: Whether the header was read and the payload's CRCs hold.
+        payload: The bytes, which can be trusted only if `ok`. It is empty if the header was lost.
+        metadata: A dictionary of what was measured and what the header said.
+
+    Example:
+        >>> from gnuradio import nr_ldpc
+        >>> samples = nr_ldpc.BurstTransmitter("16QAM").transmit(b"Hello")
+        >>> (burst,) = nr_ldpc.BurstReceiver().receive(samples)
+        >>> burst.ok, burst.payload, burst.metadata["modulation"]
+        (True, b'Hello', '16QAM')
+    """
 
     ok: bool
     payload: bytes
-    """Only to be trusted if `ok`. It is empty if the header was lost."""
     metadata: dict[str, Any]
-    """What was measured, what the header said, and the `reason` of a failure."""
 
 
 class BurstReceiver(Unpicklable):
-    """Samples to bursts, with HARQ. The arguments are those of burst_receiver."""
+    """Finds and decodes bursts in an array of samples, as `burst_receiver` does in a flowgraph.
+
+    It combines the bursts of one HARQ process, also from one call to the next.
+
+    Args:
+        samples_per_symbol: The sample rate divided by the symbol rate, from 1.4 to 10,000. It need
+            not be a whole number.
+        max_carrier_offset: How far to search on each side, as a fraction of the symbol rate, up to
+            0.4. Up to 0.1 is the fastest.
+        short_retries: The least `retries` for headers, and for payloads of up to 128 bytes, from 0
+            to 1024.
+        whole_band: Whether to look for bursts everywhere else in the band that the samples cover.
+        **options: The options of `Decoder`, except `crc`, `llr_scale` and `positive_bit`.
+
+    Raises:
+        TypeError: An argument has the wrong type, or the receiver has no such option.
+        ValueError: An argument or an option is not allowed.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import nr_ldpc
+        >>> samples = nr_ldpc.BurstTransmitter().transmit(b"Hello")
+        >>> noise = np.random.default_rng(0).normal(0, 0.1, (len(samples), 2)) @ [1, 1j]
+        >>> [burst.payload for burst in nr_ldpc.BurstReceiver().receive(samples + noise)]
+        [b'Hello']
+    """
 
     def __init__(
         self,
@@ -83,10 +158,18 @@ class BurstReceiver(Unpicklable):
         )
 
     def receive(self, samples: ArrayLike, *, more: bool = False) -> list[Burst]:
-        """The bursts in a row of complex samples.
+        """Decodes the bursts in a recording, or in the next piece of a long one.
 
-        With `more`, the next call goes on with the same stream, and reports any burst that has not
-        ended yet.
+        Args:
+            samples: Complex numbers at any level, of shape (samples,).
+            more: Whether the next call goes on with the same stream. A burst that has not ended yet
+                is then reported by a later call.
+
+        Returns:
+            A list with a `Burst` for each burst that was found, also for those that failed.
+
+        Raises:
+            ValueError: `samples` is not one row of complex numbers.
         """
         row, is_last = np.asarray(samples), not flag("more", more)
         if row.ndim != 1 or (row.size and row.dtype.kind != "c"):

@@ -44,10 +44,26 @@ class _NoiseLevel:
             self.set_ebn0_db(ebn0_db)
 
     def set_esn0_db(self, esn0_db: float) -> None:
+        """Sets the noise level by Es/N0. This is safe while the block runs.
+
+        Args:
+            esn0_db: Es/N0 in dB. Infinity adds no noise.
+
+        Raises:
+            ValueError: It is below -100, or NaN.
+        """
         _native.awgn_cc.set_esn0_db(cast(Any, self), number("esn0_db", esn0_db))
         self._holds_ebn0 = False
 
     def set_ebn0_db(self, ebn0_db: float) -> None:
+        """Sets the noise level by Eb/N0. This is safe while the block runs.
+
+        Args:
+            ebn0_db: Eb/N0 in dB. Infinity adds no noise.
+
+        Raises:
+            ValueError: It is below -100 or NaN, or the block was made without a `modulation`.
+        """
         if not self._knows_qm:
             raise ValueError("modulation=None is not allowed with ebn0_db, which depends on Qm")
         level = number("ebn0_db", ebn0_db) + self._rate_change_db
@@ -55,10 +71,18 @@ class _NoiseLevel:
         self._holds_ebn0 = True
 
     def ebn0_db(self) -> float:
+        """Returns the present Eb/N0, in dB."""
         return _native.awgn_cc.ebn0_db(cast(Any, self)) - self._rate_change_db
 
     def set_rate(self, rate: float) -> None:
-        """Of Eb/N0 and Es/N0, the one that was set last stays as it is."""
+        """Changes the code rate that links Eb/N0 to Es/N0. The one that was set last stays.
+
+        Args:
+            rate: The code rate, k/n.
+
+        Raises:
+            ValueError: It is not from 1e-9 to 1e6.
+        """
         ebn0_db = self.ebn0_db()
         self._rate_change_db = 10 * math.log10(_information_bits(None, rate) / self._first_rate)
         if self._holds_ebn0:
@@ -66,15 +90,30 @@ class _NoiseLevel:
 
 
 class awgn_cc(_NoiseLevel, _native.awgn_cc):
-    """Adds complex Gaussian noise to symbols. Give either esn0_db or ebn0_db.
+    """A block that adds white Gaussian noise to a stream of complex symbols.
+
+    It expects one sample for each symbol. Give either `esn0_db` or `ebn0_db`.
 
     Args:
-        esn0_db: Es/N0 in dB. Infinity adds no noise.
-        ebn0_db: Eb/N0 in dB, where Es = Eb * Qm * rate.
-        modulation: The symbols' modulation, for Qm and Es. Eb/N0 needs it. Without it, Es is 1.
-        rate: The code's rate, k/n.
-        seed: The same seed gives the same noise, on any CPU.
-        noise_tag: The key of a tag that gives N0 at the start and at each change.
+        esn0_db: Es/N0 in dB, -100 or more. Infinity adds no noise.
+        ebn0_db: Eb/N0 in dB, where Es is Eb times the bits in a symbol times `rate`.
+        modulation: The modulation, as for `Modulator`. It gives the bits in a symbol, which
+            `ebn0_db` needs, and the power Es. Without it, Es is 1.
+        rate: The code rate, k/n.
+        seed: From 0 to 2**64 - 1. The same seed gives the same noise on any CPU.
+        noise_tag: The key of a tag that gives N0 at the start and at each change, for
+            `demodulator_cf`. An empty key sends no tag.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: Both SNRs or neither is given, `ebn0_db` comes without `modulation`, or an
+            argument is out of range.
+
+    Example:
+        >>> from gnuradio import nr_ldpc
+        >>> channel = nr_ldpc.awgn_cc(ebn0_db=10, modulation="QPSK", rate=0.5)
+        >>> channel.esn0_db(), round(channel.noise_variance(), 3)
+        (10.0, 0.1)
     """
 
     def __init__(
@@ -94,15 +133,32 @@ class awgn_cc(_NoiseLevel, _native.awgn_cc):
 
 
 class rayleigh_cc(_NoiseLevel, _native.rayleigh_cc):
-    """Rayleigh fading and noise, and then the equaliser of a receiver that knows the channel.
+    """A block that applies Rayleigh fading and noise, and then an ideal equaliser.
 
-    Output 0 has the equalised symbols. Output 1 has the noise variance of each, for the second
-    input of demodulator_cf. The SNRs are means over the fading.
+    The input takes complex symbols. Output 0 has the equalised symbols. The optional output 1 has
+    the noise variance of each as a float, for the second input of `demodulator_cf`. Give either
+    `esn0_db` or `ebn0_db`. Both are means over the fading.
 
     Args:
-        coherence: How many symbols share one fade: 1, or for block fading those of a frame.
+        esn0_db: Es/N0 in dB, -100 or more. Infinity adds no noise.
+        ebn0_db: Eb/N0 in dB, where Es is Eb times the bits in a symbol times `rate`.
+        modulation: The modulation, as for `Modulator`. It gives the bits in a symbol, which
+            `ebn0_db` needs, and the power Es. Without it, Es is 1.
+        rate: The code rate, k/n.
+        seed: The seed of the fading and the noise, from 0 to 2**64 - 1.
+        coherence: How many symbols share one fade. For block fading, give the symbols of a frame.
 
-    The other arguments are those of awgn_cc.
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: Both SNRs or neither is given, `ebn0_db` comes without `modulation`, or an
+            argument is out of range.
+
+    Example:
+        >>> from gnuradio import gr, nr_ldpc
+        >>> fading, demodulator = nr_ldpc.rayleigh_cc(esn0_db=12), nr_ldpc.demodulator_cf("QPSK")
+        >>> link = gr.top_block()
+        >>> link.connect(nr_ldpc.modulator_bc("QPSK"), fading, demodulator)
+        >>> link.connect((fading, 1), (demodulator, 1))
     """
 
     def __init__(

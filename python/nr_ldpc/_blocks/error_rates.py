@@ -21,34 +21,40 @@ class ErrorCounter:
     def _counts(self) -> _native.ErrorCounts: ...
 
     def frames(self) -> int:
+        """Returns how many frames were compared."""
         return self._counts().frames
 
     def bits(self) -> int:
+        """Returns how many bits were compared."""
         return self._counts().bits
 
     def bit_errors(self) -> int:
+        """Returns how many bits were wrong."""
         return self._counts().bit_errors
 
     def block_errors(self) -> int:
+        """Returns how many frames had at least one wrong bit."""
         return self._counts().block_errors
 
     def undetected_errors(self) -> int | float:
-        """Wrong frames that the decoder called `ok`. NaN if its tags do not tell."""
+        """Returns how many wrong frames the decoder tagged `ok`, or NaN if its tags do not tell."""
         counts = self._counts()
         return math.nan if counts.unjudged_errors else counts.undetected_errors
 
     def ber(self) -> float:
+        """Returns the bit error rate, from 0 to 1. It is NaN before the first frame."""
         return self._counts().ber
 
     def bler(self) -> float:
+        """Returns the block error rate, from 0 to 1. It is NaN before the first frame."""
         return self._counts().bler
 
     def mean_iterations(self) -> float:
-        """The mean of the decoder's `iterations` tags. NaN unless good frames have them too."""
+        """Returns the mean of the decoder's `iterations` tags, or NaN unless it tags all frames."""
         return self._counts().mean_iterations
 
     def ber_interval(self) -> tuple[float, float]:
-        """95% bounds on the BER, which allow for errors coming in bursts."""
+        """Returns the 95% bounds (low, high) on the BER, allowing for errors in bursts."""
         from .._error_statistics.intervals import ber_interval
 
         counts = self._counts()
@@ -56,7 +62,7 @@ class ErrorCounter:
         return ber_interval(counts.frames, self._k, counts.bit_errors, squares)
 
     def bler_interval(self) -> tuple[float, float]:
-        """Clopper and Pearson's 95% bounds on the BLER."""
+        """Returns Clopper and Pearson's 95% bounds (low, high) on the BLER."""
         from .._error_statistics.intervals import rate_interval
 
         counts = self._counts()
@@ -64,14 +70,28 @@ class ErrorCounter:
 
 
 class error_rate_sink(_native.error_rate_sink, ErrorCounter):
-    """Compares the sent bits (input 0) with the decoded ones (input 1), frame by frame.
+    """A block that counts bit and block errors, frame by frame.
 
-    Every method is safe while it runs. Rates are NaN before the first frame.
+    Input 0 takes the bytes that were sent, and input 1 those of the decoder. The counts run from
+    the start or from the last `reset`. Every method is safe while the block runs.
 
     Args:
-        k: Bits in a frame, or the Code.
-        packed: Eight bits in a byte, on both inputs.
-        verbose: Print the counts when the flowgraph stops.
+        k: The bits in a frame, from 1 to 16,777,216, or the code itself.
+        packed: Whether each byte holds eight bits, on both inputs. Otherwise it holds one.
+        verbose: Whether to print the counts when the flowgraph stops.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: `k` is out of range, or is not a multiple of 8 with `packed`.
+
+    Example:
+        >>> from gnuradio import blocks, gr, nr_ldpc
+        >>> errors, flowgraph = nr_ldpc.error_rate_sink(k=4), gr.top_block()
+        >>> flowgraph.connect(blocks.vector_source_b([0, 1, 1, 0, 1, 1, 0, 0]), (errors, 0))
+        >>> flowgraph.connect(blocks.vector_source_b([0, 1, 1, 0, 1, 1, 0, 1]), (errors, 1))
+        >>> flowgraph.run()
+        >>> errors.frames(), errors.ber(), errors.bler()
+        (2, 0.125, 0.5)
     """
 
     def __init__(self, k: int | AnyCode, packed: bool = False, *, verbose: bool = False) -> None:
@@ -80,13 +100,31 @@ class error_rate_sink(_native.error_rate_sink, ErrorCounter):
 
 
 class error_rate_meter(_native.error_rate_meter, ErrorCounter):
-    """error_rate_sink with outputs, for GNU Radio's Number Sink and Time Sink.
+    """A block that counts errors as `error_rate_sink` does, with outputs for a live display.
 
-    For each frame it gives a float on each output: the BER, the BLER and the mean iterations. The
-    last two outputs are optional. The methods count all frames, whatever the window.
+    Input 0 takes the bytes that were sent, and input 1 those of the decoder. For each frame, the
+    three outputs give one float each: the BER, the BLER and the mean iterations. The last two
+    outputs are optional. The methods count all frames since the last `reset`, whatever the window,
+    and are safe while the block runs.
 
     Args:
-        window: How many of the latest frames the outputs cover. 0 takes all since reset().
+        k: The bits in a frame, from 1 to 16,777,216, or the code itself.
+        packed: Whether each byte holds eight bits, on both inputs. Otherwise it holds one.
+        window: How many of the latest frames the outputs cover, up to 1,000,000. 0 takes all.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: An argument is out of range, or `k` is not a multiple of 8 with `packed`.
+
+    Example:
+        >>> from gnuradio import blocks, gr, nr_ldpc
+        >>> meter, ber = nr_ldpc.error_rate_meter(k=4), blocks.vector_sink_f()
+        >>> flowgraph = gr.top_block()
+        >>> flowgraph.connect(blocks.vector_source_b([0, 1, 1, 0, 1, 1, 0, 0]), meter, ber)
+        >>> flowgraph.connect(blocks.vector_source_b([0, 1, 1, 0, 1, 1, 0, 1]), (meter, 1))
+        >>> flowgraph.run()
+        >>> ber.data()
+        [0.0, 0.125]
     """
 
     def __init__(self, k: int | AnyCode, packed: bool = False, *, window: int = 1000) -> None:

@@ -9,13 +9,26 @@ from .options import block_options
 
 
 class fec_encoder(_native.fec_encoder):
-    """A FECAPI encoder. A tagged or async packet may have any length.
+    """An encoder object for the extended, tagged and async encoder blocks of gr-fec.
+
+    It turns k bits into n bits, with one bit in each byte. Give each block an object of its own,
+    and the puncture pattern "11". In the tagged and async blocks a packet may have any length. One
+    that is not whole frames is sent in shorter frames, at the same rate.
 
     Args:
-        code: The code. A packet that is not whole frames is sent in shorter ones, at its rate.
-        keep_preamble: GNU Radio's packet_rx finds a header of rate 1/3 by its access code, with
-            each bit repeated. So in a packed async wrapper, a single frame of that rate which
-            starts with the default access code is sent that way, and only its rest is LDPC coded.
+        code: A `Code` or a `MatrixCode`.
+        keep_preamble: Whether to keep the preamble by which GNU Radio's `packet_rx` finds a header.
+            This concerns only a packed async block that gets a single frame of rate 1/3 with the
+            default access code at its start. Each bit of the access code is then sent three times,
+            and only the rest is LDPC coded.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+
+    Example:
+        >>> from gnuradio import fec, nr_ldpc
+        >>> encoder = nr_ldpc.fec_encoder(nr_ldpc.Code(k=528, n=1320))
+        >>> block = fec.extended_encoder(encoder, threading=None, puncpat="11")
     """
 
     def __init__(self, code: AnyCode, *, keep_preamble: bool = True) -> None:
@@ -23,7 +36,26 @@ class fec_encoder(_native.fec_encoder):
 
 
 class fec_decoder(_native.fec_decoder):
-    """A FECAPI decoder, with the options of decoder_fb. A positive input means bit 1."""
+    """A decoder object for the extended, tagged and async decoder blocks of gr-fec.
+
+    It turns n floats into k bits, and a positive input means bit 1. Give each block an object of
+    its own, and the puncture pattern "11". These blocks cannot report whether a frame is `ok`, so
+    use `decoder_fb` where you are free to choose.
+
+    Args:
+        code: A `Code` or a `MatrixCode`.
+        **options: The options of `Decoder`. Here `llr_scale` is "auto" by default.
+
+    Raises:
+        TypeError: An argument has the wrong type, or there is no such option.
+        ValueError: An option is not allowed.
+
+    Example:
+        >>> from gnuradio import fec, nr_ldpc
+        >>> code = nr_ldpc.Code(k=528, n=1320)
+        >>> decoder = nr_ldpc.fec_decoder(code, schedule="adaptive", arithmetic="auto")
+        >>> block = fec.extended_decoder(decoder, threading=None, puncpat="11")
+    """
 
     def __init__(self, code: AnyCode, **options: Any) -> None:
         super().__init__(any_code(code), block_options(**options))

@@ -40,18 +40,30 @@ class FrameBlock(PythonBlock):
             self.set_relative_rate(output_length, input_length)
 
     def leftover_items(self) -> int:
+        """Returns how many input items belonged to the frame in which the stream ended."""
         return self._leftover_items
 
     def dropped_items(self) -> int:
+        """Returns how many input values were dropped, since they fitted no frame or packet."""
         if self._packets:
             return self._packets.dropped_items() * self._item_values
         return self._dropped_items
 
     def set_max_noutput_items(self, items: int) -> None:
+        """Limits the output of one call, as on any block. There is always room for a frame.
+
+        Args:
+            items: The most output items.
+        """
         self.gateway.set_max_noutput_items(items)
         self._limits.restore(self.gateway)
 
     def set_max_output_buffer(self, *port_and_items: int) -> None:
+        """Limits the output buffer, as on any block. There is always room for a frame.
+
+        Args:
+            *port_and_items: The most items, with the port's number in front if you want.
+        """
         self.gateway.set_max_output_buffer(*port_and_items)
         self._limits.restore(self.gateway)
 
@@ -66,6 +78,11 @@ class FrameBlock(PythonBlock):
         return super().stop()
 
     def forecast(self, _room: int, _inputs: int) -> list[int]:
+        """Tells GNU Radio's scheduler how much input the block needs. Do not call it yourself.
+
+        Returns:
+            A list with the number of items for the one input.
+        """
         if python_exits.is_set():
             return [0]
         if self._packets:
@@ -73,6 +90,15 @@ class FrameBlock(PythonBlock):
         return [1 if self._input.is_done() else self._input_length]
 
     def general_work(self, inputs: list[NDArray[Any]], outputs: list[NDArray[Any]]) -> int:
+        """Converts the waiting frames for GNU Radio's scheduler. Do not call it yourself.
+
+        Args:
+            inputs: A list with the array of waiting items.
+            outputs: A list with the array to fill.
+
+        Returns:
+            The number of items written, or -1 once the stream has ended.
+        """
         if python_exits.is_set():
             return WORK_DONE
         try:

@@ -55,10 +55,12 @@ class PythonBlock(Unpicklable, gr.basic_block):
         self._release_orphans()
 
     def start(self) -> bool:
+        """Returns True once the block is ready. GNU Radio calls this when the flowgraph starts."""
         _running_threads.add(threading.get_ident())
         return True
 
     def stop(self) -> bool:
+        """Returns True once the block is at rest. GNU Radio calls this when the flowgraph stops."""
         _running_threads.discard(threading.get_ident())
         return True
 

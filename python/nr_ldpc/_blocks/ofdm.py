@@ -16,17 +16,40 @@ def _lists(name: str, sets: Iterable[Iterable[Any]], convert: Callable[[Any], An
 
 
 class ofdm_equaliser(_native.ofdm_equaliser):
-    """Takes the place of OFDM Frame Equalizer and OFDM Serializer in front of demodulator_cf.
+    """A block that equalises OFDM symbols, and gives the noise variance of each data symbol.
 
-    Shifted FFT vectors go in. Out come the equalised data symbols, and the noise variance of each.
-    A frame starts at the tag `ofdm_sync_chan_taps` of OFDM Channel Estimation. The pilots give the
-    phase of each OFDM symbol, and the noise level.
+    It takes the place of GNU Radio's OFDM Frame Equalizer and OFDM Serializer. The input takes
+    vectors of `fft_len` complex values from a shifted FFT. Output 0 has the equalised data symbols,
+    and the optional output 1 their noise variances as floats. Connect those to the two inputs of
+    `demodulator_cf`.
+
+    A frame starts at the tag `ofdm_sync_chan_taps`, which OFDM Channel Estimation writes. The
+    pilots give the phase of each OFDM symbol, and the noise level.
 
     Args:
-        fft_len, cp_len: The samples of an OFDM symbol, and of its prefix.
-        occupied_carriers, pilot_carriers, pilot_symbols: As for OFDM Carrier Allocator.
-        symbols_skipped: The OFDM symbols of the frame that came earlier: for a payload, the header.
-        length_tag: The key of a tag that gives a frame's data symbols. Any more are dropped.
+        fft_len: The samples of an OFDM symbol without its prefix, from 2 to 65,536.
+        cp_len: The samples of the cyclic prefix, from 0 to `fft_len`.
+        occupied_carriers: A list of data carriers for each OFDM symbol, as for OFDM Carrier
+            Allocator. Carriers count from the centre, and the lists repeat.
+        pilot_carriers: A list of pilot carriers for each OFDM symbol, in the same form.
+        pilot_symbols: The complex value of each of those pilots, in the same form.
+        symbols_skipped: How many OFDM symbols of the frame came earlier. For a payload, these are
+            the header's.
+        length_tag: The key of a tag that gives a frame's number of data symbols. Any more are
+            dropped.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: An argument is out of range, or the pilots' values do not match their carriers.
+
+    Example:
+        >>> from gnuradio import gr, nr_ldpc
+        >>> pilots = [-21, -7, 7, 21]
+        >>> data = [c for c in range(-26, 27) if c not in (0, *pilots)]
+        >>> equaliser = nr_ldpc.ofdm_equaliser(64, 16, [data], [pilots], [[1, 1, 1, -1]])
+        >>> demodulator, receiver = nr_ldpc.demodulator_cf("QPSK"), gr.top_block()
+        >>> receiver.connect(equaliser, demodulator)
+        >>> receiver.connect((equaliser, 1), (demodulator, 1))
     """
 
     def __init__(

@@ -37,21 +37,55 @@ class AdjustableDecoder:
 
     @abstractmethod
     def options(self) -> dict[str, Any]:
-        """The options in force, as Decoder's keywords."""
+        """Returns the options in force, as a dictionary of keywords for `Decoder`."""
 
     @abstractmethod
     def _replace_options(self, options: dict[str, Any]) -> None: ...
 
     def set_options(self, **changes: Any) -> None:
-        """Changes any of Decoder's options in one step, from the next batch of frames on."""
+        """Changes several options in one step, from the next batch of frames on.
+
+        This and the other setters are safe while the block runs.
+
+        Args:
+            **changes: Any of the options of `Decoder`, except `backend`.
+
+        Raises:
+            TypeError: A value has the wrong type, or there is no such option.
+            ValueError: A value is not allowed. Nothing changes then.
+        """
         with _setter_lock:
             self._replace_options(self.options() | changes)
 
     def set_schedule(self, schedule: str | Sequence[int] | Function) -> None:
+        """Changes the schedule from the next batch of frames on.
+
+        Args:
+            schedule: A name, a list of layers or a function, as for `Decoder`.
+
+        Raises:
+            ValueError: There is no such schedule, or it does not suit the other options.
+        """
         self.set_options(schedule=schedule)
 
     def set_iterations(self, iterations: int | None) -> None:
+        """Changes the iteration limit from the next batch of frames on.
+
+        Args:
+            iterations: From 1 to 1000. None takes the code's default.
+
+        Raises:
+            ValueError: It is out of range.
+        """
         self.set_options(iterations=iterations)
 
     def set_gamma(self, gamma: float) -> None:
+        """Changes Dyn-PEBP's penalty from the next batch of frames on.
+
+        Args:
+            gamma: The penalty for each earlier update of a layer, from 0 to 1.
+
+        Raises:
+            ValueError: It is out of range.
+        """
         self.set_options(gamma=gamma)

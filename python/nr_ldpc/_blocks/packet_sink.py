@@ -29,13 +29,27 @@ def _digest(message: Any) -> bytes:
 
 
 class packet_sink(PythonBlock):
-    """Compares the PDUs on `received` with those on `sent`, by their data.
+    """A block that counts the packets that a link loses, damages or repeats.
 
-    A packet that was sent is counted once it has arrived or is overdue, and so have all before it.
-    The block ends once the blocks at both its inputs have.
+    It compares the PDUs on the message port `received` with those on `sent`, by their data alone. A
+    packet is counted once it has arrived or is overdue, and all earlier packets have been counted.
+    The block ends once the blocks at both its inputs have ended.
 
     Args:
-        timeout: The seconds after which a packet that has not arrived is lost.
+        timeout: The time in seconds after which a packet that has not arrived is lost.
+
+    Raises:
+        TypeError: `timeout` is not a number.
+        ValueError: `timeout` is not above 0.
+
+    Example:
+        >>> from gnuradio import gr, nr_ldpc, pdu
+        >>> packets, receiver = pdu.random_pdu(100, 100), nr_ldpc.burst_receiver()
+        >>> sink, link = nr_ldpc.packet_sink(timeout=2), gr.top_block()
+        >>> link.msg_connect(packets, "pdus", sink, "sent")
+        >>> link.msg_connect(receiver, "ok", sink, "received")
+        >>> sink.counts()
+        {'packets': 0, 'lost': 0, 'wrong': 0, 'repeated': 0}
     """
 
     def __init__(self, timeout: float = 5) -> None:
@@ -94,7 +108,13 @@ class packet_sink(PythonBlock):
             self._counts.update(packets=1, lost=int(not self._open.popleft().has_arrived))
 
     def counts(self) -> dict[str, int]:
-        """The `packets` counted, those `lost`, and the arrivals that were `wrong` or `repeated`."""
+        """Gives the counts so far. This is safe while the block runs.
+
+        Returns:
+            A dictionary of four integers. `packets` counts the sent packets whose fate is known,
+            and `lost` those of them that did not arrive in time. `wrong` counts the arrivals that
+            match no sent packet, and `repeated` those that came once too often.
+        """
         with self._lock:
             self._settle(time.monotonic())
             return {key: self._counts[key] for key in ("packets", "lost", "wrong", "repeated")}

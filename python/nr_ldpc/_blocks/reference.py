@@ -26,7 +26,26 @@ def _frame_items(name: str, bits: int, packed: bool) -> int:
 
 
 class reference_encoder_bb(FrameBlock):
-    """encoder_bb on the Numba path."""
+    """The block `encoder_bb` in Python and Numba. It gives the same bits, more slowly.
+
+    Args:
+        code: A `Code` or a `MatrixCode`.
+        packed: Whether each byte holds eight bits, most significant first, in and out. Otherwise it
+            holds one.
+        length_tag: The key of a tag that starts each packet and gives its length in items. An empty
+            key means a plain stream.
+        pad: Whether zeros fill the last frame of the stream, or of each packet.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: `packed` is set, and k or n is not a multiple of 8.
+
+    Example:
+        >>> from gnuradio import blocks, gr, nr_ldpc
+        >>> encoder = nr_ldpc.reference_encoder_bb(nr_ldpc.Code(k=64, n=192))
+        >>> flowgraph = gr.top_block()
+        >>> flowgraph.connect(blocks.vector_source_b([1] * 64), encoder, blocks.vector_sink_b())
+    """
 
     def __init__(
         self, code: AnyCode, packed: bool = False, *, length_tag: str = "", pad: bool = False
@@ -78,7 +97,35 @@ class reference_encoder_bb(FrameBlock):
 
 
 class reference_decoder_fb(FrameBlock, AdjustableDecoder):
-    """decoder_fb on the Numba path, with the same arguments, tags and setters."""
+    """The block `decoder_fb` in Python and Numba: slower, and easy to change.
+
+    It has the same ports, tags and setters, but its output stream must be connected. Numba compiles
+    the decoder on its first use, which delays the first frame.
+
+    Args:
+        code: A `Code` or a `MatrixCode`.
+        packed: Whether each output byte holds eight bits, most significant first, or one.
+        frame_tag: The key of a tag that starts a frame, as for `decoder_fb`.
+        length_tag: The key of a tag that starts each packet and gives its length, as for
+            `decoder_fb`.
+        input_type: "float" or "int8".
+        vector_input: Whether each input item is a vector of n LLRs.
+        tags: Which frames get the decoder's tags: "all", "failures" or "none".
+        **options: The options of `Decoder`, except `backend`. Here `llr_scale` is "auto" by
+            default.
+
+    Raises:
+        TypeError: An argument has the wrong type, or there is no such option.
+        ValueError: An argument or an option is not allowed, both tag keys are given, or `packed` is
+            set and k is not a multiple of 8.
+
+    Example:
+        >>> from gnuradio import nr_ldpc
+        >>> code = nr_ldpc.Code(k=64, n=192)
+        >>> decoder = nr_ldpc.reference_decoder_fb(code, arithmetic="exact")
+        >>> decoder.options()["arithmetic"]
+        'exact'
+    """
 
     def __init__(
         self,
@@ -120,7 +167,7 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         self._decoder = Decoder(self._code, backend="numba", **options)._quiet()
 
     def error(self) -> str:
-        """What went wrong in a schedule's function, which ends the stream. Otherwise empty."""
+        """Returns the error with which your own function ended the stream, or an empty string."""
         return self._error
 
     def start(self) -> bool:
@@ -129,7 +176,10 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         return super().start()
 
     def work_counts(self) -> tuple[int, float, float]:
-        """The frames decoded so far, and the sums of their work and of its square."""
+        """Returns the frames decoded so far, the sum of their work, and the sum of its squares.
+
+        The unit of work is one pass over the layers in use.
+        """
         return self._work_counts
 
     def _count_work(self, of_frames: Any) -> None:

@@ -17,22 +17,43 @@ _STATUS_SECONDS = 0.25
 
 
 class station(PythonBlock):
-    """One end of a reliable link. It is neither encrypted nor authenticated.
+    """A block that is one end of a reliable two-way link over the burst modem.
 
-    Each PDU on `in`, of up to 65,535 bytes, comes out of the peer's `out` once and in order, or out
-    of this station's `fail` with a `reason`. Metadata does not cross the link. Connect `transmit`
-    to a burst_transmitter, and a burst_receiver's `ok` and `fail` to `receive`.
+    Stations acknowledge, repeat with HARQ, and choose the modulation and the rate by themselves.
+    The link is neither encrypted nor authenticated. A station does not end by itself, so stop its
+    flowgraph when you are done. All its ports carry messages:
 
-    Four times a second, `status` gives a PDU of five floats, which its metadata names too: `snr_db`
-    at the peer, `bits_per_symbol`, `goodput_kbps`, `repeats_percent` and `delay_ms`.
+    - `in` takes PDUs of up to 65,535 bytes. Their metadata does not cross the link.
+    - `out` gives the peer's PDUs, once each and in order.
+    - `fail` gives the PDUs from `in` that may not have arrived, with a `reason`.
+    - `transmit` goes to a `burst_transmitter`.
+    - `receive` takes both `ok` and `fail` of a `burst_receiver`.
+    - `status` gives a PDU of five floats four times a second. Its metadata names them: `snr_db` at
+      the peer, `bits_per_symbol`, `goodput_kbps`, `repeats_percent` and `delay_ms`.
 
     Args:
-        address, peer: This station's and the other's, 0 to 127. No two in earshot may share one.
-        symbol_rate: That of the transmitter, in Hz.
-        duplex: "full" for a frequency in each direction, or "half" for one that both share.
-        turnaround: In half duplex, the seconds that a radio needs from sending to receiving.
-        attempts: How often a burst is sent before its PDUs fail.
-        queue_bytes: A PDU fails at once if it would take those that wait past this.
+        address: This station's address, from 0 to 127. No two stations in range may share one.
+        peer: The other station's address.
+        symbol_rate: The transmitter's symbols in a second, by which the station paces itself.
+        duplex: "full" if each direction has its own frequency, or "half" if both share one.
+        turnaround: In half duplex, the seconds that a radio needs between sending and receiving, up
+            to 60.
+        attempts: How often a burst is sent before its PDUs fail, from 1 to 1000.
+        queue_bytes: The most bytes that may wait, 1000 or more. A PDU that does not fit fails at
+            once.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: An argument is out of range, or `peer` equals `address`.
+
+    Example:
+        >>> from gnuradio import gr, nr_ldpc
+        >>> station = nr_ldpc.station(address=1, peer=2, symbol_rate=250e3)
+        >>> transmitter, receiver = nr_ldpc.burst_transmitter(), nr_ldpc.burst_receiver()
+        >>> flowgraph = gr.top_block()
+        >>> flowgraph.msg_connect(station, "transmit", transmitter, "in")
+        >>> flowgraph.msg_connect(receiver, "ok", station, "receive")
+        >>> flowgraph.msg_connect(receiver, "fail", station, "receive")
     """
 
     def __init__(
@@ -67,7 +88,7 @@ class station(PythonBlock):
         self.set_msg_handler(pmt.intern("system"), self._on_end_of_input)
 
     def backlog(self) -> int:
-        """The PDUs that have come, and have neither arrived nor failed."""
+        """Returns how many PDUs from `in` have neither been acknowledged nor failed."""
         with self._lock:
             return self._protocol.backlog() + int(self.to_basic_block().nmsgs(pmt.intern("in")))
 

@@ -44,15 +44,39 @@ def _choices(
 
 
 class MatrixCode(_core.MatrixCode):
-    """Any binary LDPC code. A frame holds the columns that are sent, in their order.
+    """Any binary LDPC code, given by its parity-check matrix.
+
+    It goes wherever a `Code` does, except into HARQ and transport blocks. A frame holds the
+    matrix's columns in their order, without the punctured and the shortened ones. Columns are
+    counted from 0. For a standard's code or a file, use `load_code`.
 
     Args:
-        h: The parity checks, dense or SciPy sparse. Its rows may depend on each other.
+        h: Zeros and ones of shape (checks, columns), dense or SciPy sparse. Its rows may depend on
+            each other.
         punctured: The columns that are not sent, and that the decoder must find.
-        message: The columns that hold the message, in its order. Or "first" or "last" for those k.
-            "auto" takes the first k, but for a few if the others cannot all be parity bits.
-            "gr-fec" takes those of GNU Radio's own ldpc_encoder.
+        message: The columns that hold the message, in the message's order. "first" and "last" take
+            the first or the last k. "gr-fec" takes those of GNU Radio's own `ldpc_encoder`. "auto"
+            takes the first k columns that can hold a message.
         shortened: The columns that are known zeros. They are not sent, and hold no message.
+
+    Attributes:
+        max_size: The most rows that a matrix may have, and the most columns: 131,072.
+        max_edges: The most ones that a matrix may have: 2,097,152.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: The matrix is too large, is not binary, or leaves no room for a message. Or a
+            list of columns does not fit it.
+
+    Warns:
+        UserWarning: The message's columns were guessed, and another encoder may well use others.
+
+    Example:
+        >>> from gnuradio import nr_ldpc
+        >>> h = [[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]]
+        >>> hamming = nr_ldpc.MatrixCode(h, message="first")
+        >>> nr_ldpc.Encoder(hamming).encode([1, 0, 0, 0]).tolist()
+        [1, 0, 0, 0, 1, 1, 0]
     """
 
     def __init__(
@@ -88,15 +112,34 @@ class MatrixCode(_core.MatrixCode):
         *,
         shortened: Iterable[int] = (),
     ) -> "MatrixCode":
-        """A quasi-cyclic code. Each block of the table is a shift, a list of shifts, or -1.
+        """Makes a quasi-cyclic code from its table of shifts.
 
-        Row i of a circulant has its 1 in column (i + shift) mod z.
+        Args:
+            shifts: A table with an entry for each block of z by z bits. An entry is a shift, a list
+                of shifts, or -1 for an empty block. Row i of a circulant has its 1 in column (i +
+                shift) mod z.
+            z: The size of a block.
+            punctured: The columns of the whole matrix that are not sent.
+            message: The columns that hold the message, as for `MatrixCode`.
+            shortened: The columns of the whole matrix that are known zeros.
+
+        Returns:
+            The `MatrixCode`.
+
+        Raises:
+            TypeError: An argument has the wrong type.
+            ValueError: The rows differ in length, a shift is out of range, or `MatrixCode` would
+                refuse the matrix.
         """
         z, choices = integer("z", z), _choices(punctured, message, shortened)
         return cls._wrapping(_native.make(ones_of_shifts(shifts, z), z, *choices))._warned()
 
     def parity_check_matrix(self) -> "sparse.csr_matrix":
-        """H, with its punctured and shortened columns."""
+        """Builds the matrix H, with its punctured and shortened columns.
+
+        Returns:
+            A SciPy CSR matrix of uint8, of shape (checks, columns).
+        """
         from scipy import sparse
 
         columns, starts, ones = _native.to_rows(self)
@@ -170,7 +213,7 @@ def any_code(code: object) -> AnyCode:
 
 
 def code_names() -> list[str]:
-    """The names of the standards' codes, for load_code."""
+    """Returns the names of the standards' codes that `load_code` knows, as a list of strings."""
     return _native.code_names()
 
 
@@ -209,16 +252,37 @@ def load_code(
     shortened: Iterable[int] = (),
     qm: int = 1,
 ) -> MatrixCode:
-    """A standard's code, such as "802.11n-1944-1/2", or the code of a file.
+    """Loads a code of Wi-Fi, CCSDS or DVB by its name, or any code from a file.
 
     Args:
-        name: One of code_names(), or a path. A file may be an alist, a .qc file, a table of 0 and
-            1, Octave text, or a .mat, .npy, .npz or Matrix Market file.
-        punctured, message, shortened: As for MatrixCode. For an alist of up to 10,000 columns, a
-            message of "auto" is that of "gr-fec". It warns if that is a guess that matters.
-        holds: What the file holds: "checks", "transposed" or "generator". With "auto" it holds
-            checks, but is refused if it looks like one of the others.
-        qm: The bits in a symbol. Above 2, a code of DVB-S2 or DVB-S2X gets its bit interleaver.
+        name: One of `code_names()`, or a path. A file may be an alist, a .qc file, a table of 0 and
+            1, Octave text, or a .mat, .npy, .npz or Matrix Market file. It may be compressed with
+            gzip.
+        punctured: The columns that are not sent, counted from 0.
+        message: The columns that hold the message, as for `MatrixCode`. Here "auto" follows the
+            standard for a named code, and means "gr-fec" for an alist of up to 10,000 columns.
+        holds: What the file holds: "checks", "transposed" or "generator". "auto" takes it for
+            checks, but refuses a file that looks like one of the others.
+        shortened: The columns that are known zeros, and are not sent.
+        qm: The bits in a symbol. Above 2, a code of DVB-S2 or DVB-S2X gets the standard's bit
+            interleaver. All other codes allow only 1.
+
+    Returns:
+        The `MatrixCode`.
+
+    Raises:
+        TypeError: An argument has the wrong type.
+        ValueError: There is no such name or readable file, the file is malformed, or another
+            argument does not fit the code.
+
+    Warns:
+        UserWarning: The message's columns were guessed, and another encoder may well use others.
+
+    Example:
+        >>> from gnuradio import nr_ldpc
+        >>> code = nr_ldpc.load_code("802.11n-1944-1/2")
+        >>> code.k, code.n
+        (972, 1944)
     """
     if not isinstance(name, str | os.PathLike):
         wrong_type("name", name, "the name of a code, or the path of a file")

@@ -25,12 +25,16 @@ void bind(py::module_& module)
     Class<transport_encoder>(module, "transport_encoder")
         .def(py::init(&transport_encoder::make))
         .def("_set_settings", &transport_encoder::set_settings)
-        .def("backlog", &transport_encoder::backlog);
+        .def("backlog", &transport_encoder::backlog,
+             "Returns how many PDUs have come in and not yet gone out. A fast sender pauses while "
+             "it is high.");
     Class<transport_decoder>(module, "transport_decoder")
         .def(py::init(&transport_decoder::make))
         .def("_set_settings", &transport_decoder::set_settings)
         .def("_set_options", &transport_decoder::set_options)
-        .def("backlog", &transport_decoder::backlog);
+        .def("backlog", &transport_decoder::backlog,
+             "Returns how many PDUs have come in and not yet gone out. A fast sender pauses while "
+             "it is high.");
     py::class_<BurstSettings>(module, "BurstSettings")
         .def(py::init<std::string, double, int, double, std::string, int, double>());
     Class<burst_framer>(module, "burst_framer")

@@ -162,19 +162,36 @@ void bind_code(py::module_& module)
     using Choice = std::optional<int>;
     py::class_<Code>(module, "Code")
         .def(py::init<int, int, Choice, int, int, Choice, Choice>())
-        .def_property_readonly("k", &Code::k)
-        .def_property_readonly("n", &Code::n)
-        .def_property_readonly("base_graph", &Code::base_graph)
-        .def_property_readonly("rv", &Code::rv)
-        .def_property_readonly("qm", &Code::qm)
-        .def_property_readonly("n_ref", &Code::n_ref)
-        .def_property_readonly("lifting_size", &Code::lifting_size)
-        .def_property_readonly("rate", &Code::rate, "k / n.")
-        .def_property_readonly("filler_bits", &Code::filler_bits)
-        .def_property_readonly("mother_length", &Code::mother_length, "N: 66Z or 50Z bits.")
-        .def_property_readonly("buffer_length", &Code::buffer_length, "Ncb, filler included.")
-        .def_property_readonly("start_position", &Code::start_position, "k0 of this rv.")
-        .def_property_readonly("layers", &Code::layers, "The layers that are decoded.");
+        .def_property_readonly("k", &Code::k,
+                               "The information bits in a frame, with any CRC and without filler.")
+        .def_property_readonly("n", &Code::n, "The transmitted bits in a frame.")
+        .def_property_readonly("base_graph", &Code::base_graph,
+                               "The base graph, 1 or 2. It is 0 for a `MatrixCode`.")
+        .def_property_readonly("rv", &Code::rv,
+                               "The redundancy version, from 0 to 3. It is 0 for a `MatrixCode`.")
+        .def_property_readonly("qm", &Code::qm,
+                               "The bits in a symbol that the bit interleaver is set for.")
+        .def_property_readonly("n_ref", &Code::n_ref,
+                               "The limit on the circular buffer in bits, or None.")
+        .def_property_readonly("lifting_size", &Code::lifting_size,
+                               "The lifting size Z, which is the size of a circulant.")
+        .def_property_readonly("rate", &Code::rate, "The code rate, k / n.")
+        .def_property_readonly("filler_bits", &Code::filler_bits,
+                               "The known zeros that fill the message up to the base graph's size. "
+                               "A `MatrixCode` has none.")
+        .def_property_readonly("mother_length", &Code::mother_length,
+                               "N, the bits before rate matching: 66Z on base graph 1, and 50Z on "
+                               "base graph 2. It is n for a `MatrixCode`.")
+        .def_property_readonly(
+            "buffer_length", &Code::buffer_length,
+            "Ncb, the bits in the circular buffer, with the filler. It is n for a `MatrixCode`.")
+        .def_property_readonly(
+            "start_position", &Code::start_position,
+            "k0, the bit of the circular buffer at which this redundancy version starts.")
+        .def_property_readonly(
+            "layers", &Code::layers,
+            "The list of the layers in use. On a 5G code, those are the first four rows of the "
+            "base graph, and each row with a transmitted parity bit.");
 }
 
 py::tuple as_tuple(const OneOf& names) { return py::cast(names); }
@@ -218,8 +235,20 @@ void bind_codec(pybind11::module_& module)
     py::class_<LimitAdvice>(module, "LimitAdvice")
         .def(py::init<const Code&>())
         .def("observe", &advise);
-    module.def("vector_targets", &vector_targets, "What this CPU can run, best first.");
-    module.def("vector_target", &vector_target, "The vector target in use.");
+    module.def(
+        "vector_targets", &vector_targets,
+        "Returns the names of the vector instruction sets that this CPU can run, best first.\n\n"
+        "They are among \"avx512\", \"avx2\", \"sse4\", \"neon\" and \"portable\".");
+    module.def("vector_target", &vector_target,
+               "Returns the name of the vector instruction set in use.\n\n"
+               "That is the best one, unless `set_vector_target` or the environment variable "
+               "`NR_LDPC_TARGET` names another.\n\n"
+               "Raises:\n"
+               "    ValueError: That variable names a set that this CPU cannot run.");
     module.def("set_vector_target", &set_vector_target, py::arg("name"),
-               "Forces a target on the encoders, decoders and modems made from now on.");
+               "Chooses the vector instructions of the codecs and modems made from now on.\n\n"
+               "Args:\n"
+               "    name: One of `vector_targets()`, or \"auto\" for the best.\n\n"
+               "Raises:\n"
+               "    ValueError: This CPU has no such set.");
 }

@@ -92,16 +92,18 @@ void bind_matrix(pybind11::module_& module)
         .def_readonly_static("max_size", &MatrixCode::max_size)
         .def_readonly_static("max_edges", &MatrixCode::max_edges)
         .def_property_readonly("name", &MatrixCode::name,
-                               "That of a standard's code, or else empty.")
+                               "The name of a standard's code, or else an empty string.")
         .def_property_readonly("message_columns", &MatrixCode::message_columns,
-                               "The column of each bit of the message.")
-        .def_property_readonly("punctured", &MatrixCode::punctured,
-                               "The columns that the decoder must find, since they are not sent.")
+                               "A list of k columns: the place of each message bit in the matrix.")
+        .def_property_readonly(
+            "punctured", &MatrixCode::punctured,
+            "The list of the columns that are not sent, and that the decoder must find.")
         .def_property_readonly("shortened", &MatrixCode::shortened,
-                               "The columns that are known zeros, and are not sent either.")
+                               "The list of the columns that are known zeros, and are not sent.")
         .def_property_readonly("_warning", &MatrixCode::warning)
-        .def_property_readonly("layer_checks", &MatrixCode::layer_checks,
-                               "For each layer, the rows that it updates at once.");
+        .def_property_readonly(
+            "layer_checks", &MatrixCode::layer_checks,
+            "For each layer, the list of the matrix's rows that it updates at once.");
     py::module_ matrix = module.def_submodule("matrix");
     py::class_<ParityChecks>(matrix, "Ones")
         .def_static("from_rows", &from_rows)

@@ -99,28 +99,41 @@ void bind(py::module_& module)
 {
     py::class_<TransportBlock>(module, "TransportBlock")
         .def(py::init<int, double, std::optional<int>, int, int, std::optional<int>>())
-        .def_property_readonly("a", &TransportBlock::a)
-        .def_property_readonly("rate", &TransportBlock::rate)
-        .def_property_readonly("g", &TransportBlock::g)
-        .def_property_readonly("qm", &TransportBlock::qm)
-        .def_property_readonly("layers", &TransportBlock::layers)
-        .def_property_readonly("n_ref", &TransportBlock::n_ref)
-        .def_property_readonly("crc", &TransportBlock::crc)
-        .def_property_readonly("base_graph", &TransportBlock::base_graph)
-        .def_property_readonly("code_blocks", &TransportBlock::code_blocks)
-        .def_property_readonly("k", &TransportBlock::k)
-        .def_property_readonly("lifting_size", &TransportBlock::lifting_size)
-        .def_property_readonly("filler_bits", &TransportBlock::filler_bits)
-        .def_property_readonly("padding_bits", &TransportBlock::padding_bits)
+        .def_property_readonly("a", &TransportBlock::a, "The payload in bits, without CRC.")
+        .def_property_readonly("rate", &TransportBlock::rate,
+                               "The target code rate, as it was given.")
+        .def_property_readonly("g", &TransportBlock::g,
+                               "The transmitted bits of all code blocks together.")
+        .def_property_readonly("qm", &TransportBlock::qm, "The bits in a symbol.")
+        .def_property_readonly("layers", &TransportBlock::layers, "The number of MIMO layers.")
+        .def_property_readonly("n_ref", &TransportBlock::n_ref,
+                               "The limit on each code block's circular buffer in bits, or None.")
+        .def_property_readonly("crc", &TransportBlock::crc,
+                               "The CRC of the whole payload: \"16\" or \"24A\".")
+        .def_property_readonly("base_graph", &TransportBlock::base_graph, "The base graph, 1 or 2.")
+        .def_property_readonly("code_blocks", &TransportBlock::code_blocks,
+                               "C, the number of code blocks.")
+        .def_property_readonly(
+            "k", &TransportBlock::k,
+            "K', the information bits of each code block, with its CRC and without filler.")
+        .def_property_readonly("lifting_size", &TransportBlock::lifting_size,
+                               "The lifting size Z of each code block.")
+        .def_property_readonly("filler_bits", &TransportBlock::filler_bits,
+                               "The filler bits of each code block.")
+        .def_property_readonly("padding_bits", &TransportBlock::padding_bits,
+                               "The bits that are added behind the CRC to make the code blocks "
+                               "equal. It is 0 for every size that the standard allows.")
         .def("_length",
              [](const TransportBlock& block, int index) { return block.code(index).n(); });
     py::class_<HarqBuffer>(module, "HarqBuffer")
         .def(py::init<>())
         .def("reset", &without_gil<HarqBuffer, &HarqBuffer::reset>,
-             "Empties it, ready for new data.")
+             "Empties the buffer. Call this before new data if you gave the last block up.")
         .def_property_readonly("transmissions",
-                               &without_gil<HarqBuffer, &HarqBuffer::transmissions>)
-        .def_property_readonly("memory", &without_gil<HarqBuffer, &HarqBuffer::memory>);
+                               &without_gil<HarqBuffer, &HarqBuffer::transmissions>,
+                               "How many transmissions the buffer holds.")
+        .def_property_readonly("memory", &without_gil<HarqBuffer, &HarqBuffer::memory>,
+                               "The size of the buffer, in bytes.");
     py::class_<TransportEncoder>(module, "TransportEncoder")
         .def(py::init<>())
         .def("encode", &encode);
