@@ -3,6 +3,12 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS decoder_options.y
 file(READ decoder_options.yml all_options)
 string(REGEX REPLACE "#[^\n]*\n" "" all_options "${all_options}")
 
+# The help on those options, indented for its place in a block's documentation.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS decoder_help.txt)
+file(READ decoder_help.txt HELP)
+string(STRIP "${HELP}" HELP)
+string(REGEX REPLACE "\n([^\n])" "\n  \\1" HELP "${HELP}")
+
 # Writes a block's file with all the decoder's options, but for those that follow its name.
 function(nr_ldpc_add_decoder block)
   set(PARAMETERS "${all_options}")

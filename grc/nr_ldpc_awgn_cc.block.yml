@@ -65,13 +65,17 @@ templates:
   - set_rate(${rate})
 
 documentation: |-
-  Adds complex Gaussian noise to symbols whose mean power is 1. The same seed gives the same noise on any CPU.
+  Adds white Gaussian noise to complex symbols, at one sample for each symbol. Put it between an NR Modulator and an NR Demodulator. It takes the symbols' mean power to be 1.
 
-  SNR: in dB; it may change while it runs. Es/N0 = Eb/N0 * Qm * k/n, and the noise power N0 is 10 ** (-EsN0_dB / 10).
+  SNR As: whether the SNR is Eb/N0 or Es/N0. Es is Eb times the bits in a symbol times the code rate.
 
-  Modulation and Code Rate matter only for Eb/N0. Without a code, the rate is 1.
+  SNR: the level in dB. A slider can change it while the flowgraph runs.
 
-  Noise Tag: the key of a tag that gives N0 to NR Demodulator, at the start and at each change. Leave it empty to send none.
+  Modulation and Code Rate: those of your link. They matter only for Eb/N0. Without a code, the rate is 1.
+
+  Seed: the same seed gives the same noise on any CPU.
+
+  Noise Tag: the key of a tag that tells the NR Demodulator the noise power N0, at the start and at each change. Leave it empty to send none.
 
   Other Constellation: a Constellation Object or a list of points, in place of Modulation. The noise then follows the power of its points, which need not be 1.
 

@@ -64,16 +64,26 @@ templates:
   - set_amplitude(${amplitude})
 
 documentation: |-
-  Sends each PDU of 0 to 65,535 bytes as one burst: preamble, header, and the payload with pilots. There are no samples between bursts. A PDU that cannot be sent goes to fail, with "reason" in its metadata.
+  Sends each PDU as one burst for an NR LDPC Burst Receiver. A burst has a preamble, a header, and the coded payload with pilots. Transmit only in a band that you are permitted to use.
 
-  The signal is 1.35 times as wide as the symbol rate. With an RMS Amplitude up to 0.3, no sample exceeds 1.
+  Port in: PDUs of 0 to 65,535 bytes.
 
-  Length Tag: starts each burst and gives its length in samples. Name it in a UHD sink, or in a Soapy sink whose radio ends bursts by itself.
+  Output: complex samples for the radio's sink. There are none between bursts, so the radio needs either the Length Tag or the Radio Buffer to know where a burst ends.
 
-  Radio Buffer: for a radio that sends only full buffers, their size: 131072 on a HackRF. Zeros then fill the last buffer when no other burst is waiting. With the Sample Rate, they wait while the radio is still busy, so that frequent packets share a buffer.
+  Port fail: a PDU that cannot be sent, with a "reason" in its metadata.
 
-  The metadata keys modulation and rate set those for one burst; rv, process (0 to 15) and ndi or new_data serve HARQ; sender (0 to 127) names who sent it; gain_db (-100 to 0) weakens one burst.
+  Modulation and Code Rate: the format of the payload. The rate is from 0.25 to 0.925. The receiver reads both from the header, and both may change while the flowgraph runs.
 
-  Transmit only in a band that you are permitted to use.
+  Samples/Symbol: from 2 to 256. The signal is 1.35 times as wide as the symbol rate.
+
+  RMS Amplitude: the level of a burst. Up to 0.3, no sample exceeds 1.
+
+  Length Tag: the key of the tag that starts each burst and gives its length in samples. Name it in a UHD sink, or in a Soapy sink whose radio ends bursts by itself.
+
+  Radio Buffer: the size of the radio's buffers, if it sends only full ones. A HackRF needs 131072. Zeros then fill the last buffer when no other burst is waiting. 0 adds no zeros.
+
+  Sample Rate: the radio's, or 0. With it, those zeros wait while the radio is still busy, so that frequent packets share a buffer.
+
+  A PDU's metadata can set modulation and rate for its own burst, and gain_db (-100 to 0) weakens that burst. The keys rv, process (0 to 15), and ndi or new_data control HARQ. The key sender (0 to 127) says who sent it.
 
 file_format: 1

@@ -73,16 +73,22 @@ templates:
   - set_noise_variance(${noise_variance})
 
 documentation: |-
-  Turns symbols of TS 38.211 5.1 or of DVB-S2, at a mean power of 1, into true LLRs: ln(P(1) / P(0)). A positive LLR means bit 1.
+  Turns complex symbols into true LLRs, ln(P(1) / P(0)). A positive LLR means bit 1.
 
-  Noise Variance: the power of the noise in I and Q together, 10 ** (-EsN0_dB / 10). It may change while it runs.
+  Input: one sample for each symbol, synchronised and at a mean signal power of 1. Output llr: one float for each bit. Connect it to an NR LDPC Decoder.
+
+  Modulation: that of the NR Modulator.
+
+  Noise Variance (N0): the power of the noise in I and Q together, which is 10 ** (-EsN0_dB / 10). It may change while the flowgraph runs.
 
   Noise Tag: a tag with this key replaces the variance from its symbol on. NR AWGN Channel sends such tags. Leave it empty to ignore them.
 
-  Variance Input: a second input gives each symbol its own noise variance, as NR Rayleigh Channel and NR OFDM Equaliser do.
+  Method: Exact, or the approximation Max-log, which is quicker from 16QAM on.
 
-  Other Constellation: a Constellation Object or a list of points, in place of Modulation. Its points are used at their own scale.
+  Other Constellation: a Constellation Object or a list of points, in place of Modulation. Its points keep their own scale.
 
-  Length Tag: the key of a tag that gives a packet's length, which is changed from symbols to LLRs.
+  Length Tag: the key of a tag that gives a packet's length. The block changes that length from symbols to LLRs.
+
+  Variance Input: adds the input variance, which gives each symbol its own noise variance. Connect it to the second output of an NR Rayleigh Channel or an NR OFDM Equaliser.
 
 file_format: 1

@@ -42,13 +42,15 @@ templates:
   make: nr_ldpc.encoder_bb(${code}, packed=${packed}, length_tag=${length_tag}, pad=${pad})
 
 documentation: |-
-  Encodes and rate-matches frames of k bits into n bits (TS 38.212).
+  Encodes each frame of k bits into n bits. On a 5G code, this includes the rate matching of TS 38.212.
 
-  Input and output hold one bit, 0 or 1, in each byte. Any other value ends the stream, with a message. With Packed Bytes both hold eight, most significant first.
+  Input and output: bytes, each of which holds one bit, 0 or 1. In a plain stream, any other value ends the stream with a message. Connect the output to an NR Modulator. A tag keeps its relative place in its frame.
 
-  A tag keeps its relative place in its frame.
+  Code: the ID of an NR LDPC Code block, or of an LDPC Code by Name or File block. Use the same code at both ends.
 
-  Length Tag: the key of a tag that starts each packet and gives its length. A packet that is not whole frames is sent in shorter frames, at the same rate.
+  Packed Bytes: each byte holds eight bits, most significant first, in and out. k and n must then be multiples of 8.
+
+  Length Tag: the key of a tag that starts each packet and gives its length. A packet that is not whole frames is sent in shorter frames, at the same rate. Give the modulator, the demodulator and the decoder the same key. Leave it empty for a plain stream.
 
   Pad Last Frame: zeros fill the last frame of the stream, or of each packet.
 

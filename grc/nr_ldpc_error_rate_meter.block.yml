@@ -44,12 +44,18 @@ templates:
   - 'reset()  # on a change of ${reset_on}'
 
 documentation: |-
-  Compares sent and decoded bits, frame by frame. Each byte holds one bit, or with Packed Bytes eight.
+  Counts bit and block errors for a live display.
 
-  For each frame it gives the BER, the BLER and the mean iterations, as plain ratios. Connect them to a QT GUI Number Sink or Time Sink of type Float. Use the outputs from the top: one that you skip needs a Null Sink.
+  Input sent takes the bits that went into the encoder. Input decoded takes the decoder's output.
 
-  Window: how many of the latest frames the outputs cover. 0 takes all since the start or the last reset.
+  Bits in a Frame: the code's k.
 
-  Reset On: variables, such as [ebn0, gamma], whose change starts the counts afresh.
+  Packed Bytes: each byte holds eight bits in place of one, on both inputs.
+
+  Outputs ber, bler and iterations: one float each for every frame. They give the bit error rate, the block error rate and the decoder's mean iterations. The rates are plain ratios, not logarithms. Connect them to a QT GUI Number Sink or Time Sink of type Float. If you skip an output and use a later one, connect the skipped one to a Null Sink.
+
+  Window: how many of the latest frames the outputs cover. 0 takes all frames since the start or the last reset.
+
+  Reset On: a list of variables, such as [ebn0, gamma]. The counts start afresh whenever one of them changes.
 
 file_format: 1

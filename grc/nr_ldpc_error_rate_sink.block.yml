@@ -42,10 +42,18 @@ templates:
   - 'reset()  # on a change of ${reset_on}'
 
 documentation: |-
-  Compares sent and decoded bits, frame by frame. Each byte holds one bit, or with Packed Bytes eight.
+  Counts bit and block errors, frame by frame. For a live display, use the NR Error Rate Meter.
 
-  For a live display, use NR Error Rate Meter. In Python, the methods ber, bler, mean_iterations, frames, block_errors, bit_errors, ber_interval and bler_interval give the counts. Rates are plain ratios, not logarithms; intervals are 95%.
+  Input sent takes the bits that went into the encoder. Input decoded takes the decoder's output.
 
-  Reset On: variables, such as [ebn0, gamma], whose change starts the counts afresh.
+  Bits in a Frame: the code's k.
+
+  Packed Bytes: each byte holds eight bits in place of one, on both inputs.
+
+  Print When Stopped: prints the counts when the flowgraph ends.
+
+  Reset On: a list of variables, such as [ebn0, gamma]. The counts start afresh whenever one of them changes.
+
+  In Python or in a Function Probe, the methods ber, bler, mean_iterations, frames, block_errors and bit_errors give the counts. The rates are plain ratios, not logarithms. ber_interval and bler_interval give 95% bounds.
 
 file_format: 1

@@ -35,10 +35,14 @@ templates:
   make: nr_ldpc.frame_marker_bb(${code}, marker=${marker}, randomiser=${randomiser})
 
 documentation: |-
-  Puts a marker in front of each frame of n coded bits, and randomises the frame, as CCSDS does. Each byte holds one bit. Put it between the encoder and the modulator. Frame Sync reads what it sends.
+  Randomises each coded frame and puts a marker in front of it, as CCSDS does. LDPC Frame Sync undoes that in the receiver.
 
-  Marker: choose one, or type your own as a list of bits or as a string such as '0x1ACFFC1D'. It may have 8 to 1024 bits.
+  Put it between the encoder and the modulator. It takes n bits for each frame, and gives the marker and n bits. Each byte holds one bit.
 
-  Randomiser: choose one, or type your own in the same way. It starts anew with each frame, and repeats. By the code, it is the telemetry sequence of 255 bits, or that of telecommands for their codes.
+  Code: the ID of an NR LDPC Code block, or of an LDPC Code by Name or File block. Use the same code at both ends.
+
+  Marker: the bits in front of each frame. By the code, it has 32 bits from a rate of 0.85 on, and otherwise 64. You can also type 8 to 1024 bits of your own, as a list or as a string such as '0x1ACFFC1D'.
+
+  Randomiser: the sequence that is added to each frame. By the code, it is the telecommand sequence on a telecommand code, and otherwise the telemetry sequence of 255 bits. You can also type your own in the same way. It starts anew with each frame, and repeats.
 
 file_format: 1

@@ -35,12 +35,16 @@ templates:
   make: nr_ldpc.frame_sync_ff(${code}, marker=${marker}, randomiser=${randomiser})
 
 documentation: |-
-  Finds the markers in a stream of soft symbols, and gives whole frames of n LLRs with the randomiser undone. Put it between the demodulator and the decoder. The symbols may have any scale and either polarity.
+  Finds frames by their markers, and undoes the randomiser.
 
-  It holds its lock through missed markers, and follows slips. A frame whose start is in doubt leaves as erasures, so that the decoder does not call it ok. A frame leaves once the marker behind it has arrived.
+  Put it between the demodulator and the decoder. It takes one float for each bit, at any scale and in either polarity. It gives whole frames of n LLRs, in which a positive value means bit 1.
 
-  Marker: choose one, or type your own as a list of bits or as a string such as '0x1ACFFC1D'. It may have 8 to 1024 bits.
+  A frame leaves once the marker behind it has arrived. The block holds its lock through a few missed markers, and follows slips. A frame whose start is uncertain leaves as erasures, so that the decoder does not call it ok.
 
-  Randomiser: choose one, or type your own in the same way. It starts anew with each frame, and repeats. By the code, it is the telemetry sequence of 255 bits, or that of telecommands for their codes.
+  Code: the ID of an NR LDPC Code block, or of an LDPC Code by Name or File block. Use the same code at both ends.
+
+  Marker: the bits in front of each frame. By the code, it has 32 bits from a rate of 0.85 on, and otherwise 64. You can also type 8 to 1024 bits of your own, as a list or as a string such as '0x1ACFFC1D'.
+
+  Randomiser: the sequence that is added to each frame. By the code, it is the telecommand sequence on a telecommand code, and otherwise the telemetry sequence of 255 bits. You can also type your own in the same way. It starts anew with each frame, and repeats.
 
 file_format: 1

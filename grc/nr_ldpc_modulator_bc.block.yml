@@ -48,12 +48,16 @@ templates:
         length_tag=${length_tag})
 
 documentation: |-
-  Maps bits to the constellations of TS 38.211 5.1 or of DVB-S2: one complex sample for each symbol, at a mean power of 1. Bit 0 is the positive side of an axis.
+  Maps bits to complex symbols.
 
-  The input holds one bit, 0 or 1, in each byte; with Packed Bytes eight, most significant first.
+  Input: bytes, each of which holds one bit, such as those of an NR LDPC Encoder. Output: one complex sample for each symbol, with no pulse shaping.
 
-  Other Constellation: a Constellation Object or a list of points, in place of Modulation. Its points are used at their own scale.
+  Modulation: a constellation of TS 38.211 5.1 or of DVB-S2, at a mean power of 1. The APSK names include the code rate, since their rings depend on it. Set the code's Interleaver (Qm) to match.
 
-  Length Tag: the key of a tag that starts each packet and gives its length. Zeros fill a packet's last symbol.
+  Packed Bytes: each input byte holds eight bits, most significant first.
+
+  Other Constellation: a Constellation Object or a list of points, in place of Modulation. Its points keep their own scale.
+
+  Length Tag: the key of a tag that starts each packet and gives its length. Zeros fill a packet's last symbol. Leave it empty for a plain stream.
 
 file_format: 1

@@ -59,12 +59,18 @@ templates:
         length_tag=${length_tag})
 
 documentation: |-
-  Takes the place of OFDM Frame Equalizer and OFDM Serializer. It gives the equalised data symbols and the noise variance of each, for an NR Demodulator with its Variance Input on.
+  Equalises OFDM symbols, and tells the demodulator how noisy each carrier is. It takes the place of GNU Radio's OFDM Frame Equalizer and OFDM Serializer.
 
   Input: the vectors of a forward FFT with Shift on. A frame starts at the channel estimate that OFDM Channel Estimation sends as a tag. The pilots give the phase of each OFDM symbol, and the noise level.
 
-  The carriers and pilots are those of OFDM Carrier Allocator. Symbols Skipped: the OFDM symbols of the frame that came earlier, which for a payload are those of the header.
+  The first output has the equalised data symbols, and the output variance has the noise variance of each. Connect both to an NR Demodulator whose Variance Input is on.
 
-  Length Tag: gives a frame's data symbols. Any more are dropped.
+  FFT Length and CP Length: the samples of an OFDM symbol without its cyclic prefix, and those of the prefix.
+
+  Occupied Carriers, Pilot Carriers and Pilot Symbols: the same lists as in the transmitter's OFDM Carrier Allocator.
+
+  Symbols Skipped: how many OFDM symbols of the frame came earlier. For a payload, these are the header's.
+
+  Length Tag: the key of a tag that gives a frame's number of data symbols. Any more are dropped.
 
 file_format: 1

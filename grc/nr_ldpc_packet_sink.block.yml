@@ -24,10 +24,12 @@ templates:
         timeout=${timeout})
 
 documentation: |-
-  Compares the PDUs that were received with those that were sent, by their data. counts() gives the packets counted, those lost, and the arrivals that were wrong or repeated.
+  Counts the packets that a link loses, damages or repeats. It compares PDUs by their data alone.
 
-  A packet that has not arrived after Timeout seconds is lost.
+  Port sent takes the PDUs that go into the transmitter. Port received takes those that come out of the receiver.
 
-  nr-ldpc check tests a flowgraph with this block as it does one with an Error Rate Sink.
+  Timeout: the seconds after which a packet that has not arrived is lost.
+
+  The block displays nothing. In Python or in a Function Probe, its method counts gives the numbers packets, lost, wrong and repeated. The command nr-ldpc check reads them to test a flowgraph.
 
 file_format: 1

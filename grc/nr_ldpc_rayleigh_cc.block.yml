@@ -66,11 +66,19 @@ templates:
   - set_rate(${rate})
 
 documentation: |-
-  Rayleigh fading and noise, and then the equaliser of a receiver that knows the channel. Connect both outputs to an NR Demodulator with its Variance Input on.
+  Applies Rayleigh fading and noise to complex symbols, and then the equaliser of a receiver that knows the channel. The SNR is the mean over the fading.
 
-  SNR: the mean over the fading, in dB; it may change while it runs. Modulation and Code Rate matter only for Eb/N0.
+  Connect the input to an NR Modulator. The first output has the equalised symbols, and the output variance has the noise variance of each. Connect both to an NR Demodulator whose Variance Input is on.
 
-  Symbols in a Fade: 1 fades each symbol independently. For block fading, give the symbols of a frame: code.n // code.qm.
+  SNR As: whether the SNR is Eb/N0 or Es/N0. Es is Eb times the bits in a symbol times the code rate.
+
+  SNR: the level in dB. A slider can change it while the flowgraph runs.
+
+  Modulation and Code Rate: those of your link. They matter only for Eb/N0. Without a code, the rate is 1.
+
+  Seed: the same seed gives the same fading and noise.
+
+  Symbols in a Fade: 1 fades each symbol independently. For block fading, give the symbols of a frame, which is n divided by the bits in a symbol.
 
   Other Constellation: a Constellation Object or a list of points, in place of Modulation. The noise then follows the power of its points, which need not be 1.
 

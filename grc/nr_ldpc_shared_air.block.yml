@@ -61,8 +61,18 @@ templates:
   - set_esn0_db(${esn0_db})
 
 documentation: |-
-  One radio channel in real time. It adds the bursts of several Burst Transmitters, with the silence between them, and Gaussian noise. Bursts that overlap in time collide. It sets the pace, so the flowgraph needs no Throttle.
+  Simulates one radio channel in real time. Bursts that overlap in time collide. The block sets the pace, so the flowgraph needs no Throttle.
 
-  Es/N0 is that of a burst with this Samples/Symbol and RMS Amplitude, so set those as in the transmitters. A slider can change it.
+  Connect an NR LDPC Burst Transmitter to each input, and any number of receivers to the output. The output has the sum of the bursts, the silence between them, and Gaussian noise. Use one block for half duplex, and one for each direction for full duplex.
+
+  Transmitters: the number of inputs, from 1 to 64.
+
+  Sample Rate: how many samples the block gives each second.
+
+  Es/N0: the SNR of a burst, in dB. A slider can change it while the flowgraph runs.
+
+  Samples/Symbol, RMS Amplitude and Length Tag: set these as in the transmitters. The first two turn Es/N0 into a noise power.
+
+  Seed: the seed of the noise.
 
 file_format: 1

@@ -64,16 +64,24 @@ templates:
         queue_bytes=${queue_bytes})
 
 documentation: |-
-  One end of a reliable link. Each PDU on in, of up to 65,535 bytes, comes out of the peer's out once and in order, or out of this station's fail with a reason. The link is neither encrypted nor authenticated.
+  One end of a reliable two-way link. Stations acknowledge, repeat with HARQ, and choose the modulation and the rate by themselves. The link is neither encrypted nor authenticated.
 
-  Connect transmit to a Burst Transmitter. Connect both ok and fail of a Burst Receiver to receive. The station chooses the modulation and the rate itself.
+  Port in takes your PDUs of up to 65,535 bytes. Port out gives the peer's PDUs, once each and in order. Metadata does not cross the link. Port fail gives those of your PDUs that may not have arrived, with a "reason".
 
-  Address and Peer: 0 to 127. No two stations in earshot may share an address. Symbol Rate: the sample rate divided by the transmitter's Samples/Symbol.
+  Connect port transmit to an NR LDPC Burst Transmitter. Connect both ok and fail of an NR LDPC Burst Receiver to port receive.
 
-  Duplex: Full needs a frequency for each direction. Half takes turns on one, and leaves the radio Turnaround seconds to switch.
+  Port status gives a PDU of five floats, four times a second. They are the SNR at the peer in dB, the bits in a symbol, the goodput in kbit/s, the repeats in percent, and the delay in ms. A QT GUI Time Sink takes them through PDU to Tagged Stream and Deinterleave. The example two_stations.grc plots them.
 
-  Attempts: how often a burst is sent before its PDUs fail. Queue: a PDU fails at once if it would take those that wait past this.
+  Address and Peer: the numbers of this station and of the other, from 0 to 127. No two stations in range may share one.
 
-  status: four PDUs a second, each of five floats: the SNR at the peer in dB, bits a symbol, goodput in kbit/s, repeats in percent, and delay in ms. A QT GUI Time Sink takes them through PDU to Tagged Stream and Deinterleave, and the example two_stations.grc makes scrolling plots.
+  Symbol Rate: the sample rate divided by the transmitter's Samples/Symbol.
+
+  Duplex: Full needs a frequency for each direction. With Half, the stations take turns on one.
+
+  Turnaround: in half duplex, the seconds that a radio needs between sending and receiving.
+
+  Attempts: how often a burst is sent before its PDUs fail.
+
+  Queue: the most bytes that may wait. A PDU that does not fit fails at once.
 
 file_format: 1

@@ -75,12 +75,30 @@ templates:
   - "set_format(**{'rate': ${rate}, 'g': ${g}, 'qm': ${qm}, 'layers': ${layers}, 'rv': ${rv}, 'n_ref': ${n_ref}, 'c_init': ${c_init}})"
 
 documentation: |-
-  Encodes each PDU as one transport block of TS 38.212: CRCs, segmentation, LDPC, rate matching and scrambling.
+  Encodes each PDU as one transport block of TS 38.212. It adds the CRCs, splits the payload into code blocks, and encodes, rate-matches and scrambles those.
 
-  in: payload bytes, most significant bit first; without Packed Bytes, one bit in each byte. ok: coded bits, one in each byte. fail: a PDU that cannot be encoded, with "reason" in its metadata.
+  Port in: PDUs of payload, of any size up to 4,194,304 bits.
 
-  Transmitted Bits: None takes as many as give the Code Rate. Scrambling: None is off.
+  Port ok: PDUs of coded bits, one in each byte. Connect it through PDU to Tagged Stream to an NR Modulator with a Length Tag.
 
-  The metadata keys a (payload bits), rate, g, qm, layers, rv, n_ref and c_init set those for one PDU. The values used are added to the metadata, for the decoder. Other keys pass through.
+  Port fail: a PDU that cannot be encoded, with a "reason" in its metadata.
+
+  Code Rate: the target rate, above 0 and up to 1.
+
+  Transmitted Bits (G): the length of each coded PDU. None takes as many bits as give the Code Rate. With a number, the decoder needs its Payload Bits set.
+
+  Interleaver (Qm): the bits in a symbol of your modulation.
+
+  MIMO Layers: from 1 to 4. Leave it at 1 for a single stream.
+
+  Redundancy Version: which part of the codeword is sent. Use 0 for a first transmission.
+
+  Buffer Limit (Nref): the most bits in each code block's circular buffer. None sets no limit.
+
+  Scrambling (c_init): the seed of the scrambling, from 0 to 2**31 - 1. None turns it off. Use the same seed at both ends.
+
+  Packed Bytes: each byte of a payload holds eight bits, most significant first. With No it holds one.
+
+  All parameters but Packed Bytes may change while the flowgraph runs. The metadata keys a (the payload bits), rate, g, qm, layers, rv, n_ref and c_init replace them for one PDU. The values that were used are added to the metadata, for the decoder. Other keys pass through.
 
 file_format: 1

@@ -52,16 +52,22 @@ templates:
     self.${id} = ${id} = nr_ldpc.Code(${k}, ${n}, ${base_graph}, ${rv}, ${qm}, ${n_ref}, ${lifting_size})
 
 documentation: |-
-  One code block of TS 38.212, for both ends of a link. Give its ID to the encoder and the decoder.
+  Defines a 5G NR code block (TS 38.212) for both ends of a link. It has no ports. Type its ID as the Code of the encoder and the decoder.
 
-  k: information bits in a frame, without filler; up to 8448. For longer messages, use the transport blocks.
+  Information Bits (k): the message bits in a frame, with any CRC, up to 8,448. For longer messages, use the NR Transport Encoder and Decoder.
 
-  n: transmitted bits in a frame, a multiple of Qm. Any rate k/n works.
+  Transmitted Bits (n): the coded bits in a frame, a multiple of Qm. Bits are punctured or repeated to give the rate k/n.
 
-  Interleaver: the bits in a symbol of your modulation.
+  Base Graph: Automatic takes the standard's choice for this size and rate. Base graph 2 takes k up to 3,840.
 
-  Base graph, lifting size: None takes the standard's choice. Buffer limit: None is no limit.
+  Interleaver (Qm): the bits in a symbol of your modulation.
 
-  Other blocks can read code.k, code.n and code.rate. A running flowgraph keeps the code that it began with.
+  Redundancy Version: which part of the codeword is sent. Keep 0, since the others are meant for HARQ and may not decode alone.
+
+  Buffer Limit (Nref): the most bits in the circular buffer. None sets no limit.
+
+  Lifting Size (Z): None takes the standard's choice.
+
+  Other blocks can read code.k, code.n and code.rate, if the ID is code. A running flowgraph keeps the code that it began with.
 
 file_format: 1

@@ -45,12 +45,14 @@ templates:
     ${' for _ in range(%s)]' % dim1 if int(ndim) >= 1 else ''}
 
 documentation: |-
-  An encoder for GNU Radio's FEC Extended, Tagged and Async Encoder blocks. Each byte holds one bit.
+  Defines an encoder for GNU Radio's FEC Extended, Tagged and Async Encoder blocks. It has no ports. It turns k bits into n, with one bit in each byte.
 
-  Parallelism 1 makes a list of objects, for threaded wrappers or the points of a BER Curve Gen.; 2 makes a list of lists. Set the wrapper's puncture pattern to '11', and give each wrapper a definition of its own.
+  Type this block's ID into the FEC block, and set that block's puncture pattern to '11'. Give each FEC block a definition of its own. In the tagged and async blocks a packet may have any length. One that is not whole frames is sent in shorter frames, at the same rate.
 
-  In the tagged and async wrappers a packet may have any length. One that is not whole frames is sent in shorter frames, at the same rate.
+  Code: the ID of an NR LDPC Code block, or of an LDPC Code by Name or File block. Use the same code at both ends.
 
-  Keep Stock Preamble: a header of rate 1/3 keeps the repeated access code by which GNU Radio's packet_rx example finds it.
+  Parallelism: 0 makes one object. 1 makes a list of Dimension 1 objects, for a threaded FEC block or the points of a BER Curve Gen. block. 2 makes Dimension 1 lists, each of Dimension 2 objects.
+
+  Keep Stock Preamble: a header of rate 1/3 keeps the repeated access code by which GNU Radio's packet_rx example finds it. Choose No if another decoder than ours must read such frames.
 
 file_format: 1

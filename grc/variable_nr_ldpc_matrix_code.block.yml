@@ -52,20 +52,20 @@ templates:
         ${source}, ${punctured}, ${message}, ${holds}, shortened=${shortened}, qm=${qm})
 
 documentation: |-
-  An LDPC code other than 5G's, for both ends of a link. Give its ID to the encoder and the decoder.
+  Defines an LDPC code other than 5G's, for both ends of a link. It has no ports. Type its ID as the Code of the encoder and the decoder.
 
-  Name: such as 802.11n-1944-1/2, dvb-s2-64800-3/4, ccsds-ar4ja-1024-1/2 or ccsds-c2. Or the path of a file: an alist, a .qc file, a table of 0 and 1, Octave text, or a .mat, .npy, .npz or Matrix Market file.
+  Name or File: a standard's code, such as 802.11n-1944-1/2, dvb-s2-64800-3/4, ccsds-ar4ja-1024-1/2 or ccsds-c2. In Python, nr_ldpc.code_names() lists them all. It may also be the path of an alist, a .qc file, a table of 0 and 1, Octave text, or a .mat, .npy, .npz or Matrix Market file.
 
-  Message Columns: where the message lies in a codeword, by name or as a list. Automatic follows the standard, and for an alist GNU Radio's own LDPC Encoder. Most other encoders have the message first.
+  Message Columns: where the message lies in a codeword, by name or as a list. Automatic follows the standard for a named code, and GNU Radio's own LDPC Encoder for an alist. Most other encoders have the message first. With the wrong choice, frames pass as ok and yet have the wrong bits.
 
-  Punctured Columns: those that are not sent, such as range(100, 120).
+  Punctured Columns: the columns that are not sent, such as range(100, 120). Columns are counted from 0.
 
-  Shortened Columns: those that are known zeros, and are not sent either.
+  Shortened Columns: the columns that are known zeros, and are not sent either.
 
-  Interleaver: for a code of DVB-S2 or DVB-S2X, the bits in a symbol. The encoder and the decoder then apply the standard's bit interleaver.
+  Interleaver (Qm): the bits in a symbol, for a code of DVB-S2 or DVB-S2X. The encoder and the decoder then apply the standard's bit interleaver.
 
-  The File Holds: Automatic takes parity checks, and refuses a file that looks transposed or like a generator.
+  The File Holds: Automatic takes the file for parity checks, but refuses one that looks transposed or like a generator matrix.
 
-  Other blocks can read code.k, code.n and code.rate. A running flowgraph keeps the code that it began with.
+  Other blocks can read code.k, code.n and code.rate, if the ID is code. A running flowgraph keeps the code that it began with.
 
 file_format: 1
