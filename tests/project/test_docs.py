@@ -10,6 +10,7 @@ from gnuradio import nr_ldpc
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+INDEX = ROOT / "docs/README.md"
 
 
 def python_in(page):
@@ -19,6 +20,15 @@ def python_in(page):
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def parts():
+    """The pages under each heading of the index. A line's first link names its page."""
+    found = {}
+    for part in INDEX.read_text().split("\n## ")[1:]:
+        names = re.findall(r"^.*?\]\(([^)]*)\)", part, re.MULTILINE)
+        found[part.splitlines()[0]] = [INDEX.parent / name for name in names]
+    return found
 
 
 @pytest.mark.parametrize("page", list(filter(python_in, PAGES)), ids=lambda page: page.name)
@@ -34,9 +44,18 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+def test_the_index_has_four_parts():
+    assert [*parts()] == ["First steps", "Guides", "Reference", "Measurements and design"]
+
+
+def test_the_index_lists_every_page_once():
+    listed = [page for pages in parts().values() for page in pages]
+    assert sorted(listed) == [page for page in PAGES[1:] if page != INDEX]
+
+
+def test_what_a_newcomer_reads_stays_short():
+    pages = [PAGES[0], *parts()["First steps"], *parts()["Guides"]]
+    assert sum(len(page.read_text().split()) for page in pages) < 16_000
 
 
 def test_dir_and_help_list_the_blocks():
