@@ -1,4 +1,4 @@
-"""Schedules, arithmetics and sizes on codes other than 5G's, for docs/other-codes.md.
+"""Schedules, arithmetics and sizes on codes other than 5G's, for docs/other-codes-results.md.
 
 ./run benchmark errors/other_codes.py schedules floors sizes
 """

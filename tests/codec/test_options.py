@@ -38,7 +38,7 @@ def test_the_stub_and_the_manual_have_them():
     [options] = [node for node in stub.body if getattr(node, "name", "") == "DecoderOptions"]
     members = [line.target.id for line in options.body if "ClassVar" not in ast.unparse(line)]
     assert members == [*OPTIONS]
-    manual = (ROOT / "docs/arrays.md").read_text()
+    manual = (ROOT / "docs/decoder.md").read_text()
     for name, default in DEFAULTS.items():
         [written] = re.findall(rf"^\| `{name}` \| `?(.*?)`? \|.*\|$", manual, re.MULTILINE)[:1]
         assert ast.literal_eval(written) == default or default is None
