@@ -7,23 +7,36 @@
 namespace gr::nr_ldpc
 {
 
-/// k bits in and n coded bits out, for each frame. A tag keeps its relative place in its frame.
-/// A byte other than 0 or 1 in an unpacked stream is logged, and ends the stream.
+/// A block that encodes a stream of bytes: k bits in and n bits out, for each frame.
+///
+/// A tag keeps its relative place in its frame. In a plain stream of single bits, a byte other than
+/// 0 or 1 is logged and ends the stream.
+///
+/// @code
+/// const auto encoder = encoder_bb::make(Code(528, 1320));
+/// const auto flowgraph = gr::make_top_block("transmitter");
+/// flowgraph->connect(encoder, 0, modulator_bc::make("QPSK"), 0);
+/// @endcode
 class NR_LDPC_API encoder_bb : virtual public gr::block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<encoder_bb>;
 
-    /// @param packed eight bits in a byte, most significant first, in and out
-    /// @param length_tag the key of a tag that starts each packet and gives its length, or empty.
-    ///     A packet that is not whole frames is sent in shorter ones, at the same rate.
-    /// @param pad fill the last frame of the stream, or of each packet, with zeros
+    /// Makes the block.
+    /// @param code A Code or a MatrixCode.
+    /// @param packed Whether each byte holds eight bits, most significant first, in and out.
+    /// @param length_tag The key of a tag that starts each packet and gives its length, or empty. A
+    ///     packet that is not whole frames is sent in shorter frames, at the same rate.
+    /// @param pad Whether zeros fill the last frame of the stream, or of each packet.
+    /// @return The new block.
+    /// @throws std::invalid_argument `packed` is set, and k or n is not a multiple of 8.
     static sptr make(const Code& code, bool packed = false, const std::string& length_tag = "",
                      bool pad = false);
 
-    /// The items of the frame in which the stream ended, whether they were padded or not.
+    /// Returns how many input items belonged to the frame in which the stream ended, padded or not.
     virtual uint64_t leftover_items() const = 0;
-    /// With a length tag: the items of malformed packets, and those outside any packet.
+    /// Returns how many input items lay in malformed packets, or outside any packet.
     virtual uint64_t dropped_items() const = 0;
 };
 

@@ -18,16 +18,18 @@ namespace gr::nr_ldpc
 /// a telecommand code, and otherwise the first.
 using BitPattern = std::variant<std::string, std::vector<uint8_t>>;
 
+/// What a frame_sync_ff has met so far.
 struct SyncCounts {
-    /// Those that have left, and how many of them as erasures.
-    uint64_t frames = 0, erased_frames = 0;
-    /// Markers that were not found in their place, while the lock held.
+    uint64_t frames = 0,   ///< The frames that have left.
+        erased_frames = 0; ///< Those that left as erasures.
+    /// The markers that were not found in their place while the lock held.
     uint64_t missed_markers = 0;
-    /// Markers that came in another place, or with the other polarity.
+    /// The markers that came in another place, or with the other polarity.
     uint64_t slips = 0;
-    /// Symbols that belonged to no frame.
+    /// The input items that belonged to no frame.
     uint64_t dropped_items = 0;
-    bool is_locked = false, is_inverted = false;
+    bool is_locked = false,  ///< Whether the block is locked to the markers.
+        is_inverted = false; ///< Whether the input's polarity is inverted.
 };
 
 } // namespace gr::nr_ldpc

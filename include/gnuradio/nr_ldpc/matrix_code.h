@@ -12,7 +12,9 @@ namespace gr::nr_ldpc
 
 /// A binary matrix, as the columns of the ones in each of its rows.
 struct ParityChecks {
+    /// The number of columns.
     int columns = 0;
+    /// For each row, the columns of its ones, counted from 0.
     std::vector<std::vector<int>> rows;
 };
 
@@ -26,48 +28,84 @@ using MessageColumns = std::variant<std::string, std::vector<int>>;
 /// circulant has its 1 in column (i + shift) mod Z.
 using Shifts = std::vector<std::vector<std::vector<int>>>;
 
-/// Any binary LDPC code. It goes wherever a Code does, and may be copied into one.
+/// Any binary LDPC code, given by its parity-check matrix.
 ///
-/// A frame holds the columns of the matrix in their order, without the punctured ones and the
-/// shortened ones. A shortened column is always 0, so it holds no bit of the message.
+/// It goes wherever a Code does, except into HARQ, and may be copied into a Code. A frame holds the
+/// matrix's columns in their order, without the punctured and the shortened ones.
+///
+/// @code
+/// const ParityChecks checks{7, {{0, 1, 3, 4}, {0, 2, 3, 5}, {1, 2, 3, 6}}};
+/// const MatrixCode hamming(checks);
+/// Encoder encoder(hamming);
+/// @endcode
 class NR_LDPC_CORE_API MatrixCode : public Code
 {
 public:
-    /// The most columns or rows, the most ones, and the most ones in a row or in a column.
-    static constexpr int max_size = 1 << 17, max_edges = 1 << 21, max_weight = 1024;
+    static constexpr int max_size = 1 << 17, ///< The most rows, and the most columns.
+        max_edges = 1 << 21,                 ///< The most ones in a matrix.
+        max_weight = 1024;                   ///< The most ones in a row or in a column.
 
-    /// The rows may depend on each other.
+    /// Makes the code of a matrix.
+    /// @param checks The matrix. Its rows may depend on each other.
+    /// @param punctured The columns that are not sent, and that the decoder must find.
+    /// @param message The columns that hold the message. See MessageColumns.
+    /// @param shortened The columns that are known zeros. They are not sent, and hold no message.
+    /// @throws std::invalid_argument The matrix is too large or leaves no room for a message, or a
+    ///     list of columns does not fit it.
     explicit MatrixCode(ParityChecks checks, std::vector<int> punctured = {},
                         const MessageColumns& message = "auto", std::vector<int> shortened = {});
+
+    /// Makes a quasi-cyclic code from its table of shifts.
+    /// @param shifts The shifts of each block, from 0 to z - 1. An empty block has none.
+    /// @param z The size of a block.
+    /// @param punctured The columns of the whole matrix that are not sent.
+    /// @param message The columns that hold the message. See MessageColumns.
+    /// @param shortened The columns of the whole matrix that are known zeros.
+    /// @return The code.
+    /// @throws std::invalid_argument The rows differ in length, a shift is out of range, or the
+    ///     constructor would refuse the matrix.
     static MatrixCode from_shifts(const Shifts& shifts, int z, std::vector<int> punctured = {},
                                   const MessageColumns& message = "auto",
                                   std::vector<int> shortened = {});
 
-    /// That of a standard's code, or else empty.
+    /// Returns the name of a standard's code, or else an empty string.
     const std::string& name() const;
+    /// Returns the matrix, with its punctured and shortened columns.
     const ParityChecks& parity_checks() const;
+    /// Returns k columns: the place of each message bit in the matrix.
     const std::vector<int>& message_columns() const;
+    /// Returns the columns that are not sent, and that the decoder must find.
     const std::vector<int>& punctured() const;
+    /// Returns the columns that are known zeros, and are not sent.
     const std::vector<int>& shortened() const;
-    /// Empty, unless message="auto" had to guess and another encoder may well have chosen other
-    /// columns. It is then a sentence to show to the user.
+    /// Returns a sentence for the user if "auto" had to guess the message's columns, and another
+    /// encoder may well use others. Otherwise it is empty.
     const std::string& warning() const;
-    /// For each layer, the rows of the matrix that it updates at once.
+    /// Returns, for each layer, the rows of the matrix that it updates at once.
     std::vector<std::vector<int>> layer_checks() const;
 
-    /// For the library's own use.
+    /// Wraps a matrix that the library has prepared. It is for the library's own use.
+    /// @param made The prepared matrix.
     explicit MatrixCode(std::shared_ptr<const Matrix> made) : Code(std::move(made)) {}
 };
 
-/// The names of the standards' codes.
+/// Returns the names of the standards' codes that load_code() knows.
 NR_LDPC_CORE_API std::vector<std::string> code_names();
 
-/// A standard's code, such as "802.11n-1944-1/2", or the code of an alist file.
-///
-/// For a file that gr-fec could encode, a `message` of "auto" means "gr-fec".
-/// @param holds what the file holds: "checks", "transposed" for checks written rows first, or
-///     "generator". With "auto" it holds checks, but is refused if it looks like one of the others.
-/// @param qm bits in a symbol, for the bit interleaver of DVB-S2 and DVB-S2X
+/// Loads a code of Wi-Fi, CCSDS or DVB by its name, or any code from an alist file.
+/// @param name_or_path One of code_names(), such as "802.11n-1944-1/2", or a path.
+/// @param punctured The columns that are not sent, counted from 0.
+/// @param message The columns that hold the message. Here "auto" follows the standard for a named
+///     code, and means "gr-fec" for a file of up to 10,000 columns.
+/// @param holds What the file holds: "checks", "transposed" for checks written rows first, or
+///     "generator". "auto" takes it for checks, but refuses a file that looks like one of the
+///     others.
+/// @param shortened The columns that are known zeros, and are not sent.
+/// @param qm The bits in a symbol, for the bit interleaver of DVB-S2 and DVB-S2X. All other codes
+///     allow only 1.
+/// @return The code.
+/// @throws std::invalid_argument There is no such name or readable file, the file is malformed, or
+///     another argument does not fit the code.
 NR_LDPC_CORE_API MatrixCode load_code(const std::string& name_or_path,
                                       std::vector<int> punctured = {},
                                       const MessageColumns& message = "auto",
