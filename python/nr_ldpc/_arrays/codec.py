@@ -198,8 +198,7 @@ class Decoder:
     `schedule="adaptive", arithmetic="auto"`. The default is Dyn-PEBP of arXiv 2506.13507, in 8 bits
     and with mean-field priorities.
 
-    The decoder blocks take these arguments too, from `schedule` on. They are called the decoder's
-    options.
+    All arguments but `code` and `backend` are the decoder's options, which the blocks take too.
 
     Args:
         code: A `Code` or a `MatrixCode`.
