@@ -17,7 +17,7 @@ class shared_air(_native.shared_air):
         esn0_db: The Es/N0 of a burst in dB, -100 or more.
         samples_per_symbol: That of the transmitters. It is needed to turn Es/N0 into a noise power.
         amplitude: The transmitters' RMS amplitude, which is needed for the same reason.
-        seed: The seed of the noise, 0 or more.
+        seed: The seed of the noise, from 0 to 2**31 - 1.
         length_tag: The key of the tag that gives each burst's length, as in the transmitters.
 
     Raises:
