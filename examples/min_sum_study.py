@@ -48,7 +48,7 @@ def measure(name: str, arithmetic: Any, **link: Any) -> nr_ldpc.SweepResults:
         results=FOLDER / f"{name}.json",
         **{"ebn0_db": {"from": 1, "to": 4, "step": 0.125}, "errors": 100} | link,
         frames=15_000,
-        min_bler=0.01,
+        min_bler=0.007,
     )
     baseline, *others = results.as_dict()["curves"]
     print(f"{name}: lbp needs {baseline['at_target']['snr_db']:.2f} dB", end="")

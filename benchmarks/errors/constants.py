@@ -28,7 +28,10 @@ COPY = ROOT / "build/constants"
 LIBRARIES = COPY / "cmake-build/lib"
 SECONDS_FOR_TIMING = 1.0
 ADAPTIVE = {"schedule": "adaptive", "arithmetic": "auto", "iterations": 20}
+AT_5, AT_10 = (ADAPTIVE | {"iterations": limit} for limit in (5, 10))
+DYNAMIC = ADAPTIVE | {"schedule": "dyn-pebp"}
 WITH_CRC = ADAPTIVE | {"crc": "24B"}
+IN_ORDER = {"schedule": "lbp"}
 SEARCHING = {"iterations": 20, "osd": 8}
 
 
@@ -51,7 +54,7 @@ def scaled(factor: float, first: int = 0, end: int | None = None) -> Callable[[A
 
 
 LONG, MIDDLE, SHORT, TINY = (8448, 25344, 1), (2112, 6144, 1), (256, 512, 2), (64, 192, 2)
-HIGH_RATE, WIFI = (8448, 9600, 1), "802.11n-1944-1/2"
+LOW_RATE, HIGH_RATE, WIFI = (128, 640, 2), (8448, 9600, 1), "802.11n-1944-1/2"
 AUTO = {"llr_scale": "auto"}
 # Each number, other values for it, and frames on which it acts.
 # fmt: off
@@ -67,24 +70,24 @@ TRIALS: list[tuple[str, tuple[float, ...], Trial]] = [
     ("least_z_without_light_words", (2,), Trial((64, 192, 2), 4, 200_000, ADAPTIVE)),
     ("least_z_without_light_words", (64,), Trial((400, 1200, 2), 2.5, 50_000, ADAPTIVE)),
     ("light_word_margin", (1, 12), Trial(TINY, 4, 200_000, ADAPTIVE)),
-    ("roomy_limit", (3,), Trial(SHORT, 3, 40_000, ADAPTIVE | {"iterations": 5})),
-    ("roomy_limit", (20,), Trial(SHORT, 3, 40_000, ADAPTIVE | {"iterations": 10})),
+    ("roomy_limit", (3,), Trial(SHORT, 3, 40_000, AT_5)),
+    ("roomy_limit", (20,), Trial(SHORT, 3, 40_000, AT_10)),
     ("sequence_for_unknown_load", (16, 80), Trial(MIDDLE, 1.5, 1000, ADAPTIVE | AUTO, np.sign)),
     ("sequence_for_unknown_load", (16, 80), Trial(MIDDLE, 3.5, 1000, ADAPTIVE | AUTO, np.sign)),
-    ("least_k_for_steady_load", (500,), Trial((1000, 1500, 2), 3, 10_000, ADAPTIVE | {"iterations": 5})),
-    ("least_k_for_steady_load", (9000,), Trial((3000, 4500, 1), 2.9, 4000, ADAPTIVE | {"iterations": 5})),
-    ("few_layers", (8,), Trial(SHORT, 3, 40_000, ADAPTIVE | {"iterations": 5})),
-    ("few_layers", (32,), Trial(TINY, 3.5, 40_000, ADAPTIVE | {"iterations": 5})),
+    ("least_k_for_steady_load", (500,), Trial((1000, 1500, 2), 3, 10_000, AT_5)),
+    ("least_k_for_steady_load", (9000,), Trial((3000, 4500, 1), 2.9, 4000, AT_5)),
+    ("few_layers", (8,), Trial(SHORT, 3, 40_000, AT_5)),
+    ("few_layers", (32,), Trial(TINY, 3.5, 40_000, AT_5)),
     ("few_layers_with_crc", (2,), Trial(HIGH_RATE, 4.5, 500, WITH_CRC)),
     ("few_layers_with_crc", (24,), Trial((8448, 12672, 1), 3, 500, WITH_CRC)),
     ("long_sequence", (8, 128), Trial((4000, 10400, 1), 2, 1000, WITH_CRC)),
     ("long_weight_per_octave", (12, 48), Trial((1000, 3000, 2), 2.5, 4000, WITH_CRC)),
     ("long_weight_at_one_bit", (-160, 48), Trial((1000, 3000, 2), 2.5, 4000, WITH_CRC)),
     ("long_weight_on_few_layers", (64, 256), Trial(HIGH_RATE, 4.5, 500, WITH_CRC)),
-    ("longest_ending", (0, 6), Trial(MIDDLE, 0.7, 4000, ADAPTIVE | {"iterations": 10})),
-    ("most_iterations_for_one_sequence", (2,), Trial(MIDDLE, 1, 4000, ADAPTIVE | {"iterations": 5})),
-    ("most_iterations_for_one_sequence", (20,), Trial(MIDDLE, 0.7, 4000, ADAPTIVE | {"iterations": 10})),
-    ("uneven_equivocation", (255,), Trial(MIDDLE, 2.6, 2000, ADAPTIVE | {"iterations": 5}, scaled(0.05, 0, 1200))),
+    ("longest_ending", (0, 6), Trial(MIDDLE, 0.7, 4000, AT_10)),
+    ("most_iterations_for_one_sequence", (2,), Trial(MIDDLE, 1, 4000, AT_5)),
+    ("most_iterations_for_one_sequence", (20,), Trial(MIDDLE, 0.7, 4000, AT_10)),
+    ("uneven_equivocation", (255,), Trial(MIDDLE, 2.6, 2000, AT_5, scaled(0.05, 0, 1200))),
     ("uneven_equivocation", (0,), Trial((528, 1320, 1), 2.5, 4000, ADAPTIVE)),
     ("uneven_by_chance", (0, 4096), Trial((40, 80, 2), 5, 40_000, ADAPTIVE)),
     ("min_sum_window", (8, 45), Trial(LONG, 1.5, 200, WITH_CRC)),
@@ -92,20 +95,20 @@ TRIALS: list[tuple[str, tuple[float, ...], Trial]] = [
     ("limit_per_min_sum_window", (1,), Trial(MIDDLE, 1.3, 8000, WITH_CRC | {"iterations": 5})),
     ("limit_per_min_sum_window", (14,), Trial(MIDDLE, 1.5, 2000, WITH_CRC)),
     ("longest_min_sum_sequence", (8, 56), Trial(MIDDLE, 3, 1000, ADAPTIVE)),
-    ("longest_min_sum_sequence", (8, 56), Trial(LONG, 1.5, 100, ADAPTIVE | {"schedule": "dyn-pebp"})),
+    ("longest_min_sum_sequence", (8, 56), Trial(LONG, 1.5, 100, DYNAMIC)),
     ("longest_spare_min_sum_sequence", (27, 160), Trial(MIDDLE, 1.2, 2000, WITH_CRC)),
-    ("longest_scaled_min_sum_sequence", (8, 40), Trial(LONG, 3, 100, ADAPTIVE | AUTO | {"schedule": "dyn-pebp"})),
+    ("longest_scaled_min_sum_sequence", (8, 40), Trial(LONG, 3, 100, DYNAMIC | AUTO)),
     ("min_sum_spare", (0, 4), Trial(LONG, 1.5, 200, WITH_CRC)),
     ("short_min_sum_spare", (0, 8), Trial((528, 1320, 1), 2.5, 8000, WITH_CRC)),
     ("plain_min_sum_load_percent", (60,), Trial(WIFI, 2.5, 2000, ADAPTIVE)),
     ("plain_min_sum_load_percent", (120,), Trial(WIFI, 1.5, 4000, ADAPTIVE)),
-    ("plain_min_sum_percent", (10, 100), Trial(WIFI, 2, 8000, ADAPTIVE | {"iterations": 10})),
+    ("plain_min_sum_percent", (10, 100), Trial(WIFI, 2, 8000, AT_10)),
     ("most_plain_min_sum_passes", (3, 20), Trial(WIFI, 2, 4000, ADAPTIVE | {"iterations": 50})),
     ("overstated_scale", (1.1, 3), Trial(MIDDLE, 0.8, 1000, ADAPTIVE, scaled(2))),
     ("weak_group_scale", (1.2, 8), Trial((528, 1320, 1), 2.5, 4000, AUTO, scaled(0.1, 0, 660))),
     ("longest_retry", (1, 6), Trial((128, 256, 2), 2, 10_000, {"retries": 64})),
-    ("confirmation_limits", (1, 4), Trial((128, 640, 2), 0.5, 4000, {"crc": "16", "iterations": 30})),
-    ("least_confirmation", (6, 100), Trial((128, 640, 2), 2, 10_000, {"crc": "16", "iterations": 3})),
+    ("confirmation_limits", (1, 4), Trial(LOW_RATE, 0.5, 4000, {"crc": "16", "iterations": 30})),
+    ("least_confirmation", (6, 100), Trial(LOW_RATE, 2, 10_000, {"crc": "16", "iterations": 3})),
     ("clear_lead", (1, 30), Trial((64, 128, 2), 2.5, 10_000, SEARCHING)),
     ("erasure_spacing", (7, 37), Trial((128, 256, 2), 1.5, 1500, SEARCHING | {"osd": 24})),
     ("least_judging_percent", (0, 40), Trial((128, 512, 2), 1, 2000, SEARCHING)),
@@ -115,7 +118,7 @@ TRIALS: list[tuple[str, tuple[float, ...], Trial]] = [
     ("most_z_for_batches", (32,), Trial((1000, 3000, 1), 3, 2000, WITH_CRC)),
     ("most_z_for_batches", (64,), Trial(MIDDLE, 1.5, 1000, WITH_CRC)),
     ("most_z_for_batches", (384,), Trial((4000, 8000, 1), 2.5, 1000, WITH_CRC)),
-    ("percent_between_layers", (0, 200), Trial((1000, 3000, 1), 3, 1000, {"schedule": "lbp"}, call_frames=20)),
+    ("percent_between_layers", (0, 200), Trial(MIDDLE, 3, 1000, IN_ORDER, call_frames=20)),
     ("batch_cost_percent", (60, 260), Trial(SHORT, 4, 2000, WITH_CRC, call_frames=64)),
     ("listed_frames_worth_a_batch", (1, 8), Trial("listed", 3.5, 500, ADAPTIVE, call_frames=4)),
     ("listed_frames_worth_a_batch", (1, 8), Trial("listed", 3.5, 500, ADAPTIVE, call_frames=1)),
@@ -146,7 +149,10 @@ def build() -> None:
         header.write_text(re.sub(pattern, variable, header.read_text()))
     folder = LIBRARIES.parent
     options = "-GNinja", "-DNR_LDPC_GNURADIO=OFF", f"-DPYTHON_EXECUTABLE={sys.executable}"
-    for arguments in ["-S", COPY, "-B", folder, *options], ["--build", folder, "-t", "nr_ldpc-core"]:
+    for arguments in (
+        ["-S", COPY, "-B", folder, *options],
+        ["--build", folder, "-t", "nr_ldpc-core"],
+    ):
         subprocess.run(["cmake", *map(str, arguments)], check=True, stdout=sys.stderr)
 
 

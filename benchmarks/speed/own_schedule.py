@@ -1,4 +1,4 @@
-"""The speed of Dyn-PEBP as a user's function, as a share of the built-in one's.
+"""The speed of a user's schedule, of MinSum and of a user's check rule, beside the built-in ones.
 
 ./run benchmark speed/own_schedule.py
 """
@@ -9,7 +9,7 @@ import time
 from typing import Any
 
 import numpy as np
-from gnuradio.nr_ldpc import Code, Decoder
+from gnuradio.nr_ldpc import Code, Decoder, MinSum
 from gnuradio.nr_ldpc._arrays.channel import Channel
 
 # Each Eb/N0 lies in the waterfall.
@@ -18,6 +18,16 @@ CASES = ((64, 192, 3.0), (528, 1320, 1.8), (572, 1482, 1.8), (2112, 6144, 1.4), 
 
 def pebp(priorities: Any, updates: Any, step: int) -> Any:
     return np.argmin(priorities + 0.35 * updates)
+
+
+def min_sum(inputs: Any, messages: Any) -> None:
+    sign, smallest, second = 0.75, np.inf, np.inf
+    for value in inputs:
+        sign *= -1 if value < 0 else 1
+        smallest, second = min(smallest, abs(value)), min(second, max(smallest, abs(value)))
+    for edge, value in enumerate(inputs):
+        size = second if abs(value) == smallest else smallest
+        messages[edge] = -sign * size if value < 0 else sign * size
 
 
 def seconds(decoder: Decoder, llrs: Any) -> float:
@@ -44,3 +54,21 @@ for k, n, ebn0_db in CASES:
             ratios = [seconds(ours, llrs) / seconds(other, llrs) for _ in range(15)]
             shares.append(statistics.median(ratios))
     print(f"{f'({k}, {n})':15}" + "{:15.2f}{:7.2f}{:18.2f}{:7.2f}".format(*shares))
+
+rules = (
+    MinSum(0.75),
+    MinSum(0.75, step=0.25, llr_bits=6, message_bits=6, posterior_bits=8),
+    Decoder(Code(64, 192), arithmetic=min_sum).options["arithmetic"],
+)
+print("\nas multiples of exact   lbp: floats, 6 bits, a function   dyn-pebp: the same")
+for k, n, ebn0_db in CASES:
+    code, shares = Code(k, n, base_graph=1), []
+    _, llrs = Channel(code).frames(ebn0_db, 0, max(8, 40_000 // n))
+    for schedule in ("lbp", "dyn-pebp"):
+        ours, *others = (
+            Decoder(code, schedule, 5, arithmetic=rule)._quiet() for rule in ("exact", *rules)
+        )
+        for other in others:
+            ratios = [seconds(ours, llrs) / seconds(other, llrs) for _ in range(15)]
+            shares.append(statistics.median(ratios))
+    print(f"{f'({k}, {n})':28}" + "{:7.2f}{:8.2f}{:12.2f}{:17.2f}{:6.2f}{:6.2f}".format(*shares))

@@ -32,4 +32,6 @@ def test_a_frame_that_is_late_starts_again_with_the_same_result():
         decoder = nr_ldpc.Decoder(code, "adaptive", 20, arithmetic="auto")._quiet()
         expected = decoder.decode(llr, soft=True, trace=True)
         assert expected.work[30::30].min() > 1.5 * np.median(expected.work)
-        assert_same_results(decoder.decode(llr, soft=True), expected, ("bits", "ok", "work", "soft"))
+        assert_same_results(
+            decoder.decode(llr, soft=True), expected, ("bits", "ok", "work", "soft")
+        )

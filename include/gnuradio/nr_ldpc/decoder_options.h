@@ -18,6 +18,7 @@ namespace gr::nr_ldpc
 /// those arrays. Threads call it at once, and for several frames in turn.
 struct OwnSchedule {
     std::string name; ///< For messages.
+    /// Returns the index of the next layer, from 0 to layers - 1.
     std::function<int64_t(const double* priorities, const int64_t* updates, int layers,
                           int64_t step)>
         choose;
@@ -60,13 +61,13 @@ using CheckRuleChoice = std::variant<std::monostate, MinSum, OwnCheckRule>;
 
 /// How to decode. Names are matched without regard to case, and '_' counts as '-'.
 struct DecoderOptions {
-    static constexpr int max_iterations = 1000;
-    static constexpr int max_retries = 1024;
-    static constexpr int max_osd = 64;
-    /// The largest code that `osd` takes: its message bits, and the columns of its matrix.
-    static constexpr int max_osd_k = 512, max_osd_columns = 4096;
-    static constexpr int max_threads = 256;
-    static constexpr int max_listed_layers = 4096;
+    static constexpr int max_iterations = 1000; ///< The largest `iterations`.
+    static constexpr int max_retries = 1024;    ///< The largest `retries`.
+    static constexpr int max_osd = 64;          ///< The largest `osd`.
+    static constexpr int max_osd_k = 512; ///< The most message bits of a code that `osd` takes.
+    static constexpr int max_osd_columns = 4096;   ///< The most columns of that code's matrix.
+    static constexpr int max_threads = 256;        ///< The largest `threads`.
+    static constexpr int max_listed_layers = 4096; ///< The longest list of layers.
 
     /// dyn-pebp, dyn-ebp, adaptive, tuned, quick, low-degree, lbp, lphd, channel, flooding or
     /// rd-rbp.
@@ -79,11 +80,13 @@ struct DecoderOptions {
     std::string arithmetic = "fast";
     /// layer, or check (exact arithmetic only).
     std::string granularity = "layer";
+    /// Whether a frame ends as soon as it is `ok`.
     bool early_stop = true;
     /// The input times this is the true LLR. Empty means "auto": estimated for each frame.
     std::optional<double> llr_scale = 1.0;
     /// The bit that a positive LLR stands for.
     int positive_bit = 1;
+    /// How many threads share the frames of a call.
     int threads = 1;
     /// The CRC that ends each message (16, 24A or 24B), if any. `ok` then requires it.
     std::optional<std::string> crc;
@@ -104,12 +107,21 @@ struct DecoderOptions {
     CheckRuleChoice check_rule{};
 };
 
-/// The same options with every name in its canonical spelling. Throws if one is not allowed.
+/// Checks options.
+/// @param options Any options.
+/// @return The same, with every name in its canonical spelling.
+/// @throws std::invalid_argument An option is not allowed, alone or beside another.
 NR_LDPC_CORE_API DecoderOptions validated(DecoderOptions options);
-/// The same, with the iteration limit that holds for this code.
+/// Checks options for a code.
+/// @param options Any options.
+/// @param code The code that they are for.
+/// @return The same, with canonical names and the iteration limit that holds for this code.
+/// @throws std::invalid_argument An option is not allowed, or the code is too long for `osd`.
 NR_LDPC_CORE_API DecoderOptions validated(DecoderOptions options, const Code& code);
 
-/// 10 for a 5G code. Any other gets enough to reach its standard's threshold.
+/// Gives the iteration limit that holds unless one is set.
+/// @param code Any code.
+/// @return 10 for a 5G code. Any other gets 50, or 100 if a frame has 4,000 bits or more.
 NR_LDPC_CORE_API int default_iterations(const Code& code);
 
 } // namespace gr::nr_ldpc

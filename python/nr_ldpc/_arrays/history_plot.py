@@ -30,7 +30,7 @@ def plot_history(result: Any, frame: int, path: Name | None, size_name: str | No
     steps = np.flatnonzero(trace >= 0)
     width, height = size or (9, 5.5)
     with figures.style(size), Writer() as writer:
-        outputs = [] if path is None else [writer.claim(figures.checked_name(path))]
+        outputs = [] if path is None else [writer.claim(figures.checked_name(path, "path"))]
         figure = Figure(figsize=(width, height or min(0.9 * width, 4)), layout="constrained")
         shape: Any = {"height_ratios": (2.5, 1)}
         above, below = figure.subplots(2, sharex=True, gridspec_kw=shape)

@@ -28,6 +28,7 @@ class MinSum:
         TypeError: A value is not a number, or a word length is not an integer.
 
     Example:
+        >>> from gnuradio import nr_ldpc
         >>> rule = nr_ldpc.MinSum(0.75, step=0.5, llr_bits=5, message_bits=5, posterior_bits=7)
         >>> decoder = nr_ldpc.Decoder(nr_ldpc.Code(k=256, n=512), arithmetic=rule)
     """

@@ -1,7 +1,7 @@
 """The one declaration of the decoder's options, and their way to the checked C++ structure.
 
-Decoder's documentation, the flags and the settings reader are made from OPTIONS. Tests hold
-Decoder's signature, the stubs, the manual and the C++ table to it.
+The flags and the settings reader are made from OPTIONS. Tests hold Decoder's signature, the
+stubs, the manual and the C++ table to it.
 """
 
 import difflib

@@ -142,11 +142,18 @@ def receiver_options(**options: Any) -> DecoderOptions:
     return transport_options(**options)
 
 
-def reach_for(samples_per_symbol: float, whole_band: bool) -> float | None:
-    """How far to look for bursts, in symbol rates. None is for the receiver without a tuner."""
-    if flag("whole_band", whole_band):
-        return samples_per_symbol / 2
-    return None if samples_per_symbol.is_integer() and samples_per_symbol <= 256 else 0
+def receiver_arguments(
+    samples_per_symbol: float, max_carrier_offset: float, short_retries: int, whole_band: bool
+) -> tuple[float, float | None, float, int]:
+    """Checked. The second is how far to look for bursts, in symbol rates: None needs no tuner."""
+    ratio = number("samples_per_symbol", samples_per_symbol)
+    reach: float | None = None if ratio.is_integer() and ratio <= 256 else 0
+    return (
+        ratio,
+        ratio / 2 if flag("whole_band", whole_band) else reach,
+        number("max_carrier_offset", max_carrier_offset),
+        integer("short_retries", short_retries),
+    )
 
 
 class burst_receiver(Unpicklable, gr.hier_block2):
@@ -199,13 +206,11 @@ class burst_receiver(Unpicklable, gr.hier_block2):
         whole_band: bool = False,
         **options: Any,
     ) -> None:
-        ratio = number("samples_per_symbol", samples_per_symbol)
-        rest = (
-            number("max_carrier_offset", max_carrier_offset),
-            integer("short_retries", short_retries),
-            receiver_options(**options),
+        ratio, reach, offset, retries = receiver_arguments(
+            samples_per_symbol, max_carrier_offset, short_retries, whole_band
         )
-        if (reach := reach_for(ratio, whole_band)) is None:
+        rest = offset, retries, receiver_options(**options)
+        if reach is None:
             deframer = _native.burst_deframer(int(ratio), *rest)
         else:
             deframer = _native.band_deframer(ratio, 0, reach, *rest)

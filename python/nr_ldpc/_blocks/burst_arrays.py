@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._gr import packet as _native
 from .._support.arguments import flag, integer, number, plain, text, wrong_type
-from .burst import SHORT_RETRIES, reach_for, receiver_options
+from .burst import SHORT_RETRIES, receiver_arguments, receiver_options
 from .lifetime import Unpicklable
 from .pdus import bytes_of, metadata_of, pdu_of
 
@@ -147,15 +147,11 @@ class BurstReceiver(Unpicklable):
         whole_band: bool = False,
         **options: Any,
     ) -> None:
-        ratio = number("samples_per_symbol", samples_per_symbol)
-        self._lock = threading.Lock()
-        self._reader = _native.BurstReader(
-            ratio,
-            reach_for(ratio, whole_band),
-            number("max_carrier_offset", max_carrier_offset),
-            integer("short_retries", short_retries),
-            receiver_options(**options),
+        checked = receiver_arguments(
+            samples_per_symbol, max_carrier_offset, short_retries, whole_band
         )
+        self._lock = threading.Lock()
+        self._reader = _native.BurstReader(*checked, receiver_options(**options))
 
     def receive(self, samples: ArrayLike, *, more: bool = False) -> list[Burst]:
         """Decodes the bursts in a recording, or in the next piece of a long one.

@@ -71,7 +71,7 @@ class _NoiseLevel:
         self._holds_ebn0 = True
 
     def ebn0_db(self) -> float:
-        """Returns the present Eb/N0, in dB."""
+        """Returns the present Eb/N0, in dB. Without a `modulation`, a symbol counts as one bit."""
         return _native.awgn_cc.ebn0_db(cast(Any, self)) - self._rate_change_db
 
     def set_rate(self, rate: float) -> None:

@@ -105,13 +105,12 @@ def finish_link(link: Link, frames: int) -> LinkResult:
     link.source.hold()
     link.start()
     runner.start()
-    started = time.perf_counter()
     try:
         link.source.release([block.to_basic_block() for block in link.chain])
         started = time.perf_counter()
         runner.join()
-    finally:
         seconds = time.perf_counter() - started
+    finally:
         link.stop()
     if link.decoder.error():
         raise ValueError(link.decoder.error())

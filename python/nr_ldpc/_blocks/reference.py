@@ -164,6 +164,8 @@ class reference_decoder_fb(FrameBlock, AdjustableDecoder):
         return self._decoder.options
 
     def _replace_options(self, options: dict[str, Any]) -> None:
+        if (backend := options.pop("backend", "numba")) != "numba":
+            raise ValueError(f"backend={backend!r} is not allowed: for that, use decoder_fb")
         self._decoder = Decoder(self._code, backend="numba", **options)._quiet()
 
     def error(self) -> str:

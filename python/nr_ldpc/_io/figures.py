@@ -73,10 +73,10 @@ def parse_size(size: str) -> Size:
     return Size(*inches)
 
 
-def checked_name(plot: Name) -> Name:
+def checked_name(plot: Name, argument: str = "plot") -> Name:
     if not str(plot).lower().endswith(_SUFFIXES):
         raise ValueError(
-            f"plot={str(plot)!r} is not allowed: "
+            f"{argument}={str(plot)!r} is not allowed: "
             f"it must be a file name that ends in one of {', '.join(_SUFFIXES)}"
         )
     return plot

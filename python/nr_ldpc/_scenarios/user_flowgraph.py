@@ -59,7 +59,7 @@ def _one(blocks: dict[str, Any], kind: str, key: str, name: str | None) -> Any:
 def _sink(flowgraph: gr.top_block, name: str | None) -> Any:
     kinds = ErrorCounter, packet_sink
     sinks = {key: item for key, item in vars(flowgraph).items() if isinstance(item, kinds)}
-    return _one(sinks, "NR LDPC Error Rate Sink or Packet Sink", "sink", name)
+    return _one(sinks, "NR Error Rate Sink or Packet Sink", "sink", name)
 
 
 def _frames(sink: Any) -> int:

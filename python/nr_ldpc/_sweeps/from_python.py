@@ -7,6 +7,7 @@ import math
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ from .outputs import read_all_references
 from .plot import PANELS, draw_panel, x_label
 from .references import Reference
 from .replay import Frames, frames_of
-from .report import report_of
+from .report import Report, report_of
 from .session import Session
 from .storage import json_text
 from .tables import all_tables
@@ -35,9 +36,14 @@ _TABLE_WIDTH = 120
 class SweepResults:
     """What `nr_ldpc.sweep` measured. Printing it shows the tables, and so does a notebook.
 
-    A curve is named by its label or by its number.
+    `results[curve]` gives a curve's figures, by its label or by its number. They are a dictionary
+    with an array of shape (points,) for each figure, such as "snr_db", "bler" and "frames". With
+    HARQ, "bler_after" has the shape (points, transmissions). An unknown curve raises a KeyError.
+
+    Only `sweep` makes such an object.
 
     Example:
+        >>> from gnuradio import nr_ldpc
         >>> results = nr_ldpc.sweep(code={"k": 64, "n": 192}, ebn0_db=[0, 1], errors=10)
         >>> results["dyn-pebp"]["block_errors"].tolist()
         [10, 10]
@@ -45,13 +51,16 @@ class SweepResults:
         (10, 192)
     """
 
-    def __init__(self, counts: Counts, references: Sequence[Reference]) -> None:
-        self._counts, self._references = counts, tuple(references)
-        self._report = report_of(counts)
+    _counts: Counts
+    _references: Sequence[Reference]
+
+    @cached_property
+    def _report(self) -> Report:
+        return report_of(self._counts)
 
     @property
     def labels(self) -> list[str]:
-        """The label of each curve."""
+        """Returns the label of each curve."""
         return [curve.label for curve in self._counts.plan.curves]
 
     def _index(self, curve: str | int) -> int:
@@ -66,18 +75,6 @@ class SweepResults:
         return iter(self.labels)
 
     def __getitem__(self, curve: str | int) -> dict[str, NDArray[Any]]:
-        """The figures of one curve.
-
-        Args:
-            curve: Its label or its number.
-
-        Returns:
-            An array of shape (points,) for each figure, such as "snr_db", "bler" and "frames".
-            With HARQ, "bler_after" has the shape (points, transmissions).
-
-        Raises:
-            KeyError: The sweep has no such curve.
-        """
         points = self._report["curves"][self._index(curve)]["points"]
         keys = [key for key in points[0] if all(key in point for point in points)]
         return {key: np.array([point[key] for point in points]) for key in keys}
@@ -197,6 +194,7 @@ def sweep(
         OSError: A file cannot be read or written.
 
     Example:
+        >>> from gnuradio import nr_ldpc
         >>> results = nr_ldpc.sweep(
         ...     code={"k": 64, "n": 192}, ebn0_db=[1, 2], decoders=["lbp", "dyn-pebp"], errors=20
         ... )
@@ -221,4 +219,6 @@ def sweep(
         is_quiet=not flag("progress", progress),
     )
     counts, outputs = session.run(document, lambda _: None)
-    return SweepResults(counts, outputs.look.references)
+    found = SweepResults()
+    found._counts, found._references = counts, outputs.look.references
+    return found
