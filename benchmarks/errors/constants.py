@@ -43,6 +43,7 @@ class Trial(NamedTuple):
     options: dict[str, Any] = {}  # noqa: RUF012
     distort: Callable[[Any], Any] = np.asarray
     call_frames: int = 1 << 20
+    modulation: str = "BPSK"
 
 
 def scaled(factor: float, first: int = 0, end: int | None = None) -> Callable[[Any], Any]:
@@ -60,7 +61,8 @@ AUTO = {"llr_scale": "auto"}
 # fmt: off
 TRIALS: list[tuple[str, tuple[float, ...], Trial]] = [
     ("stop_tests", (2, 18), Trial(MIDDLE, 1.5, 500)),
-    ("costly_stop_tests", (1, 6), Trial(WIFI, 2.5, 2000, ADAPTIVE)),
+    ("costly_stop_tests", (1, 6), Trial(WIFI, 2.5, 2000, IN_ORDER)),
+    ("costly_adaptive_tests", (2, 6), Trial(WIFI, 2.5, 2000, ADAPTIVE)),
     ("most_z_for_sparse_tests", (32,), Trial(WIFI, 2.5, 2000, ADAPTIVE)),
     ("most_z_for_sparse_tests", (384,), Trial("dvb-s2-16200-3/4", 3.2, 200, ADAPTIVE)),
     ("sparse_sequence_tests", (2, 6), Trial(MIDDLE, 1.5, 2000, WITH_CRC)),
@@ -72,8 +74,8 @@ TRIALS: list[tuple[str, tuple[float, ...], Trial]] = [
     ("light_word_margin", (1, 12), Trial(TINY, 4, 200_000, ADAPTIVE)),
     ("roomy_limit", (3,), Trial(SHORT, 3, 40_000, AT_5)),
     ("roomy_limit", (20,), Trial(SHORT, 3, 40_000, AT_10)),
-    ("sequence_for_unknown_load", (16, 80), Trial(MIDDLE, 1.5, 1000, ADAPTIVE | AUTO, np.sign)),
-    ("sequence_for_unknown_load", (16, 80), Trial(MIDDLE, 3.5, 1000, ADAPTIVE | AUTO, np.sign)),
+    ("sequence_for_unknown_load", (8, 80),
+     Trial(MIDDLE, 7, 1000, ADAPTIVE | AUTO, modulation="64QAM")),
     ("least_k_for_steady_load", (500,), Trial((1000, 1500, 2), 3, 10_000, AT_5)),
     ("least_k_for_steady_load", (9000,), Trial((3000, 4500, 1), 2.9, 4000, AT_5)),
     ("few_layers", (8,), Trial(SHORT, 3, 40_000, AT_5)),
@@ -85,12 +87,13 @@ TRIALS: list[tuple[str, tuple[float, ...], Trial]] = [
     ("long_weight_at_one_bit", (-160, 48), Trial((1000, 3000, 2), 2.5, 4000, WITH_CRC)),
     ("long_weight_on_few_layers", (64, 256), Trial(HIGH_RATE, 4.5, 500, WITH_CRC)),
     ("longest_ending", (0, 6), Trial(MIDDLE, 0.7, 4000, AT_10)),
-    ("most_iterations_for_one_sequence", (2,), Trial(MIDDLE, 1, 4000, AT_5)),
-    ("most_iterations_for_one_sequence", (20,), Trial(MIDDLE, 0.7, 4000, AT_10)),
-    ("uneven_equivocation", (255,), Trial(MIDDLE, 2.6, 2000, AT_5, scaled(0.05, 0, 1200))),
+    ("most_iterations_for_one_sequence", (2,), Trial(SHORT, 2, 20_000, AT_5)),
+    ("most_iterations_for_one_sequence", (20,), Trial(MIDDLE, 0.4, 2000, ADAPTIVE)),
+    ("uneven_equivocation", (255,), Trial(MIDDLE, 3, 2000, AT_5, scaled(0.05, 0, 1000))),
     ("uneven_equivocation", (0,), Trial((528, 1320, 1), 2.5, 4000, ADAPTIVE)),
     ("uneven_by_chance", (0, 4096), Trial((40, 80, 2), 5, 40_000, ADAPTIVE)),
-    ("min_sum_window", (8, 45), Trial(LONG, 1.5, 200, WITH_CRC)),
+    ("min_sum_window", (8, 45), Trial((528, 1320, 1), 2, 50_000, WITH_CRC)),
+    ("long_min_sum_window", (32,), Trial(LONG, 1.5, 200, WITH_CRC)),
     ("min_sum_grace", (0, 32), Trial(SHORT, 4, 20_000, WITH_CRC)),
     ("limit_per_min_sum_window", (1,), Trial(MIDDLE, 1.3, 8000, WITH_CRC | {"iterations": 5})),
     ("limit_per_min_sum_window", (14,), Trial(MIDDLE, 1.5, 2000, WITH_CRC)),
@@ -105,10 +108,10 @@ TRIALS: list[tuple[str, tuple[float, ...], Trial]] = [
     ("plain_min_sum_percent", (10, 100), Trial(WIFI, 2, 8000, AT_10)),
     ("most_plain_min_sum_passes", (3, 20), Trial(WIFI, 2, 4000, ADAPTIVE | {"iterations": 50})),
     ("overstated_scale", (1.1, 3), Trial(MIDDLE, 0.8, 1000, ADAPTIVE, scaled(2))),
-    ("weak_group_scale", (1.2, 8), Trial((528, 1320, 1), 2.5, 4000, AUTO, scaled(0.1, 0, 660))),
+    ("weak_group_scale", (1.2, 50), Trial((120, 360, 2), 6, 4000, AUTO, scaled(0.02, 0, 270))),
     ("longest_retry", (1, 6), Trial((128, 256, 2), 2, 10_000, {"retries": 64})),
     ("confirmation_limits", (1, 4), Trial(LOW_RATE, 0.5, 4000, {"crc": "16", "iterations": 30})),
-    ("least_confirmation", (6, 100), Trial(LOW_RATE, 2, 10_000, {"crc": "16", "iterations": 3})),
+    ("least_confirmation", (2, 100), Trial(LOW_RATE, 3, 10_000, {"crc": "16", "iterations": 1})),
     ("clear_lead", (1, 30), Trial((64, 128, 2), 2.5, 10_000, SEARCHING)),
     ("erasure_spacing", (7, 37), Trial((128, 256, 2), 1.5, 1500, SEARCHING | {"osd": 24})),
     ("least_judging_percent", (0, 40), Trial((128, 512, 2), 1, 2000, SEARCHING)),
@@ -130,7 +133,7 @@ TRIALS: list[tuple[str, tuple[float, ...], Trial]] = [
     ("most_z_for_two_in_turn", (384,), Trial(LONG, 1.5, 100)),
     ("llrs_at_once", (200, 100_000), Trial(SHORT, 4, 20_000, WITH_CRC)),
     ("waiting_plans", (0, 16), Trial(TINY, 2, 4000, {"arithmetic": "auto", "iterations": 20})),
-    ("frames_to_make_up_for_restart", (0, 4, 100), Trial(LONG, 5, 500, WITH_CRC)),
+    ("frames_to_make_up_for_restart", (0, 4, 100), Trial((8448, 12672, 1), 6, 128, WITH_CRC)),
     ("frames_to_make_up_for_restart", (0, 4, 100), Trial(LONG, 1.5, 500, WITH_CRC)),
     ("route_kibibytes", (0, 2048), Trial(LONG, 1.5, 200, WITH_CRC)),
     ("waiting_kibibytes", (0, 8192), Trial((1000, 2000, 2), 3, 4000, WITH_CRC)),
@@ -169,7 +172,9 @@ def measure(name: str, others: tuple[float, ...], trial: Trial) -> None:
     kind: Any = ctypes.c_double if is_real else ctypes.c_int
     variable = kind.in_dll(ctypes.CDLL(str(LIBRARIES / "libnr_ldpc-core.so")), name)
     values, code = (variable.value, *others), code_of(trial.code)
-    bits, llr = Channel(code, crc=trial.options.get("crc")).frames(trial.ebn0_db, 0, trial.frames)
+    bits, llr = Channel(code, trial.modulation, crc=trial.options.get("crc")).frames(
+        trial.ebn0_db, 0, trial.frames
+    )
     calls = np.split(trial.distort(llr), range(trial.call_frames, len(llr), trial.call_frames))
     decoders, counts, rounds = [], [], []
     for variable.value in values:

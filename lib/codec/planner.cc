@@ -17,7 +17,10 @@ int stop_tests_per_iteration(const Graph& graph, const Settings& settings)
     if (settings.arithmetic == Arithmetic::exact)
         return 1;
     const bool is_costly = !graph.stored && graph.z <= policy::most_z_for_sparse_tests;
-    return is_costly ? policy::costly_stop_tests : policy::stop_tests;
+    if (!is_costly)
+        return policy::stop_tests;
+    return settings.schedule.order == Order::adaptive ? policy::costly_adaptive_tests
+                                                      : policy::costly_stop_tests;
 }
 
 int less_spare(int load, int sixty_fourths) { return load - load * sixty_fourths / 64; }
@@ -104,6 +107,10 @@ void Planner::add_ladder(const Plan& ordinary)
     // So stored sequences are then only for frames that need a sixteenth of the limit.
     const bool is_erratic =
         limit < policy::roomy_limit && has_few_bits && graph_.layer_count() < policy::few_layers;
+    const int window = has_few_bits
+                           ? policy::min_sum_window
+                           : std::clamp(16 * limit / policy::limit_per_min_sum_window,
+                                        policy::min_sum_window, policy::long_min_sum_window);
     ladder_ = ladder_for(graph_, limit, settings_.crc);
     for (const Rung& rung : ladder_) {
         if (is_erratic && rung.sixteenths > limit)
@@ -112,7 +119,7 @@ void Planner::add_ladder(const Plan& ordinary)
         plan.rung = &rung;
         int spare = 0;
         if (suits_min_sum(rung)) {
-            plan.min_sum_from = std::max(0, rung.sixteenths - policy::min_sum_window) * edges / 16;
+            plan.min_sum_from = std::max(0, rung.sixteenths - window) * edges / 16;
             plan.min_sum_to = (rung.sixteenths + policy::min_sum_grace) * edges / 16;
             spare = has_few_bits ? policy::short_min_sum_spare : policy::min_sum_spare;
         }

@@ -89,15 +89,17 @@ double ExactPriorities::mean_product(int rank)
     const Layer& layer = graph_.layers[ranked_[rank]];
     if (graph_.is_listed())
         return products_[rank] = listed_mean_product(layer);
-    const float* factors[max_degree];
-    double product = 1;
-    int count = 0;
-    for (const auto [column, shift] : layer.edges) {
-        factors[count++] = &reliabilities_[offset(column) + shift];
-        product *= column_means_[column];
+    if (mean_field_) {
+        double product = 1;
+        for (const Edge& edge : layer.edges)
+            product *= column_means_[edge.column];
+        return products_[rank] = product;
     }
-    return products_[rank] =
-               mean_field_ ? product : kernels_.mean_product(factors, count, graph_.z);
+    const float* factors[max_degree];
+    int count = 0;
+    for (const auto [column, shift] : layer.edges)
+        factors[count++] = &reliabilities_[offset(column) + shift];
+    return products_[rank] = kernels_.mean_product(factors, count, graph_.z);
 }
 
 const std::vector<double>& ExactPriorities::products()
