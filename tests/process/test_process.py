@@ -125,6 +125,8 @@ def test_pickling_any_public_object_works_or_raises(tmp_path):
             "TransportResult": nr_ldpc.TransportDecoder(tb).decode(noise(tb.g)),
             "HarqBuffer": nr_ldpc.HarqBuffer(),
             "MatrixCode": nr_ldpc.MatrixCode([[1, 1, 0], [0, 1, 1]]),
+            "MinSum": nr_ldpc.MinSum(),
+            "SweepResults": nr_ldpc.sweep(code=nr_ldpc.Code(64, 192), ebn0_db=0, frames=2),
             "Burst": nr_ldpc.Burst(True, b"", {}),
             "BurstTransmitter": nr_ldpc.BurstTransmitter(),
             "BurstReceiver": nr_ldpc.BurstReceiver(),

@@ -7,11 +7,12 @@ import signal
 import sys
 import traceback
 from collections.abc import Sequence
-from contextlib import redirect_stdout
+from contextlib import nullcontext
 from importlib import import_module
 
 from .. import __version__
 from .._io.inputs import watching_inputs
+from .._io.standard_output import reserving_standard_output
 from .._support.refusals import is_refusal
 from . import signals
 
@@ -39,9 +40,8 @@ def _run(arguments: list[str]) -> int:
         if arguments[:1] == [name]:
             import_module(f".{name}", __name__).add_arguments(command)
     args = parser.parse_args(arguments)
-    # What a user's function prints must not spoil the JSON.
-    args.json_output = sys.stdout
-    with redirect_stdout(sys.stderr if getattr(args, "json", False) else sys.stdout):
+    is_for_programs = getattr(args, "json", False) or args.command in ("send", "receive")
+    with reserving_standard_output() if is_for_programs else nullcontext():
         return int(import_module(f".{args.command}", __name__).run(args))
 
 

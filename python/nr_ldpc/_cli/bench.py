@@ -13,6 +13,7 @@ from .._benchmark.grid import Point, grid
 from .._benchmark.peer import Peer
 from .._codes.code import Code
 from .._codes.matrix_code import AnyCode
+from .._io.standard_output import standard_output
 from .._io.terminal import print_tables
 from . import flags, signals
 
@@ -110,7 +111,7 @@ def run(args: argparse.Namespace) -> int:
         header = {"format": "nr-ldpc-bench", "format_version": _FORMAT_VERSION}
         settings = {"nr_ldpc_version": __version__, "rounds": args.rounds, "seed": args.seed}
         report = header | settings | machine | {"summary": overall, "cases": cases}
-        print(json.dumps(report, indent=1), file=args.json_output)
+        print(json.dumps(report, indent=1), file=standard_output())
         return 0
     print(f"{machine['cpu']}, {machine['vector_target']}, one core; Mb/s of information")
     print("default: dyn-pebp in fast; adaptive: schedule adaptive with arithmetic auto\n")

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from .._io.files import Writer
+from .._io.standard_output import standard_output
 from .._scenarios.scenario import Case, read_scenario
 from .._scenarios.verdict import Verdict, judge, junit_xml
 
@@ -30,7 +31,7 @@ def _judge_all(cases: list[Case], args: argparse.Namespace) -> list[Verdict]:
         header = {"format": "nr-ldpc-check", "format_version": 1, "passed": passed == len(verdicts)}
         print(
             json.dumps(header | {"cases": list(map(asdict, verdicts))}, indent=1),
-            file=args.json_output,
+            file=standard_output(),
         )
     else:
         print(f"{passed} of {len(verdicts)} cases passed")

@@ -7,6 +7,7 @@ from dataclasses import asdict
 
 from .._doctor import grc
 from .._doctor.findings import findings
+from .._io.standard_output import standard_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +44,6 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(
             json.dumps({"format_version": 1, "findings": list(map(asdict, found))}, indent=1),
-            file=args.json_output,
+            file=standard_output(),
         )
     return int(any(finding.status == "problem" for finding in found))

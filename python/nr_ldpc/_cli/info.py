@@ -11,6 +11,7 @@ from .. import _core
 from .._arrays.transport import TransportBlock
 from .._codes.code import Code
 from .._codes.matrix_code import AnyCode
+from .._io.standard_output import standard_output
 from . import flags
 
 _BUFFER_FLAGS = {
@@ -192,7 +193,7 @@ def run(args: argparse.Namespace) -> int:
 
         write_alist(code.parity_check_matrix(), args.alist)
     if args.json:
-        print(json.dumps({"format_version": 1, **report}, indent=2), file=args.json_output)
+        print(json.dumps({"format_version": 1, **report}, indent=2), file=standard_output())
         return 0
     if tb is not None:
         _print_table("Transport block", report["transport_block"])

@@ -11,6 +11,7 @@ from .._arrays.codec import Decoder
 from .._arrays.modem import FADINGS, canonical_modulation
 from .._codes.code import Code
 from .._codes.matrix_code import AnyCode, recorded_as
+from .._io.standard_output import standard_output
 from . import flags
 
 FORMAT_VERSION = 1
@@ -135,7 +136,7 @@ def run(args: argparse.Namespace) -> int:
             "vector_target": vector_target(),
             "points": list(points),
         }
-        print(json.dumps(report, indent=2, default=str), file=args.json_output)
+        print(json.dumps(report, indent=2, default=str), file=standard_output())
     else:
         kind, schedule = f"base graph {code.base_graph}", options["schedule"]
         if not isinstance(code, Code):

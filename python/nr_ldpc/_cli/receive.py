@@ -7,6 +7,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 
 from .._io.files import Writer
+from .._io.standard_output import standard_output
 from .._radio.reception import report
 from .._radio.reception.comparison import Comparison
 from .._radio.settings import STANDARD_OUTPUT, ReceiveSettings
@@ -76,14 +77,15 @@ def run(args: argparse.Namespace) -> int:
             reception.claim(writer, reception.name)
         plot = writer.claim(args.plot) if args.plot else None
         try:
-            with redirect_stdout(sys.stderr):  # the output may be the file
-                reception.listen()
+            reception.listen()
         finally:
             saved = reception.save()
         totals = reception.totals(saved)
         shortfall = report.shortfall(totals, reception.name, args.stream)
         totals["complete"] = shortfall is None
-        with redirect_stdout(sys.stderr if reception.name in STANDARD_OUTPUT else args.json_output):
+        with redirect_stdout(
+            sys.stderr if reception.name in STANDARD_OUTPUT else standard_output()
+        ):
             if args.json:
                 print(json.dumps(totals, indent=1))
             else:

@@ -11,6 +11,7 @@ from typing import IO
 from .._io.files import Writer
 from .._io.inputs import STANDARD_STREAM, open_input
 from .._io.live_line import LiveLine
+from .._io.standard_output import standard_output
 from .._radio import recordings
 from .._radio.samples import Samples
 from .._radio.settings import (
@@ -162,6 +163,6 @@ def run(args: argparse.Namespace) -> int:
         "sample_rate": rates.sample_rate,
     }
     summary = f"sent {count} packets in {seconds:.3g} s at {rates.sample_rate:.7g} samples/s"
-    output = sys.stderr if args.iq in STANDARD_OUTPUT else args.json_output
+    output = sys.stderr if args.iq in STANDARD_OUTPUT else standard_output()
     print(json.dumps(totals, indent=1) if args.json else summary, file=output)
     return 0

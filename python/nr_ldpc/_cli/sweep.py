@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from .._io.standard_output import standard_output
 from .._io.terminal import print_tables
 from .._settings import yaml_file
 from .._settings.link import AXES, names_a_code
@@ -152,7 +153,7 @@ def _document(args: argparse.Namespace) -> Setting:
 def run(args: argparse.Namespace) -> int:
     def show(report: Report) -> None:
         if args.json:
-            print(json_text(report), end="", file=args.json_output)
+            print(json_text(report), end="", file=standard_output())
         else:
             print_tables(*all_tables(report))
 

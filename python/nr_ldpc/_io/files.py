@@ -40,6 +40,7 @@ from .inputs import (
     not_an_input,
     refuse_to_overwrite,
 )
+from .standard_output import standard_output
 
 
 def _require_no_input(name: Name) -> None:
@@ -177,7 +178,7 @@ class Output:
     def _in_place(self) -> IO[bytes]:
         if self._descriptor is None:
             return self.path.open("wb")
-        sys.stdout.flush()
+        standard_output().flush()
         return open(self._descriptor, "wb", closefd=False)
 
     def _new_draft(self, stack: ExitStack) -> IO[bytes]:

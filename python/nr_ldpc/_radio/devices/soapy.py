@@ -1,10 +1,10 @@
 """Opening a radio through gr-soapy, with settings that it can take."""
 
-import os
 import sys
 from collections.abc import Sequence
 from typing import Any
 
+from ..._io.standard_output import leave_descriptor_to_drivers
 from ..._support.refusals import is_refusal
 from ..flowgraphs.rates import Rates
 from ..settings import DEFAULT_SYMBOL_RATE, AirSettings
@@ -72,13 +72,6 @@ def _tune(radio: Any, tuning: AirSettings, frequency: float, width: float) -> st
     ) + (f"\nnr-ldpc: {warning}" if warning else "")
 
 
-def _keep_drivers_out_of_the_output() -> None:
-    """Some print to descriptor 1. From here on, only Python's own output goes there."""
-    if sys.stdout is sys.__stdout__:
-        sys.stdout = open(os.dup(1), "w", 1, sys.stdout.encoding, "backslashreplace")  # noqa: SIM115
-        os.dup2(2, 1)
-
-
 def open_radio(tuning: AirSettings, width: float, transmit: bool) -> Any:
     """A Soapy sink or source of complex floats, for a signal `width` symbol rates wide."""
     if tuning.frequency is None:
@@ -90,7 +83,7 @@ def open_radio(tuning: AirSettings, width: float, transmit: bool) -> Any:
         raise ImportError(
             f"a radio needs GNU Radio's Soapy blocks ({error}). `nr-ldpc doctor` names the cure"
         ) from None
-    _keep_drivers_out_of_the_output()
+    leave_descriptor_to_drivers()
     device = tuning.radio if "=" in tuning.radio else f"driver={tuning.radio}"
     try:
         radio = (soapy.sink if transmit else soapy.source)(device, "fc32", 1, "", "", [""], [""])

@@ -1,7 +1,6 @@
 """One run of the receiver, from opening its source to its totals."""
 
 import math
-import sys
 import time
 from contextlib import closing, suppress
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from ..._io.files import Writer
 from ..._io.inputs import STANDARD_STREAM, note_input
 from ..._io.live_line import LiveLine
+from ..._io.standard_output import standard_output
 from ..flowgraphs.rates import Rates
 from ..flowgraphs.receiving import REPORT_SYMBOLS, Search, listen
 from ..settings import DEFAULT_SYMBOL_RATE, STANDARD_OUTPUT, ReceiveSettings
@@ -65,7 +65,7 @@ class Reception:
         asked = self._asked
         if asked.radio and name in STANDARD_OUTPUT:
             # Descriptor 1 has been left to the drivers.
-            name = f"/dev/fd/{sys.stdout.fileno()}"
+            name = f"/dev/fd/{standard_output().fileno()}"
         output = writer.claim(name)
         if store := store_path(output):
             writer.claim(store)
