@@ -142,8 +142,8 @@ TRIALS: list[tuple[str, tuple[float, ...], Trial]] = [
 
 
 def build() -> None:
-    for folder in "lib", "include", "cmake", "python", "grc", "benchmarks", "tests/native":
-        shutil.copytree(ROOT / folder, COPY / folder, dirs_exist_ok=True)
+    for part in "lib", "include", "cmake", "python", "grc", "benchmarks", "tests/native":
+        shutil.copytree(ROOT / part, COPY / part, dirs_exist_ok=True)
     shutil.copy2(ROOT / "CMakeLists.txt", COPY)
     variable = r'extern "C" { [[gnu::visibility("default"), gnu::used]] inline \1 \2 = \3; }'
     for header in (COPY / "lib/policy").glob("*.h"):
@@ -164,7 +164,7 @@ def code_of(given: Any) -> Any:
         return nr_ldpc.load_code(given) if isinstance(given, str) else nr_ldpc.Code(*given)
     checks = nr_ldpc.load_code("802.11n-648-1/2").parity_check_matrix()
     order = np.random.default_rng(0).permutation(checks.shape[1])
-    return nr_ldpc.MatrixCode(checks[:, order], message=np.argsort(order)[:324])
+    return nr_ldpc.MatrixCode(checks[:, order], message=np.argsort(order)[:324].tolist())
 
 
 def measure(name: str, others: tuple[float, ...], trial: Trial) -> None:
@@ -176,7 +176,7 @@ def measure(name: str, others: tuple[float, ...], trial: Trial) -> None:
         trial.ebn0_db, 0, trial.frames
     )
     calls = np.split(trial.distort(llr), range(trial.call_frames, len(llr), trial.call_frames))
-    decoders, counts, rounds = [], [], []
+    decoders, counts, rounds = [], [], list[Any]()
     for variable.value in values:
         decoders.append(nr_ldpc.Decoder(code_of(trial.code), **trial.options)._quiet())
         results = [decoders[-1].decode(frames) for frames in calls]

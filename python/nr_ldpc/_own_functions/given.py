@@ -140,7 +140,8 @@ class GivenFunction:
     def loaded(self) -> Any:
         with _lock:
             # The one that was used last goes to the end.
-            own = _loaded[self.token] = _loaded.pop(self.token, None) or self._load()
+            own = _loaded.pop(self.token) if self.token in _loaded else self._load()
+            _loaded[self.token] = own
             if len(_loaded) > _MOST_KEPT:
                 del _loaded[next(iter(_loaded))]
             return own

@@ -37,7 +37,7 @@ def _point(snr_db: float, tally: Tally, channel: Link) -> dict[str, Any]:
     k, _ = sizes(channel)
     bler_low, bler_high = rate_interval(tally.block_errors, tally.frames)
     ber_low, ber_high = ber_interval(tally.frames, k, tally.bit_errors, tally.squared_bit_errors)
-    point = {
+    point: dict[str, Any] = {
         "snr_db": snr_db,
         **({"probability": probability_at(snr_db)} if channel.axis == "probability" else {}),
         "bler": tally.block_errors / tally.frames,

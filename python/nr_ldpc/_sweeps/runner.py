@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from .._arrays.channel import group_frames
@@ -46,7 +45,9 @@ def local_workers(count: int | None = None) -> Iterator[Workers]:
 
     with ThreadPoolExecutor(count) as pool:
         try:
-            yield Workers(partial(pool.submit, job), lambda: count or 1, job_seconds=0.1)
+            yield Workers(
+                lambda *call: pool.submit(job, *call), lambda: count or 1, job_seconds=0.1
+            )
         finally:
             has_ended.set()
 

@@ -102,7 +102,7 @@ def _setting_cells(settings: dict[str, Any], releases: list[str]) -> dict[str, A
 
 def _point_cells(point: dict[str, Any]) -> dict[str, Any]:
     """A figure for each transmission gets a column for each."""
-    cells = {}
+    cells: dict[str, Any] = {}
     for key, value in point.items():
         is_list = isinstance(value, list)
         cells |= {f"{key}_{n}": one for n, one in enumerate(value, 1)} if is_list else {key: value}
