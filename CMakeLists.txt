@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(gr-nr_ldpc VERSION 1.2.0 LANGUAGES CXX C
+project(gr-nr_ldpc VERSION 1.3.0 LANGUAGES CXX C
   DESCRIPTION "5G NR LDPC encoder and dynamically scheduled decoders for GNU Radio")
 
 set(NR_LDPC_GNURADIO AUTO CACHE STRING "Build the GNU Radio blocks: ON, OFF or AUTO")

@@ -1,5 +1,5 @@
 title: gr-nr_ldpc
-version: 1.2.0
+version: 1.3.0
 brief: The 5G NR LDPC code, with dynamically scheduled decoders and a packet modem
 tags: [FEC, LDPC, 5G NR, HARQ, packet radio, OFDM]
 author: [The gr-nr_ldpc developers]

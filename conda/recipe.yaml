@@ -1,7 +1,7 @@
 # rattler-build build --recipe conda --channel conda-forge --output-dir build/packages
 package:
   name: gnuradio-nr_ldpc
-  version: 1.2.0
+  version: 1.3.0
 
 source:
   path: ..

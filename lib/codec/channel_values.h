@@ -151,7 +151,6 @@ private:
     /// One pass can scale and grade a frame whose few runs leave no bit unsent between them.
     void find_spans()
     {
-        constexpr size_t narrowest_vector = 16;
         int covered = 0;
         for (const auto [begin, end] : graph_.known)
             covered += end - std::max(begin, graph_.sent_begin);
@@ -168,7 +167,8 @@ private:
                 }
             }
         }
-        if (covered == graph_.sent_end - graph_.sent_begin && shortest >= narrowest_vector)
+        if (covered == graph_.sent_end - graph_.sent_begin &&
+            shortest >= llr_kernels(shortest).lanes)
             span_kernels_ = &llr_kernels(shortest);
     }
 

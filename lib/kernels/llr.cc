@@ -255,6 +255,7 @@ HWY_FLATTEN void equivocations(const int8_t* const* rows, size_t count, int star
 }
 
 constexpr LlrKernels llr_table = {
+    lanes,
     {scale<float, int8_t>, scale<int8_t, int8_t>, scale<float, float>, scale<int8_t, float>},
     {scale_and_grade<float>, scale_and_grade<int8_t>},
     accumulate,

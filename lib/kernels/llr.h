@@ -47,6 +47,9 @@ struct GradedFrames {
 };
 
 struct LlrKernels {
+    /// The bytes in a vector.
+    size_t lanes;
+
     /// gain * input, within +-limit, with 0 for NaN. Integers are rounded, half to even.
     template <typename In, typename Out>
     using Scale = void (*)(const LlrRuns<In, Out>& runs, float limit);

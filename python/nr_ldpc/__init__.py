@@ -31,7 +31,7 @@ from ._codes.code import Code
 from ._codes.matrix_code import MatrixCode, code_names, load_code
 from ._core import set_vector_target, vector_target, vector_targets
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 # The blocks join these below. They load on first use, so that the rest works without GNU Radio.
 __all__ = [
