@@ -34,6 +34,7 @@
   default: fast
   options: [fast, min-sum, auto, exact]
   option_labels: [Fast, Min-sum, Automatic, Exact]
+  hide: "${ 'part' if check_rule else 'none' }"
 - id: check_rule
   label: Own Check Rule
   dtype: raw
