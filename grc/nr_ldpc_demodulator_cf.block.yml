@@ -77,7 +77,7 @@ documentation: |-
 
   Input: one sample for each symbol, synchronised and at a mean signal power of 1. Output llr: one float for each bit. Connect it to an NR LDPC Decoder.
 
-  Modulation: that of the NR Modulator.
+  Modulation: that of the NR Modulator. Its BPSK lies on the diagonal. For BPSK on the real axis, as behind a Costas Loop, set Other Constellation to [1, -1].
 
   Noise Variance (N0): the power of the noise in I and Q together, which is 10 ** (-EsN0_dB / 10). It may change while the flowgraph runs.
 

@@ -52,7 +52,7 @@ documentation: |-
 
   Input: bytes, each of which holds one bit, such as those of an NR LDPC Encoder. Output: one complex sample for each symbol, with no pulse shaping.
 
-  Modulation: a constellation of TS 38.211 5.1 or of DVB-S2, at a mean power of 1. The APSK names include the code rate, since their rings depend on it. Set the code's Interleaver (Qm) to match.
+  Modulation: a constellation of TS 38.211 5.1 or of DVB-S2, at a mean power of 1. Its BPSK lies on the diagonal, with bit 0 at (1 + j)/sqrt(2). The APSK names include the code rate, since their rings depend on it. Set the code's Interleaver (Qm) to match.
 
   Packed Bytes: each input byte holds eight bits, most significant first.
 

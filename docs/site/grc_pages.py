@@ -23,8 +23,8 @@ def _gaps(block: Block) -> Iterator[str]:
 def _parameter_row(parameter: dict[str, Any]) -> list[str]:
     options = parameter.get("options", [])
     labels = dict(zip(options, parameter.get("option_labels", options), strict=True))
-    default = labels.get(parameter["default"], parameter["default"])
-    cells = parameter["label"], parameter["id"], default, ", ".join(labels.values())
+    choices = [f"{label} = {value}" if label != value else value for value, label in labels.items()]
+    cells = parameter["label"], parameter["id"], parameter["default"], "; ".join(map(str, choices))
     return [escaped(str(cell)) for cell in cells]
 
 
@@ -36,6 +36,7 @@ def _page(block: Block) -> list[str]:
         f"Its id is `{block['id']}`. In Python it is [`{made}`](../python/{made}.rst).",
         re.sub(r"^[^.:\n]{1,60}:(?= )", r"**\g<0>**", help_text, flags=re.MULTILINE),
         "## Parameters",
+        "A .grc file holds the id of a parameter, and the value that follows a choice's label.",
         table(["parameter", "id", "default", "choices"], map(_parameter_row, block["parameters"])),
     ]
 

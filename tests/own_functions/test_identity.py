@@ -87,6 +87,23 @@ def test_an_edit_that_shows_only_on_the_sweeps_own_frames_is_refused():
     assert "has been edited" in refusal(*sweep)
 
 
+@pytest.mark.parametrize("reach", ["DATA", "beside.DATA", "Holder(DATA).data"])
+def test_data_that_matters_in_rare_frames_alone_is_judged_on_all_the_saved_ones(reach):
+    Path("beside.py").write_text("import json\nDATA = json.load(open('p.json'))")
+    Path("rules.py").write_text(f"""
+import beside, dataclasses
+DATA = beside.DATA
+Holder = dataclasses.make_dataclass("Holder", ["data"])
+def mine(symbols, n0, random):
+    is_hit = random.random((len(symbols), 1)) < 0.001
+    return symbols * (1 - {reach}["boost"] * is_hit), n0
+""")
+    sweep = "sweep", *LINK, "--frames", 6000, "--channel", "rules.py:mine", "--results", "r.json"
+    for boost, note, status in (0, "a", 0), (0, "b", 0), (2, "b", 2):
+        Path("p.json").write_text(json.dumps({"boost": boost, "note": note}))
+        assert nr_ldpc(*sweep).status == status
+
+
 @each_kind
 def test_prints_stay_out_of_the_json(kind):
     sweep = write(kind, "print('loading')\ndef factor():\n    print('called')\n    return 0.5")

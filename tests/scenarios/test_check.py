@@ -142,3 +142,10 @@ cases:
     [case] = json.loads(nr_ldpc("check", scenario(text), "--json").output)["cases"]
     # Each of 44 updates takes the 19 edges of row 0, and a pass has 307.
     assert (case["missed"], case["mean_work"]) == (["work"], pytest.approx(44 * 19 / 307))
+
+
+def test_a_flowgraph_that_grcc_refuses_comes_with_the_reason():
+    text = (EXAMPLES / "link.grc").read_text()
+    Path("broken.grc").write_text(text.replace("k: code.k", "k: no_such_name"))
+    case = "cases: [{name: a, flowgraph: broken.grc, frames: 100, bler: {max: 0.01}}]"
+    assert "'no_such_name' is not defined" in nr_ldpc("check", scenario(case)).output

@@ -75,7 +75,7 @@ private:
         consume_each(count);
         has_ended_ = unless_stopped([&] { sync_->advance(is_last); }) && is_last;
         const SyncCounts& counts = sync_->counts();
-        if (!has_warned_ && counts.frames == 0 && !counts.is_locked &&
+        if (!has_warned_ && taken_ > 0 && counts.frames == 0 && !counts.is_locked &&
             (has_ended_ || counts.dropped_items > periods_before_warning * marking_.period())) {
             has_warned_ = true;
             d_logger->warn("no marker in the first {:d} symbols: check the marker, the code, and "

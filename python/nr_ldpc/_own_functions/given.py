@@ -15,7 +15,7 @@ import numpy as np
 
 from .._io.inputs import read_within
 from .function import OwnFunction, describe, name_of
-from .identity import decimals_in, essence
+from .identity import data_of, decimals_in, essence
 from .running import run_file
 
 _MAX_BYTES = 1 << 20
@@ -55,6 +55,10 @@ class _File:
         )
 
 
+def _digest(known: Any) -> str:
+    return hashlib.sha256(json.dumps(known).encode()).hexdigest()
+
+
 def _source_of(function: Any) -> str:
     """As far as Python knows it."""
     inner = getattr(function, "func", function)
@@ -79,6 +83,8 @@ class GivenFunction:
     """What a probe gave, unless the function failed or drew random numbers."""
     probe: Probe | None = field(default=None, compare=False)
     """That probe, if the function gives the same each time."""
+    data: str = field(default="", compare=False)
+    """A digest of the values that it can reach. Unlike its behaviour, they may not matter."""
 
     @classmethod
     def of(cls, kind: type[OwnFunction], function: Any) -> "GivenFunction":
@@ -105,19 +111,25 @@ class GivenFunction:
         return replace(given, essence=essence(source, function))
 
     def judged(self, probe: Probe) -> "GivenFunction":
-        behaviour = self._behaviour(self.loaded(), probe)
-        if behaviour and behaviour == self._behaviour(self.loaded(), probe):
-            return replace(self, behaviour=behaviour, probe=probe)
+        own = self.loaded()
+        before = data_of(own.function)
+        behaviour, again = (self._behaviour(own, probe) for _ in range(2))
+        # What its own calls change, such as a count of them, is no data.
+        values = sorted(text for _, text in before & data_of(own.function))
+        judged = replace(self, behaviour=behaviour, data=_digest(values))
+        if behaviour and behaviour == again:
+            return replace(judged, probe=probe)
         # It may keep a state, which begins anew when its file runs again.
         if behaviour and behaviour != self._behaviour(self._load(), probe):
             behaviour = None
-        return replace(self, behaviour=behaviour, token=uuid.uuid4().hex)
+        return replace(judged, behaviour=behaviour, token=uuid.uuid4().hex)
 
     @property
     def fingerprint(self) -> str:
         """Stored counts belong to a function with the same."""
-        known = [self.behaviour, decimals_in(self.essence)] if self.behaviour else self.essence
-        return hashlib.sha256(json.dumps(known).encode()).hexdigest()
+        return _digest(
+            [self.behaviour, decimals_in(self.essence)] if self.behaviour else self.essence
+        )
 
     def _behaviour(self, own: OwnFunction, probe: Probe) -> str | None:
         try:

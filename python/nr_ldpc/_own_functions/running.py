@@ -34,6 +34,11 @@ def _file_of(module: object) -> Path | None:
     return Path(file).absolute()
 
 
+def is_users(module: object) -> bool:
+    """A notebook is a module without a file."""
+    return getattr(module, "__name__", None) == "__main__" or _file_of(module) is not None
+
+
 def _rename(modules: list[ModuleType], prefix: str) -> None:
     """Numba looks up a function's module by its name, and may do so at any time."""
     for referrer in gc.get_referrers(*map(vars, modules)) if modules else ():

@@ -15,6 +15,7 @@ from typing import Any
 
 from gnuradio import gr
 from gnuradio.grc import compiler
+from gnuradio.grc.core import Messages
 
 from .._blocks.error_rates import ErrorCounter
 from .._blocks.packet_sink import packet_sink
@@ -24,6 +25,7 @@ from .bands import Sample
 
 def _compile(path: str, folder: Path) -> Any:
     log = io.StringIO()
+    Messages.MESSENGERS_LIST[:] = [log.write]  # GRC keeps the standard output that it found
     try:
         with contextlib.redirect_stdout(log):
             compiler.main(compiler.argument_parser().parse_args(["-o", str(folder), path]))

@@ -128,7 +128,8 @@ def _curve(counts: Counts, index: int) -> dict[str, Any]:
         figures["at_target"]["probability"] = probability_at(figures["at_target"]["snr_db"])
     if after := _at_target_after(tallies, plan.target_bler):
         figures["at_target_after"] = after
-    figures |= {f"{key}_source": own.essence for key, own in curve.functions.items()}
+    for key, own in curve.functions.items():
+        figures |= {f"{key}_source": own.essence, f"{key}_data": own.data}
     if index in counts.errors:
         figures["error"] = counts.errors[index]
     figures["peak_throughput"] = peak_throughput(curve.channel)

@@ -8,7 +8,7 @@ import numpy as np
 from .._own_functions.given import GivenFunction
 from .._own_functions.identity import decimals_in, essence
 from .counts import SUMS, Counts, Tally
-from .links import transmissions
+from .links import sizes, transmissions
 from .lost_frames import LostFrames
 from .plan import LIMIT_KEYS, Curve, Plan
 from .trials import CurveError, Request, run_trials
@@ -18,6 +18,8 @@ RELEASED_DIGEST = "schedule_sha256"
 """Up to release 1.2.0 this told a function by its source. Its frames are now decoded again."""
 # Of each point: so many first frames, and so many of the later ones that were lost.
 _REPLAYED_FRAMES, _REPLAYED_LOSSES = 200, 10
+_MOST_REPLAYED_LLRS = 10**8
+"""Of a curve whose function has other data. That takes some seconds, or minutes in Python."""
 
 
 class OtherSettings(Exception):
@@ -106,25 +108,30 @@ def _tally(point: dict[str, Any], lost: str, limits: Settings, curve: Curve) -> 
     return tally
 
 
-def _decodes_as_saved(curve: Curve, snr_db: float, tally: Tally) -> bool:
+def _decodes_as_saved(curve: Curve, snr_db: float, tally: Tally, most_frames: int) -> bool:
     def rows(first: int, frames: int) -> Any:
         request = Request(curve.channel, curve.options, frames, errors=frames + 1)
         return np.concatenate(run_trials(snr_db, first, {0: request})[0].batches)
 
-    lost, count = tally.lost.numbers, min(tally.known_frames(), _REPLAYED_FRAMES)
+    lost, count = tally.lost.numbers, min(tally.known_frames(), most_frames)
     first = rows(0, count) if count else np.zeros((0, 6), np.int64)
     return (
         np.array_equal(np.flatnonzero(first[:, 0]), lost[lost < count])
-        and (count < tally.frames or first[:, 3].sum() == tally.total_iterations)
+        and (
+            count < tally.frames
+            or (first[:, 1].sum(), first[:, 3].sum()) == (tally.bit_errors, tally.total_iterations)
+        )
         and all(rows(int(frame), 1)[0, 0] for frame in lost[lost >= count][:_REPLAYED_LOSSES])
     )
 
 
-def _is_unedited(own: GivenFunction, source: str, is_released: bool, replay: Any) -> bool:
-    """For a function whose fingerprint is the saved one, or that was saved without any."""
-    if is_released:
+def _is_unedited(own: GivenFunction, source: str, data: str | None, replay: Any) -> bool:
+    """For a function whose fingerprint is the saved one. Without `data`, none was saved."""
+    if data is None:
         source = essence(source, own.name.rpartition(":")[2])
-    if source == own.essence and not (is_released and own.probe):
+    elif data != own.data:  # which may matter in rare frames alone
+        return bool(own.probe) and replay(is_whole=True)
+    if source == own.essence and not (data is None and own.probe):
         return True
     return bool(own.probe) and decimals_in(source) == decimals_in(own.essence) and replay()
 
@@ -137,14 +144,19 @@ def _take_over(counts: Counts, place: int, saved: dict[str, Any], settings: Sett
         counts.rows[row][place] = tallies[snrs[row]] = _tally(point, lost, settings, curve)
 
     @cache
-    def replay() -> bool:
+    def replay(is_whole: bool = False) -> bool:
+        frames = sum(tally.frames for tally in tallies.values())
+        if is_whole and frames * sizes(curve.channel)[1] > _MOST_REPLAYED_LLRS:
+            return False
+        most = frames if is_whole else _REPLAYED_FRAMES
         try:
-            return all(_decodes_as_saved(curve, *point) for point in tallies.items())
+            return all(_decodes_as_saved(curve, *point, most) for point in tallies.items())
         except CurveError:
             return False
 
     for key, own in curve.functions.items():
-        if not _is_unedited(own, saved[f"{key}_source"], RELEASED_DIGEST in settings, replay):
+        data = None if RELEASED_DIGEST in settings else saved[f"{key}_data"]
+        if not _is_unedited(own, saved[f"{key}_source"], data, replay):
             raise OtherSettings(f"for {saved['label']!r}, {_edited(own)}")
 
 
