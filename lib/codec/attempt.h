@@ -27,7 +27,7 @@ struct Plan {
     /// Such a plan goes by layers whatever the options say.
     bool is_confirmation = false;
     /// Whether even bits that were not sent may have channel values.
-    bool has_pins = false;
+    bool has_forced_bits = false;
 
     bool is_fixed() const { return schedule->is_fixed(rung); }
 

@@ -37,7 +37,7 @@ Lanes FrameBatch::run(Frames<int8_t>& frames, Attempts& attempts, int restart_la
     }
     std::fill(channels_.begin() + count, channels_.begin() + lanes, channels_[0]);
     // Known bits may lie among those that are never sent.
-    lanes_.start(channels_.data(), plan.has_pins ? 0 : std::min(graph.sent_begin, graph.k));
+    lanes_.start(channels_.data(), plan.has_forced_bits ? 0 : std::min(graph.sent_begin, graph.k));
     std::fill(visited_.begin(), visited_.end(), false);
 
     Lanes running = attempts.all();

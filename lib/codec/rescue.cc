@@ -11,11 +11,12 @@ namespace gr::nr_ldpc
 
 template <typename Engine>
 Rescue<Engine>::Rescue(Stages<Engine>& stages)
-    : stages_(stages), graph_(stages.format.graph), settings_(stages.settings), pins_(graph_),
+    : stages_(stages), graph_(stages.format.graph), settings_(stages.settings), forced_(graph_),
       noise_(graph_, graph_.k - settings_.crc_bits(), settings_.allowed_false_alarm()),
       frames_(graph_)
 {
-    const size_t slots = first_retry_slot + std::clamp(settings_.retries, 1, PinSearch::round_size);
+    const size_t slots =
+        first_retry_slot + std::clamp(settings_.retries, 1, ForcedBits::round_size);
     stages.values.prepare(frames_.channels, slots);
     frames_.posteriors.grow_to(slots);
     frames_.numbers.resize(slots);
@@ -37,7 +38,7 @@ Rescue<Engine>::Rescue(Stages<Engine>& stages)
     for (const LayerSchedule& schedule : schedules_) {
         Plan& plan = plans_.emplace_back(Plan{&schedule, nullptr, stages.planner.ordinary().rule});
         plan.is_confirmation = &schedule == &schedules_.back();
-        plan.has_pins = !plan.is_confirmation && plans_.size() <= policy::longest_retry;
+        plan.has_forced_bits = !plan.is_confirmation && plans_.size() <= policy::longest_retry;
     }
 }
 
@@ -123,18 +124,18 @@ bool Rescue<Engine>::try_everything_after(const Tried& failed)
 template <>
 void Rescue<QuantisedEngine>::retry(const Tried& failed)
 {
-    constexpr int round_size = PinSearch::round_size;
-    pins_.start(failed.posteriors());
+    constexpr int round_size = ForcedBits::round_size;
+    forced_.start(failed.posteriors());
     frames_.keep = std::max(keep_, Keep::shared);
     for (int done = 0; done < settings_.retries; done += round_size) {
         const int count = std::min(round_size, settings_.retries - done);
         Attempts round{&plans_[std::min(done / round_size, policy::longest_retry - 1)]};
-        pins_.next_round(count);
+        forced_.next_round(count);
         for (int index = 0; index < count; ++index) {
             round.add(first_retry_slot + index);
             Value* const channel = frames_.channels[first_retry_slot + index];
             std::copy_n(failed.channel(), graph_.bits(), channel);
-            pins_.pin(index, channel);
+            forced_.force(index, channel);
         }
         stages_.engine.run(frames_, round);
         output_.status->attempts += count;
@@ -142,13 +143,13 @@ void Rescue<QuantisedEngine>::retry(const Tried& failed)
             const Tried tried{&frames_, round.slots[index], round.plan, failed.source};
             output_.status->work += status_[tried.slot].work;
             if ((round.proven >> index & 1) == 0) {
-                pins_.vote(tried.posteriors());
+                forced_.vote(tried.posteriors());
             } else if (contest_.takes_lead(
                            tried.bits(), graph_.k,
                            discrepancy(graph_, tried.posteriors(), failed.channel()))) {
-                if (!settings_.crc && pins_.guesses(count))
+                if (!settings_.crc && forced_.guesses(count))
                     contest_.doubt_leader();
-                // The pins are no part of what was received.
+                // The forced bits are no part of what was received.
                 std::copy_n(failed.channel(), graph_.bits(), frames_.channels[tried.slot]);
                 adopt(tried);
             }

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "codec/forced_bits.h"
 #include "codec/likelihood.h"
 #include "codec/ordered_statistics.h"
-#include "codec/pin_search.h"
 #include "codec/stages.h"
 
 namespace gr::nr_ldpc
@@ -65,14 +65,14 @@ private:
     /// search; and for a confirmation.
     std::vector<LayerSchedule> schedules_;
     std::vector<Plan> plans_;
-    PinSearch pins_;
+    ForcedBits forced_;
     std::optional<OrderedStatistics> statistics_;
     NoiseTest noise_;
     Contest contest_;
     Frames<Value> frames_;
     std::vector<uint8_t> bits_;
-    std::array<FrameStatus, first_retry_slot + PinSearch::round_size> status_;
-    std::array<std::vector<int32_t>, first_retry_slot + PinSearch::round_size> traces_;
+    std::array<FrameStatus, first_retry_slot + ForcedBits::round_size> status_;
+    std::array<std::vector<int32_t>, first_retry_slot + ForcedBits::round_size> traces_;
     std::vector<float> erased_;
     DecoderOutput output_;
     Keep keep_ = Keep::nothing;

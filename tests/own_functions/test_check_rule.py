@@ -54,7 +54,7 @@ def test_the_papers_rule_and_plain_python(backend):
         assert np.abs(own - soft(CODE, LLR, "lbp", 2, arithmetic=ours)).max() < 0.01
 
 
-@pytest.mark.parametrize("backend", ["native", "numba"])
+@pytest.mark.parametrize("backend", [pytest.param("native", marks=pytest.mark.sanitize), "numba"])
 def test_it_is_given_its_last_messages(backend):
     def counting(inputs, messages, **_):
         seen.append(messages[0])

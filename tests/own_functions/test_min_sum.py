@@ -10,6 +10,10 @@ from gnuradio import nr_ldpc
 from gnuradio.nr_ldpc import Code, Decoder, Encoder, MatrixCode, MinSum
 from matrices import random_checks
 
+each_backend = pytest.mark.parametrize(
+    "backend", [pytest.param("native", marks=pytest.mark.sanitize), "numba"]
+)
+
 
 def largest(bits):
     return 2 ** (bits - 1) - 1
@@ -117,7 +121,7 @@ def assert_as_modelled(code, rule, llr, schedule, iterations=3, **options):
     assert result.bits.tolist() == [value < 0 for value in expected]
 
 
-@pytest.mark.parametrize("backend", ["native", "numba"])
+@each_backend
 @pytest.mark.parametrize("name", CODES)
 @pytest.mark.filterwarnings("ignore:.*message")
 def test_every_schedule_gives_the_posteriors_of_the_model(name, backend):
@@ -130,7 +134,7 @@ def test_every_schedule_gives_the_posteriors_of_the_model(name, backend):
         assert_as_modelled(code, rule, llr, schedule, early_stop=seed % 2, backend=backend)
 
 
-@pytest.mark.parametrize("backend", ["native", "numba"])
+@each_backend
 def test_a_circulant_that_lacks_a_bit(backend):
     code = nr_ldpc.load_code("dvb-s2-16200-1/4")
     rule = MinSum(0.75, step=0.5, llr_bits=4, message_bits=4, posterior_bits=5)

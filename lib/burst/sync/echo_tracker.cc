@@ -51,8 +51,8 @@ std::pair<float, float> posterior(const std::vector<float>& levels, float value,
 EchoTracker::EchoTracker(std::vector<Sample> received, const std::vector<KnownSymbol>& known,
                          const std::string& modulation)
     : count_(static_cast<int>(received.size())), modulation_(modulation),
-      levels_(levels_of(modulation)), is_known_(count_), means_(count_), doubts_(count_, 1),
-      residue_(std::move(received)),
+      levels_(levels_of(modulation)), is_known_(count_), means_(count_),
+      symbol_variances_(count_, 1), residue_(std::move(received)),
       responses_((count_ + stretch_symbols - 1) / stretch_symbols, Response()), estimates_(count_),
       variances_(count_)
 {
@@ -62,7 +62,7 @@ EchoTracker::EchoTracker(std::vector<Sample> received, const std::vector<KnownSy
     for (const auto& [index, value] : known) {
         is_known_[index] = true;
         means_[index] = value;
-        doubts_[index] = 0;
+        symbol_variances_[index] = 0;
     }
 }
 
@@ -116,7 +116,7 @@ double EchoTracker::estimate_noise() const
             power += std::norm(gain);
         for (int index = first; index < std::min(count_, first + stretch_symbols); ++index) {
             left += std::norm(residue_[filter_reach + index]);
-            explained += power * doubts_[index];
+            explained += power * symbol_variances_[index];
         }
     }
     // While most symbols are in doubt, the difference is too rough to be trusted when it is small.
@@ -127,8 +127,9 @@ void EchoTracker::equalise(int first, int end, double noise)
 {
     using Column = Eigen::Matrix<Sample, filter_length, 1>;
     const Response& response = responses_[(first + end) / 2 / stretch_symbols];
-    const float doubt = std::accumulate(&doubts_[first], &doubts_[first] + (end - first), 0.0F) /
-                        static_cast<float>(end - first);
+    const float mean_variance = std::accumulate(&symbol_variances_[first],
+                                                &symbol_variances_[first] + (end - first), 0.0F) /
+                                static_cast<float>(end - first);
     // In double, since Eigen's solver for complex floats makes misaligned loads.
     Eigen::Matrix<Complex, filter_length, filter_length> covariance;
     covariance.setZero();
@@ -136,7 +137,7 @@ void EchoTracker::equalise(int first, int end, double noise)
         Sample sum;
         for (int tap = lag; tap < taps; ++tap)
             sum += product(response[tap], std::conj(response[tap - lag]));
-        covariance.diagonal(-lag).setConstant(Complex(doubt * sum));
+        covariance.diagonal(-lag).setConstant(Complex(mean_variance * sum));
     }
     covariance.diagonal().array() += noise;
     Column wanted = Column::Zero();
@@ -145,7 +146,7 @@ void EchoTracker::equalise(int first, int end, double noise)
     const float gain = filter.dot(wanted).real();
 
     const bool is_heard = gain > 1e-6F;
-    const float variance = is_heard ? std::max(1 / gain - doubt, 1e-5F) : 1e6F;
+    const float variance = is_heard ? std::max(1 / gain - mean_variance, 1e-5F) : 1e6F;
     for (int index = first; index < end; ++index) {
         const Sample news = filter.dot(Eigen::Map<const Column>(&residue_[index]));
         estimates_[index] = is_heard ? means_[index] + news / gain : 0;
@@ -155,10 +156,12 @@ void EchoTracker::equalise(int first, int end, double noise)
 
 void EchoTracker::believe(int index)
 {
-    const auto [real, real_doubt] = posterior(levels_, estimates_[index].real(), variances_[index]);
-    const auto [imag, imag_doubt] = posterior(levels_, estimates_[index].imag(), variances_[index]);
+    const auto [real, real_variance] =
+        posterior(levels_, estimates_[index].real(), variances_[index]);
+    const auto [imag, imag_variance] =
+        posterior(levels_, estimates_[index].imag(), variances_[index]);
     means_[index] = {real, imag};
-    doubts_[index] = real_doubt + imag_doubt;
+    symbol_variances_[index] = real_variance + imag_variance;
 }
 
 double EchoTracker::refine()

@@ -44,7 +44,7 @@ private:
     std::vector<bool> is_known_;
     /// The mean and the variance of each symbol, as it is believed to be.
     std::vector<Sample> means_;
-    std::vector<float> doubts_;
+    std::vector<float> symbol_variances_;
     /// What the believed symbols leave unexplained, with room for the filter at both ends.
     std::vector<Sample> residue_;
     /// For each stretch.

@@ -20,10 +20,10 @@ import numpy as np
 from .._core import DecoderOptions, policy
 from .channel_values import ChannelValues, Source
 from .eight_bit.check_rules import KNOWN_ZERO
+from .eight_bit.forced_bits import ROUND_SIZE, ForcedBits
 from .eight_bit.likelihood import Contest, NoiseTest, discrepancy
 from .eight_bit.llr_scale import outlier_size, weak_group_factor
 from .eight_bit.ordered_statistics import Bits, generator_of, search
-from .eight_bit.pin_search import ROUND_SIZE, PinSearch
 from .engine import Attempt, Engine
 from .graph import Graph, Integers
 from .planner import Plan
@@ -111,20 +111,20 @@ class Rescue:
 
     def _retry(self, outcome: Outcome, contest: Contest, noise: NoiseTest) -> None:
         options, channel = self.options, outcome.source.channel
-        pins = PinSearch(self.graph, outcome.winner.frame.posteriors)
+        forced_bits = ForcedBits(self.graph, outcome.winner.frame.posteriors)
         for number, done in enumerate(range(0, options.retries, ROUND_SIZE), 1):
             # Most frames that can be saved are saved soon, so the early rounds are the short ones.
             plan = self._plan("low-degree", min(number, policy.longest_retry) * options.iterations)
-            for pinned in pins.next_round(channel, min(ROUND_SIZE, options.retries - done)):
-                attempt = self.engine.run(pinned, plan)
+            for forced in forced_bits.next_round(channel, min(ROUND_SIZE, options.retries - done)):
+                attempt = self.engine.run(forced, plan)
                 outcome.work += attempt.work
                 outcome.attempts += 1
                 posteriors = attempt.frame.posteriors
                 if not attempt.is_proven:
-                    pins.vote(posteriors)
+                    forced_bits.vote(posteriors)
                 elif contest.takes_lead(attempt.bits, discrepancy(self.graph, posteriors, channel)):
                     outcome.winner = attempt
-                    if pins.guesses and not options.crc:
+                    if forced_bits.guesses and not options.crc:
                         contest.doubt_leader()
             # Without a CRC a likelier word may yet turn up, but hardly once the best came twice.
             if contest.times_found >= (1 if options.crc else 2) and (
