@@ -26,6 +26,8 @@ requirements:
     - fftw
     - gmp
     - gnuradio-core 3.10.*
+    # Not linked, but the build of GNU Radio that we link must be one that has it.
+    - gnuradio-soapy
     - libboost-devel
     - libhwy
     - numpy
