@@ -157,3 +157,13 @@ def test_results_of_an_earlier_release_go_on_unless_the_function_has_changed(is_
     assert ("has been edited" if is_named else "saving to") in outcome.errors
     Path("function_1.py").write_text(source)
     assert report(*sweep)["nr_ldpc_versions"] == saved["nr_ldpc_versions"]
+
+
+def test_a_file_may_run_a_sweep_as_it_loads_but_not_on_its_own_name():
+    sweep = write("schedule", FROM_DATA)
+    start = Path("rules.py").read_text() + "from gnuradio.nr_ldpc import sweep\n"
+    inner = "sweep(code=dict(k=24, n=60), ebn0_db=1, frames=2, decoders=[{}])".format
+    Path("rules.py").write_text(start + inner("mine"))
+    assert report(*sweep)["complete"]
+    Path("rules.py").write_text(start + inner("'rules.py:mine'"))
+    assert "it names itself as it runs" in refusal(*sweep)

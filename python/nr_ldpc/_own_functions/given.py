@@ -8,6 +8,7 @@ import threading
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +20,21 @@ from .identity import data_of, decimals_in, essence
 from .running import run_file
 
 _MAX_BYTES = 1 << 20
-_MOST_KEPT = 256
-_lock = threading.Lock()
-_loaded: dict[str, OwnFunction] = {}
 Probe = Callable[[Any], str]
 """Gives a digest of what a function does on fixed frames."""
+
+
+@dataclass
+class _Place:
+    """Each has its own lock, since a file may itself run a sweep while it loads."""
+
+    lock: Any = field(default_factory=threading.Lock)
+    own: OwnFunction | None = None
+
+
+@lru_cache(maxsize=256)
+def _place_of(token: str) -> _Place:
+    return _Place()
 
 
 def names_a_file(name: str) -> bool:
@@ -150,13 +161,11 @@ class GivenFunction:
         return own
 
     def loaded(self) -> Any:
-        with _lock:
-            # The one that was used last goes to the end.
-            own = _loaded.pop(self.token) if self.token in _loaded else self._load()
-            _loaded[self.token] = own
-            if len(_loaded) > _MOST_KEPT:
-                del _loaded[next(iter(_loaded))]
-            return own
+        place = _place_of(self.token)
+        with place.lock:
+            if place.own is None:
+                place.own = self._load()
+            return place.own
 
     def __call__(self, *arguments: Any) -> Any:
         return self.loaded()(*arguments)

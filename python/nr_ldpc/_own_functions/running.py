@@ -9,7 +9,7 @@ import tempfile
 import threading
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
 from types import FunctionType, ModuleType
@@ -17,6 +17,7 @@ from types import FunctionType, ModuleType
 from .._io.inputs import note_input
 
 _lock = threading.RLock()
+_running: set[Path] = set()
 
 
 @cache
@@ -77,7 +78,7 @@ def _own_imports(folder: Path, prefix: str) -> Iterator[None]:
             top = name.partition(".")[0]
             file = _file_of(modules[name])
             if file and any(
-                top in (file.stem, *file.parts) and file.is_relative_to(one) for one in added
+                file.is_relative_to(one / top) or file == one / f"{top}.py" for one in added
             ):
                 note_input(file)
                 own.append(modules.pop(name))
@@ -104,7 +105,11 @@ def run_file(path: Path, source: bytes) -> ModuleType:
     """The file need not exist on this machine. Raises whatever the source does."""
     module = ModuleType(f"_nr_ldpc_own_{uuid.uuid4().hex}")
     module.__file__ = str(path)
-    with _lock:
+    with _lock, ExitStack() as stack:
+        if (whole := path.resolve()) in _running:
+            raise ValueError('it names itself as it runs: put that under if __name__ == "__main__"')
+        _running.add(whole)
+        stack.callback(_running.remove, whole)
         # Dataclasses and Numba look a module up by its name.
         sys.modules[module.__name__] = module
         scratch, shown = Path(_scratch().name, module.__name__), path
