@@ -17,6 +17,12 @@ ExactPriorities::ExactPriorities(const Graph& graph, std::vector<int> layers, bo
       ranks_of_column_(graph.columns), products_(ranked_.size()), counts_(ranked_.size()),
       is_stale_(ranked_.size())
 {
+    std::vector<uint16_t> weights(graph.columns);
+    for (const Layer& layer : graph.layers)
+        for (const Edge& edge : layer.edges)
+            ++weights[edge.column];
+    for (int column = 0; column < graph.columns; ++column)
+        ranks_of_column_[column].reserve(weights[column]);
     for (int rank = 0; rank < graph.layer_count(); ++rank) {
         const Layer& layer = graph.layers[ranked_[rank]];
         for (const Edge& edge : layer.edges)
