@@ -36,6 +36,14 @@ def seconds(decoder: Decoder, llrs: Any) -> float:
     return time.process_time() - start
 
 
+def speeds(llrs: Any, ours: Decoder, *others: Decoder) -> list[float]:
+    """Those of the others, as multiples of ours."""
+    return [
+        statistics.median(seconds(ours, llrs) / seconds(other, llrs) for _ in range(15))
+        for other in others
+    ]
+
+
 # Numba cannot compile a partial, so that one runs as plain Python.
 compiled, plain = (
     Decoder(Code(64, 192), function).options["schedule"]
@@ -46,13 +54,11 @@ for k, n, ebn0_db in CASES:
     code, shares = Code(k, n, base_graph=1), []
     _, llrs = Channel(code).frames(ebn0_db, 0, max(8, 40_000 // n))
     for arithmetic in ("exact", "fast"):
-        ours, *others = (
+        decoders = (
             Decoder(code, schedule, 5, arithmetic=arithmetic)
             for schedule in ("dyn-pebp", compiled, plain)
         )
-        for other in others:
-            ratios = [seconds(ours, llrs) / seconds(other, llrs) for _ in range(15)]
-            shares.append(statistics.median(ratios))
+        shares += speeds(llrs, *decoders)
     print(f"{f'({k}, {n})':15}" + "{:15.2f}{:7.2f}{:18.2f}{:7.2f}".format(*shares))
 
 rules = (
@@ -65,10 +71,8 @@ for k, n, ebn0_db in CASES:
     code, shares = Code(k, n, base_graph=1), []
     _, llrs = Channel(code).frames(ebn0_db, 0, max(8, 40_000 // n))
     for schedule in ("lbp", "dyn-pebp"):
-        ours, *others = (
+        decoders = (
             Decoder(code, schedule, 5, arithmetic=rule)._quiet() for rule in ("exact", *rules)
         )
-        for other in others:
-            ratios = [seconds(ours, llrs) / seconds(other, llrs) for _ in range(15)]
-            shares.append(statistics.median(ratios))
+        shares += speeds(llrs, *decoders)
     print(f"{f'({k}, {n})':28}" + "{:7.2f}{:8.2f}{:12.2f}{:17.2f}{:6.2f}{:6.2f}".format(*shares))

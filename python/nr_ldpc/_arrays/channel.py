@@ -118,8 +118,6 @@ class Channel:
             is_same = (first, count) == (first_frame, frames)
             return encoder.encode(bits if is_same else self.messages(snr_db, first, count))
 
-        key, numbers = (
-            stream_key("noise", self.seed, snr_db),
-            range(first_frame, first_frame + frames),
-        )
+        key = stream_key("noise", self.seed, snr_db)
+        numbers = range(first_frame, first_frame + frames)
         return bits, received_llrs(self, coded_at, self.code.n, snr_db, key, numbers)

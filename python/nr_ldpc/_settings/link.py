@@ -134,10 +134,7 @@ def _read_matrix_code(setting: Setting, modulation: str) -> MatrixCode:
     if path := _code_file(setting):
         given["name"] = str(path)
     with setting.blamed(entries):
-        code = load_written(**given, modulation=modulation)
-    if code.n % (qm := bits_per_symbol(modulation)):
-        setting.fail(f"n={code.n} is no multiple of {qm}, the bits in a symbol of {modulation}")
-    return code
+        return load_written(**given, modulation=modulation)
 
 
 def names_a_code(setting: Setting) -> bool:
@@ -149,12 +146,12 @@ def names_a_code(setting: Setting) -> bool:
 def read_code(setting: Setting, modulation: str) -> AnyCode:
     """A 5G code's interleaver suits the modulation, unless it names its own qm."""
     qm = bits_per_symbol(modulation)
-    if isinstance(code := setting.value, Code | MatrixCode):
+    is_made = isinstance(setting.value, Code | MatrixCode)
+    if is_made or names_a_code(setting):
+        code: AnyCode = setting.value if is_made else _read_matrix_code(setting, modulation)
         if code.n % qm:
             setting.fail(f"n={code.n} is no multiple of {qm}, the bits in a symbol of {modulation}")
         return code
-    if names_a_code(setting):
-        return _read_matrix_code(setting, modulation)
     entries = setting.section(CODE_FIELDS, required=("k", "n"))
     with setting.blamed(entries):
         code = Code(

@@ -81,6 +81,12 @@ def settings_id(settings: dict[str, Any]) -> str:
     return f"sweep-{digest.hexdigest()[:12]}"
 
 
+def _points_within(distance: float, step: float, setting: Setting) -> range:
+    if (points := int(distance / step + 1e-6) + 1) > MAX_POINTS:
+        setting.refuse(f"large enough for at most {MAX_POINTS} points, not {points}")
+    return range(points)
+
+
 def _read_snrs(setting: Setting) -> list[float]:
     if not isinstance(setting.data, dict):
         items = setting.items(MAX_POINTS)
@@ -94,10 +100,8 @@ def _read_snrs(setting: Setting) -> list[float]:
     first, last, step = read_snr(span["from"]), read_snr(span["to"]), span["step"].number(1e-4, 100)
     if last < first:
         span["to"].refuse(f"at least {first:g}, where the range starts")
-    points = int((last - first) / step + 1e-6) + 1
-    if points > MAX_POINTS:
-        span["step"].refuse(f"large enough for at most {MAX_POINTS} points, not {points}")
-    return [round(first + index * step, 6) + 0.0 for index in range(points)]
+    points = _points_within(last - first, step, span["step"])
+    return [round(first + index * step, 6) + 0.0 for index in points]
 
 
 def _read_probabilities(setting: Setting, highest: float) -> list[float]:
@@ -106,9 +110,8 @@ def _read_probabilities(setting: Setting, highest: float) -> list[float]:
         keys = ("from", "to", "step")
         span = setting.section(keys, required=keys)
         first, last, step = (span[key].number(_LEAST_PROBABILITY, highest) for key in keys)
-        if (points := int(abs(last - first) / step + 1e-6) + 1) > MAX_POINTS:
-            span["step"].refuse(f"large enough for at most {MAX_POINTS} points, not {points}")
-        values = [first + math.copysign(index * step, last - first) for index in range(points)]
+        points = _points_within(abs(last - first), step, span["step"])
+        values = [first + math.copysign(index * step, last - first) for index in points]
     else:
         values = [item.number(_LEAST_PROBABILITY, highest) for item in setting.items(MAX_POINTS)]
     return sorted({round(-10 * math.log10(value), 6) for value in values})
