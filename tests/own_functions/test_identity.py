@@ -167,3 +167,19 @@ def test_a_file_may_run_a_sweep_as_it_loads_but_not_on_its_own_name():
     assert report(*sweep)["complete"]
     Path("rules.py").write_text(start + inner("'rules.py:mine'"))
     assert "it names itself as it runs" in refusal(*sweep)
+
+
+def test_results_of_an_earlier_release_never_replace_another_file():
+    """On another code without a limit, a sweep also looks for results with the released limit."""
+    write("schedule", FROM_DATA)
+    sweep = "sweep", "--code", "ccsds-tc-128-1/2", *LINK[4:8]
+    sweep += "--schedule", "rules.py:mine"
+    saved = report(*sweep)
+    default = Path(f"{saved['settings_id']}.json")
+    [decoder] = saved["settings"]["decoders"]
+    decoder["schedule_sha256"] = decoder.pop("schedule_fingerprint")
+    Path("sweep-old.json").write_text(json.dumps(saved | {"format_version": 2}))
+    default.write_text("another file")
+    assert "left as it is" in refusal(*sweep) and default.read_text() == "another file"
+    default.unlink()
+    assert "resuming" in nr_ldpc(*sweep).errors

@@ -37,6 +37,19 @@ def _progress(counts: Counts, point: int) -> str:
     )
 
 
+def _copy_released_results(plan: Plan) -> Path:
+    """Returns the default file. If that is new, it gets any counts of release 1.2.0 or before.
+
+    The digest of a schedule's source was part of their name, so they have to be looked for.
+    """
+    default = Path(f"{settings_id(plan.settings())}.json")
+    if not default.exists() and any("schedule" in curve.functions for curve in plan.curves):
+        for path in sorted(Path().glob("sweep-*.json")):
+            if storage.goes_on_from(path, plan, RELEASED_DIGEST):
+                return Path(shutil.copy(path, default))
+    return default
+
+
 @dataclass
 class Session:
     workers: int | None
@@ -97,27 +110,15 @@ class Session:
     def _as_released(self, plan: Plan, outputs: Outputs) -> tuple[Plan, Path]:
         """An earlier release may have begun this sweep, with another limit or in another file."""
         earlier = with_released_limit(plan)
-        plans = [plan] if earlier.settings() == plan.settings() else [plan, earlier]
-        has_function = any("schedule" in curve.functions for curve in plan.curves)
-        for one in plans if plans[1:] or not outputs.results.exists() else ():
-            named = (
-                outputs.results
-                if outputs.names_results
-                else Path(f"{settings_id(one.settings())}.json")
-            )
-            files = [(named, "")]
-            if has_function and not outputs.names_results:  # whose digest was part of the name
-                files += [(path, RELEASED_DIGEST) for path in sorted(Path().glob("sweep-*.json"))]
-            for path, word in files:
-                if storage.goes_on_from(path, one, word):
-                    if word:  # Its counts are about to be saved under a new id.
-                        path = Path(shutil.copy(path, f"{settings_id(one.settings())}.json"))
-                    if one is earlier:
-                        self._say(
-                            f"{path} was begun with a default of 10 iterations, which it keeps"
-                        )
-                    return one, path
-        return plan, outputs.results
+        if not outputs.names_results:
+            _copy_released_results(plan)
+        if earlier.settings() == plan.settings() or storage.goes_on_from(outputs.results, plan):
+            return plan, outputs.results
+        results = outputs.results if outputs.names_results else _copy_released_results(earlier)
+        if not storage.goes_on_from(results, earlier):
+            return plan, outputs.results
+        self._say(f"{results} was begun with a default of 10 iterations, which it keeps")
+        return earlier, results
 
     def run(self, document: Setting, show: Callable[[Report], None]) -> tuple[Counts, Outputs]:
         """`show` gets the figures before the plots are drawn, which may fail."""
